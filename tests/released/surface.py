@@ -1,0 +1,122 @@
+"""Describes the public surface. `python -m tests.released.surface` records it as released."""
+
+import dataclasses
+import inspect
+import json
+import re
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+import nbformat
+
+FOLDER = Path(__file__).parent
+LESSONS = FOLDER.parents[1] / "notebooks"
+PACKAGES = (
+    "ldtools",
+    *("ldtools.asymptotics", "ldtools.datasets", "ldtools.distributions"),
+    *("ldtools.estimators", "ldtools.plot", "ldtools.studies"),
+    "ldwidgets",
+)
+# Results that users receive, but that no `__all__` lists.
+RETURNED = (
+    "ldtools.excess_mass.modal_intervals.Interval",
+    "ldtools.modes.huber.Line",
+    "ldwidgets.cube_root.CubeRootView",
+    "ldwidgets.exercises.Verdict",
+    "ldwidgets.localization.Localization",
+    "ldwidgets.tail.TailView",
+)
+SOLUTION = re.compile(r"<summary>Solution.*?```python\n(.*?)```", re.S)
+
+
+def resolve(path):
+    module, _, name = path.rpartition(".")
+    return getattr(import_module(module), name)
+
+
+def public_paths():
+    listed = (f"{package}.{name}" for package in PACKAGES for name in resolve(f"{package}.__all__"))
+    return [*listed, *RETURNED]
+
+
+def is_ours(thing):
+    return str(getattr(thing, "__module__", "")).startswith(("ldtools", "ldwidgets"))
+
+
+def arguments(function):
+    """The signature without its annotations, as a list."""
+    return [
+        f"{each.kind.name.lower()} {each.name}"
+        + ("" if each.default is each.empty else f"={each.default!r}")
+        for each in inspect.signature(function).parameters.values()
+    ]
+
+
+def members(cls):
+    """Each public member that the project defines, with its arguments if it is a method."""
+    names = set(getattr(cls, "_fields", ()))
+    for base in filter(is_ours, cls.__mro__):
+        names |= {*vars(base), *inspect.get_annotations(base)}
+        if inspect.isfunction(vars(base).get("__init__")) and not dataclasses.is_dataclass(base):
+            names |= set(re.findall(r"self\.(\w+)(?=[:,]| =)", inspect.getsource(base.__init__)))
+    found = {name: getattr(cls, name, None) for name in sorted(names)}
+    return {
+        name: arguments(member) if inspect.isfunction(member) and is_ours(member) else None
+        for name, member in found.items()
+        if not re.match(r"_(?!_call__)|set_\w+_request", name)  # scikit-learn adds the latter.
+    }
+
+
+def describe(thing):
+    if not (inspect.isclass(thing) or inspect.isfunction(thing)):
+        return {}
+    entry = {} if "._" in thing.__module__ else {"module": thing.__module__}
+    if inspect.isfunction(thing):
+        return entry | {"arguments": arguments(thing)}
+    entry["members"] = members(thing)
+    if hasattr(thing, "inputs"):
+        entry["traits"] = list(thing.inputs)
+    # A result is made by its function, from private parts; only users' own classes are called.
+    parts = getattr(thing.__init__, "__annotations__", {})
+    is_result = any(name[0] == "_" or name in ("cloud", "space") for name in parts)
+    if not is_result and (is_ours(thing.__init__) or hasattr(thing, "_fields")):
+        entry["arguments"] = arguments(thing)
+    return entry
+
+
+def lesson_code(path):
+    """A lesson's code cells and folded solutions, in order, as [kind, source]."""
+    steps = []
+    for cell in nbformat.read(path, as_version=4).cells:
+        steps += [["cell", cell.source]] if cell.cell_type == "code" else []
+        steps += [["solution", source] for source in SOLUTION.findall(cell.source)]
+    return steps
+
+
+def saved_explorer():
+    import ldtools as ld
+    import ldwidgets
+
+    table = ld.datasets.old_faithful()[:40].rename(columns={"waiting": "=wait, in minutes"})
+    with warnings.catch_warnings(action="ignore"):
+        return ldwidgets.LevelSetExplorer(ld.standardize(table), tau=0.8, alpha=0.1)
+
+
+def _write(name, entries):
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+    (FOLDER / name).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    import ldwidgets
+
+    _write("surface.json", {path: describe(resolve(path)) for path in public_paths()})
+    _write(
+        "lessons.json", {each.name: lesson_code(each) for each in sorted(LESSONS.glob("*.ipynb"))}
+    )
+    explorers = [name for name in ldwidgets.__all__ if name.endswith("Explorer")]
+    explorers.remove("Explorer")
+    _write("columns.json", {name: list(getattr(ldwidgets, name)().table()) for name in explorers})
+    (FOLDER / "level_set.csv").unlink(missing_ok=True)
+    saved_explorer().save(FOLDER / "level_set.csv")
