@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.measure import AS_ON_BINDER
 
-MOST_SECONDS = 300
+MAX_SECONDS = 300
 TRIAL = """
 import re, sys, time, zipfile, numpy as np, ldtools as ld
 def normal(n, d=2):
@@ -83,7 +83,7 @@ def attempt(call: str, argument: str) -> str:
     with TemporaryDirectory() as folder:
         try:
             done = subprocess.run(
-                command, cwd=folder, capture_output=True, text=True, timeout=MOST_SECONDS
+                command, cwd=folder, capture_output=True, text=True, timeout=MAX_SECONDS
             )
         except subprocess.TimeoutExpired:
             return "OUT OF TIME | |"

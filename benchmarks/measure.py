@@ -68,4 +68,4 @@ def report(work: str, ours: Timing, peer_name: str, peer: Timing | None, note: s
     against = f"{peer_name} is not installed"
     if peer is not None:
         against = f"{peer_name} {peer.seconds:.3g} s, ratio {peer.seconds / ours.seconds:.3g}"
-    print(f"{work}: {ours.seconds:.3g} s; {against}{'; ' * bool(note)}{note}", flush=True)
+    print(f"{work}: {ours.seconds:.3g} s; {against}{'; ' if note else ''}{note}", flush=True)

@@ -37,7 +37,7 @@ def run_all(lesson: Path, *environment: str) -> str:
         page.evaluate("running.then(() => null)")
         seconds = time.perf_counter() - start
         assert page.locator(ERRORS).count() == 0, page.locator(ERRORS).first.inner_text()
-        said = ", with a line on compiling" * page.get_by_text("is compiling").count()
+        said = ", with a line on compiling" if page.get_by_text("is compiling").count() else ""
         return f"{first}all {seconds:.1f} s, {kernel_megabytes():.0f} MB{said}"
 
 

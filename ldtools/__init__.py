@@ -8,10 +8,10 @@ array([1.])
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ldtools._input import ScaleWarning
-from ldtools._settings import settings
+from ldtools._core.input import ScaleWarning
+from ldtools._core.settings import settings
+from ldtools._core.work_limit import TooMuchWorkError
 from ldtools._warm import warm
-from ldtools._work import TooMuchWorkError
 from ldtools.depth.constants import LocalizationConstants, localization_constants
 from ldtools.depth.density import DensityBand, depth_density, depth_density_band
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, level_set, level_set_family

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ldtools._core.cells import KINDS
+from ldtools._core.settings import settings
 from ldtools._kernels.caching import notice
-from ldtools._settings import settings
-from ldtools.depth.cells import KINDS
 from ldtools.depth.level_sets import level_set
 from ldtools.depth.local import covering_pairs, local_depth
 from ldtools.depth.monte_carlo import local_depth_monte_carlo

@@ -1,12 +1,14 @@
 """Puts columns on a common scale."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 
-from ldtools._frame import decimal_factor
-from ldtools._input import as_sample, spread
-from ldtools._types import Table
+from ldtools._core.frame import decimal_factor
+from ldtools._core.input import as_sample, spread
+from ldtools._core.types import Table
 
 
 def standardize(data: Table, points: Table | None = None) -> Any:

@@ -1,17 +1,20 @@
 """How every kernel is compiled, and the two machine instructions that numba lacks."""
 
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import intrinsic, is_jitted
+import numpy as np
+from numba.extending import intrinsic
 
-from ldtools._kernels.caching import read_installed_cache
-from ldtools._types import Ints
+from ldtools._kernels.arrays import Ints
+from ldtools._kernels.caching import fingerprint, watch_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# With NUMBA_DISABLE_JIT=1 the kernels run as Python, and a debugger can step through them.
+_IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
 
 
 def kernel(function: F) -> F:
@@ -27,21 +30,18 @@ def summing_kernel(function: F) -> F:
 
 
 def _compile(function: F, fastmath: set[str]) -> F:
-    function.__qualname__ += f"_{_fingerprint(function):08x}"
+    if _IS_INTERPRETED:
+        # Compiled code divides by zero and wraps integers round without a word.
+        return np.errstate(all="ignore")(function)
+    source = Path(function.__code__.co_filename)
+    function.__qualname__ += f"_{fingerprint(source):08x}"  # The cache is filed by this name.
     options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         compiled = numba.njit(**options)(function)
-    read_installed_cache(compiled)
+    watch_cache(compiled, source)
     return cast(F, compiled)
-
-
-def _fingerprint(function: Callable[..., Any]) -> int:
-    # numba would keep a cached kernel after a change to one that it calls from another file.
-    # The cache is filed by qualified name, so each name takes in those of the kernels in reach.
-    callees = sorted(item.__qualname__ for item in function.__globals__.values() if is_jitted(item))
-    return zlib.crc32(Path(function.__code__.co_filename).read_bytes() + "".join(callees).encode())
 
 
 def _load_afresh(_context: Any, flag: Any) -> Any:
@@ -59,8 +59,10 @@ def _count_bits(_context: Any, word: Any) -> Any:
     return numba.int64(word), generate
 
 
-_atomic_load = intrinsic(_load_afresh)
-_population_count = intrinsic(_count_bits)
+_atomic_load: Any = np.ndarray.item if _IS_INTERPRETED else intrinsic(_load_afresh)
+_population_count: Any = (
+    (lambda word: (int(word) % 2**64).bit_count()) if _IS_INTERPRETED else intrinsic(_count_bits)
+)
 
 
 @kernel

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from ldtools._kernels.arrays import Floats, Ints
 from ldtools._kernels.jit import kernel, stopped
-from ldtools._types import Floats, Ints
 
 # The relative error allowed to a coordinate, for its own rounding and the arithmetic on it.
 ROUNDING = 8 * float(np.finfo(np.float64).eps)

@@ -1,5 +1,7 @@
 """Chernoff's distribution: that of the argmax of W(t) − t², for two-sided Brownian motion W."""
 
+from __future__ import annotations
+
 from functools import cache
 
 import numpy as np
@@ -7,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 from scipy.special import airy
 
-from ldtools._arguments import generator, whole
-from ldtools._input import as_points
-from ldtools._types import Floats, Seed
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.input import as_points
+from ldtools._core.types import Floats, Seed
 
 _EDGE = 3.0
 
@@ -49,12 +51,12 @@ class Chernoff:
         return np.where(p < 0.5, z, -z)
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
-        return self.quantile(generator(rng).uniform(1e-300, 1, whole("n", n)))
+        return self.quantile(check_rng(rng).uniform(1e-300, 1, check_integer("n", n)))
 
     def path(self, rng: Seed = None) -> tuple[Floats, Floats]:
         """Times from −2.5 to 2.5, and one path of W(t) − t² at them."""
         t = np.linspace(-2.5, 2.5, 2001)
-        walk = generator(rng).normal(0, (t[1] - t[0]) ** 0.5, len(t)).cumsum()
+        walk = check_rng(rng).normal(0, (t[1] - t[0]) ** 0.5, len(t)).cumsum()
         return t, walk - walk[len(t) // 2] - t**2
 
     def __repr__(self) -> str:

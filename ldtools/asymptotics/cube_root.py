@@ -5,6 +5,8 @@ change. The drift is an integral of h² over the directions, and the noise is a 
 two-sided Brownian motions, one for each direction, read at h(θ).
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import generator, whole
-from ldtools._kernels.field_argmax import field_argmax
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Seed
-from ldtools.asymptotics.directions import sphere_rule
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Seed
+from ldtools._kernels.excess_mass.field_argmax import field_argmax
+from ldtools.asymptotics._directions import sphere_rule
 from ldtools.asymptotics.population import (
     PopulationEllipsoid,
     population_ellipsoid,
@@ -72,7 +74,7 @@ class CubeRootLimit:
         step = (2 + p**0.5) / _PATH_STEPS
         loadings = np.ascontiguousarray((moves @ basis / lengths[:, None] / step).T)
         deviations = np.sqrt(rates * lengths * step)[:, None] / spread ** (2 / 3)
-        streams = generator(rng).spawn(whole("n", n))
+        streams = check_rng(rng).spawn(check_integer("n", n))
 
         def draw(stream: np.random.Generator) -> Floats:
             paths = (deviations * stream.standard_normal((len(rates), 2 * _PATH_STEPS))).cumsum(1)

@@ -1,12 +1,14 @@
 """Theorem 5.1, and its two examples on the unit circle of the standard normal law."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ldtools._arguments import as_number, generator, positive, whole
-from ldtools._types import Floats, Seed
+from ldtools._core.arguments import as_number, check_integer, check_positive, check_rng
+from ldtools._core.types import Floats, Seed
 
 CIRCLE_LEVEL = math.exp(-0.5) / (2 * math.pi)
 _REACH, _STEPS = 4.0, 4000
@@ -23,7 +25,7 @@ def rate(drift_power: float, variance_power: float) -> float:
     >>> ld.asymptotics.rate(2, 2), ld.asymptotics.rate(3, 2)
     (0.5, 0.25)
     """
-    a, b = positive("drift_power", drift_power), as_number(variance_power)
+    a, b = check_positive("drift_power", drift_power), as_number(variance_power)
     if not 0 <= b < 2 * a:
         raise ValueError(f"variance_power must be from 0 to below {2 * a:g}, twice drift_power.")
     return 1 / (2 * a - b)
@@ -51,10 +53,12 @@ class PowerLimit:
         return float((self.variance / self.drift**2) ** self.rate)
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
-        random, s = generator(rng), np.linspace(0, _REACH, _STEPS + 1)
+        random, s = check_rng(rng), np.linspace(0, _REACH, _STEPS + 1)
         deviations = np.sqrt(np.diff(s**self.variance_power, prepend=0))
         drift = s**self.drift_power
-        paths = (random.normal(0, deviations).cumsum() - drift for _ in range(whole("n", n)))
+        paths = (
+            random.normal(0, deviations).cumsum() - drift for _ in range(check_integer("n", n))
+        )
         return np.asarray(self.scale * s[[path.argmax() for path in paths]])
 
 

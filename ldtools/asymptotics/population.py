@@ -1,5 +1,7 @@
 """The excess-mass ellipsoid and sphere of a law with elliptical contours."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,14 +9,14 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from ldtools._arguments import positive
-from ldtools._geometry import ball_volume
-from ldtools._input import as_points
-from ldtools._types import Bools, Floats, Table
-from ldtools.asymptotics.directions import MOST_DIMENSIONS, sphere_rule
+from ldtools._core.arguments import check_positive
+from ldtools._core.geometry import ball_volume
+from ldtools._core.input import as_points
+from ldtools._core.types import Bools, Floats, Table
+from ldtools.asymptotics._directions import MAX_DIMENSIONS, sphere_rule
 from ldtools.distributions import Distribution
+from ldtools.excess_mass._solvers.oval import Oval
 from ldtools.excess_mass.ellipsoid import outline
-from ldtools.excess_mass.oval import Oval
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +61,8 @@ def elliptical_form(distribution: Distribution) -> tuple[Floats, Floats]:
             "distribution must have elliptical contours round a single mode, as "
             "ldtools.distributions.normal(2) has."
         )
-    if distribution.d > MOST_DIMENSIONS:
-        raise ValueError(f"distribution must have at most {MOST_DIMENSIONS} dimensions.")
+    if distribution.d > MAX_DIMENSIONS:
+        raise ValueError(f"distribution must have at most {MAX_DIMENSIONS} dimensions.")
     return form
 
 
@@ -104,7 +106,7 @@ def _grown(
     center: Floats, root: Floats, height: Callable[[float], float], alpha: float
 ) -> PopulationEllipsoid:
     """Magnify the ellipsoid until the mean `height` of the density on it falls to alpha."""
-    alpha, d, far = positive("alpha", alpha), len(center), 1.0
+    alpha, d, far = check_positive("alpha", alpha), len(center), 1.0
     if alpha >= height(0):
         raise ValueError(f"alpha must be below the density's peak, {height(0):.4g}, not {alpha:g}.")
     while height(far) > alpha:

@@ -4,6 +4,8 @@ Each real table's `attrs` holds its `source`, `credit` and `terms`. The measurem
 people's work, and ldtools' own licence does not cover them.
 """
 
+from __future__ import annotations
+
 from importlib.resources import files
 
 import numpy as np

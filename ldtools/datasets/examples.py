@@ -3,12 +3,14 @@
 The paper gives their sizes and pictures but no formulas, so the shapes are this project's own.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
-from ldtools._arguments import generator, whole
-from ldtools._types import Floats, Ints, Seed
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.types import Floats, Ints, Seed
 
 
 class Example(NamedTuple):
@@ -23,7 +25,7 @@ class Example(NamedTuple):
 
 def broken_circle(n: int = 500, *, rng: Seed = 0) -> Example:
     """Five arcs of the unit circle, each 44 degrees long and evenly filled."""
-    random, labels = generator(rng), np.arange(whole("n", n)) % 5
+    random, labels = check_rng(rng), np.arange(check_integer("n", n)) % 5
     angles = np.radians(90 + 72 * labels + random.uniform(-22, 22, len(labels)))
     arcs = np.column_stack([np.cos(angles), np.sin(angles)])
     return Example(arcs + 0.05 * random.standard_normal(arcs.shape), labels)
@@ -31,7 +33,7 @@ def broken_circle(n: int = 500, *, rng: Seed = 0) -> Example:
 
 def four_crescents(n: int = 400, *, noise: int = 200, rng: Seed = 0) -> Example:
     """Four crescents, thickest in the middle, and `noise` more points spread over their square."""
-    random, labels = generator(rng), np.arange(whole("n", n)) % 4
+    random, labels = check_rng(rng), np.arange(check_integer("n", n)) % 4
     facing = np.radians(45 + 90 * labels)
     angles = facing + random.triangular(-np.pi / 2, 0, np.pi / 2, len(labels))
     places = 1.6 * np.exp(1j * facing) + 1.2 * np.exp(1j * angles)
@@ -42,7 +44,7 @@ def four_crescents(n: int = 400, *, noise: int = 200, rng: Seed = 0) -> Example:
 
 def four_noisy_clusters(n: int = 400, *, noise: int = 400, rng: Seed = 0) -> Example:
     """Four normal clusters in three dimensions, and `noise` more points spread over their cube."""
-    random, labels = generator(rng), np.arange(whole("n", n)) % 4
+    random, labels = check_rng(rng), np.arange(check_integer("n", n)) % 4
     corners = 1.5 * np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]])
     clusters = corners[labels] + 0.4 * random.standard_normal((len(labels), 3))
     return _with_noise(clusters, labels, noise, 3.5, random)
@@ -51,5 +53,7 @@ def four_noisy_clusters(n: int = 400, *, noise: int = 400, rng: Seed = 0) -> Exa
 def _with_noise(
     data: Floats, labels: Ints, noise: int, reach: float, random: np.random.Generator
 ) -> Example:
-    scattered = random.uniform(-reach, reach, (whole("noise", noise, least=0), data.shape[1]))
+    scattered = random.uniform(
+        -reach, reach, (check_integer("noise", noise, least=0), data.shape[1])
+    )
     return Example(np.vstack([data, scattered]), np.append(labels, np.full(len(scattered), -1)))

@@ -4,6 +4,8 @@
 over the first point of the tuple, the square of the volume left to the others.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cache
@@ -11,14 +13,14 @@ from functools import cache
 import numpy as np
 from scipy.special import betainc, roots_legendre
 
-from ldtools._arguments import whole
-from ldtools._geometry import ball_volume
-from ldtools._types import Floats
-from ldtools.depth.cells import Cell, as_cell
-from ldtools.depth.unit_simplices import unit_simplices
+from ldtools._core.arguments import check_integer
+from ldtools._core.cells import Cell, as_cell
+from ldtools._core.geometry import ball_volume
+from ldtools._core.types import Floats
+from ldtools.depth._unit_simplices import unit_simplices
 
-_MOST_SIMPLEX_DIMENSIONS = 6
-_MOST_DIMENSIONS = 200
+_MAX_SIMPLEX_DIMENSIONS = 6
+_MAX_DIMENSIONS = 200
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def localization_constants(
     >>> ld.localization_constants(1)
     LocalizationConstants(k=2, volume=1, variance=0.6667)
     """
-    cell = as_cell(kind, whole("d", d), beta)
+    cell = as_cell(kind, check_integer("d", d), beta)
     return LocalizationConstants(cell.k, tuple_volume(cell), variance_factor(cell))
 
 
@@ -65,7 +67,7 @@ def tuple_volume(cell: Cell) -> float:
         )
     if cell.family == "half-region" or d == 1:
         return 1.0
-    most = _MOST_DIMENSIONS if cell.family == "pair" else _MOST_SIMPLEX_DIMENSIONS
+    most = _MAX_DIMENSIONS if cell.family == "pair" else _MAX_SIMPLEX_DIMENSIONS
     if d > most:
         raise ValueError(
             f"For this kind, the constant that turns depth into density is known up to {most} "

@@ -1,15 +1,17 @@
 """The tau-approximation: local depth rescaled into an estimate of the density."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from ldtools._arguments import positives, share
-from ldtools._frame import Frame
-from ldtools._types import Floats, Table
-from ldtools.depth.cells import Cell, sample_and_cell
+from ldtools._core.arguments import check_positives, check_share
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.frame import Frame
+from ldtools._core.types import Floats, Table
 from ldtools.depth.constants import tuple_volume, variance_factor
 from ldtools.depth.local import depth_in_frame
 
@@ -35,7 +37,7 @@ def depth_density(
     >>> ld.depth_density(np.linspace(0, 2, 2001), [0.5005, 3], tau=0.2).round(2)
     array([0.5, 0. ])
     """
-    taus = positives("tau", tau)
+    taus = check_positives("tau", tau)
     sample, cell = sample_and_cell(data, kind, beta, size)
     return density_in_frame(Frame(sample.values), sample.query(points), cell, taus)
 
@@ -100,7 +102,7 @@ def depth_density_band(
     >>> band.lower.round(2), band.upper.round(2)
     (array([0.45]), array([0.56]))
     """
-    taus, confidence = positives("tau", tau), share("confidence", confidence)
+    taus, confidence = check_positives("tau", tau), check_share("confidence", confidence)
     sample, cell = sample_and_cell(data, kind, beta)
     density = density_in_frame(Frame(sample.values), sample.query(points), cell, taus)
     margin = ndtri((1 + confidence) / 2) * np.sqrt(noise_variance(1.0, cell, taus, sample.n)) / 2

@@ -1,5 +1,7 @@
 """Level sets of the tau-approximation, and their connected components."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -9,13 +11,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ldtools._arguments import positive, positives
-from ldtools._frame import Frame
-from ldtools._input import Sample
-from ldtools._kernels.level_forest import level_forest
-from ldtools._runner import run_chunks
-from ldtools._types import Bools, Floats, Ints, Table
-from ldtools.depth.cells import Cell, sample_and_cell
+from ldtools._core.arguments import check_positive, check_positives
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.frame import Frame
+from ldtools._core.input import Sample
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._kernels.depth.level_forest import level_forest
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau
 
@@ -45,13 +47,13 @@ class LevelSetFamily:
 
     def count_components(self, alpha: ArrayLike) -> Ints:
         """The number of components at each level: rows above it, less the links among them."""
-        levels = positives("alpha", alpha) * LEVEL_ROUNDING
+        levels = check_positives("alpha", alpha) * LEVEL_ROUNDING
         births, merges = np.sort(self.density), np.sort(self.density[self._links[:, 0]])
         n_rows = len(births) - np.searchsorted(births, levels)
         return np.asarray(n_rows - (len(merges) - np.searchsorted(merges, levels)), dtype=np.int64)
 
-    def at(self, alpha: float) -> "LevelSet":
-        alpha = positive("alpha", alpha)
+    def at(self, alpha: float) -> LevelSet:
+        alpha = check_positive("alpha", alpha)
         n = len(self.density)
         is_inside = self.density >= alpha * LEVEL_ROUNDING
         links = self._links[is_inside[self._links[:, 0]]]
@@ -117,7 +119,7 @@ def level_set_family(
     >>> family.count_components([0.1, 0.2, 0.3])
     array([2, 1, 0])
     """
-    tau = None if tau is None else positive("tau", tau)
+    tau = None if tau is None else check_positive("tau", tau)
     sample, cell = sample_and_cell(data, kind, beta)
     frame = Frame(sample.values)
     tau = tau or default_tau(frame)
@@ -160,5 +162,5 @@ def level_set(
     >>> ld.level_set(faithful, 0.15)
     LevelSet(alpha=0.15, tau=0.327, n_components=2, mass=0.84)
     """
-    alpha = positive("alpha", alpha)
+    alpha = check_positive("alpha", alpha)
     return level_set_family(data, tau=tau, kind=kind, beta=beta).at(alpha)

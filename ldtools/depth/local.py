@@ -1,25 +1,27 @@
 """Exact local depth."""
 
+from __future__ import annotations
+
 import math
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import positive, positives
-from ldtools._frame import Frame, Placed
-from ldtools._kernels.half_region import half_region_counts
-from ldtools._kernels.simplices import simplex_counts
-from ldtools._kernels.skeleton import list_pairs, skeleton_counts
-from ldtools._kernels.triangles import triangle_counts
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Table
-from ldtools._work import TooMuchWorkError
-from ldtools.depth.cells import Cell, sample_and_cell
-from ldtools.depth.line import half_line_counts, interval_counts
-from ldtools.depth.work import most_seconds, refuse_if_too_large
+from ldtools._core.arguments import check_positive, check_positives
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.frame import Frame, Placed
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import TooMuchWorkError
+from ldtools._kernels.depth.half_region import half_region_counts
+from ldtools._kernels.depth.simplices import simplex_counts
+from ldtools._kernels.depth.skeleton import list_pairs, skeleton_counts
+from ldtools._kernels.depth.triangles import triangle_counts
+from ldtools.depth._line import half_line_counts, interval_counts
+from ldtools.depth._work import max_seconds, refuse_if_too_large
 
-_MOST_LISTED_PAIRS = 10_000_000
+_MAX_LISTED_PAIRS = 10_000_000
 
 
 def local_depth(
@@ -64,7 +66,7 @@ def local_depth(
     array([[4.],
            [1.]])
     """
-    taus = positives("tau", tau, allow_inf=True)
+    taus = check_positives("tau", tau, allow_inf=True)
     sample, cell = sample_and_cell(data, kind, beta, size, is_global=bool(np.isinf(taus).all()))
     return depth_in_frame(Frame(sample.values), sample.query(points), cell, taus)
 
@@ -99,7 +101,7 @@ def _counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
         counter = triangle_counts if cell.d == 2 else simplex_counts
         return counter(frame.data, points, slack, tau, cell.by_volume, stop)
 
-    seconds = len(placed.points) * most_seconds(cell, len(frame.data), tau)
+    seconds = len(placed.points) * max_seconds(cell, len(frame.data), tau)
     return np.concatenate(run_chunks(count, len(placed.points), "local depth", seconds))
 
 
@@ -115,7 +117,7 @@ def covering_pairs(
     array([[0, 2],
            [1, 2]])
     """
-    tau = positive("tau", tau, allow_inf=True)
+    tau = check_positive("tau", tau, allow_inf=True)
     sample, cell = sample_and_cell(data, kind, beta)
     if cell.family != "pair":
         raise ValueError(f"kind must be 'lens', 'spherical' or 'skeleton' here, not {kind!r}.")
@@ -124,9 +126,9 @@ def covering_pairs(
         raise ValueError(f"point must be one point, but it holds {len(query)}.")
     frame = Frame(sample.values)
     count = round(depth_in_frame(frame, query, cell, np.array(tau))[0] * math.comb(sample.n, 2))
-    if count > _MOST_LISTED_PAIRS:
+    if count > _MAX_LISTED_PAIRS:
         raise TooMuchWorkError(
-            f"{count:,} pairs cover this point, and at most {_MOST_LISTED_PAIRS:,} are listed. "
+            f"{count:,} pairs cover this point, and at most {_MAX_LISTED_PAIRS:,} are listed. "
             "Use a smaller tau, or ldtools.local_depth to count them."
         )
     (where,), (slack,) = frame.place(query)

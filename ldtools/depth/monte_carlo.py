@@ -1,17 +1,19 @@
 """Local depth from random cells, for work too large to count."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import generator, positives, whole
-from ldtools._frame import Frame, Placed
-from ldtools._kernels.random_cells import random_pair_hits, random_simplex_hits
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Seed, Table
-from ldtools.depth.cells import Cell, sample_and_cell
+from ldtools._core.arguments import check_integer, check_positives, check_rng
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.frame import Frame, Placed
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._kernels.depth.random_cells import random_pair_hits, random_simplex_hits
 from ldtools.depth.local import working_tau
 
 _BATCH = 2**17
@@ -56,11 +58,11 @@ def local_depth_monte_carlo(
     >>> bool(abs(centre.depth[0] - 1 / 16) < 3 * centre.standard_error[0])
     True
     """
-    taus, draws = positives("tau", tau, allow_inf=True), whole("draws", draws)
+    taus, draws = check_positives("tau", tau, allow_inf=True), check_integer("draws", draws)
     sample, cell = sample_and_cell(data, kind, beta, size, is_global=bool(np.isinf(taus).all()))
     if cell.family == "half-region":
         raise ValueError("kind='half-region' has no cells to draw; use ldtools.local_depth.")
-    frame, random = Frame(sample.values), generator(rng)
+    frame, random = Frame(sample.values), check_rng(rng)
     placed = frame.place(sample.query(points))
     hits = np.zeros((taus.size, len(placed.points)))
     in_reach = np.zeros_like(hits)

@@ -1,5 +1,7 @@
 """Chooses tau as a quantile of the sizes of the cells."""
 
+from __future__ import annotations
+
 import math
 from functools import partial
 
@@ -7,21 +9,21 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
-from ldtools._arguments import generator, share
-from ldtools._frame import Frame
-from ldtools._kernels.cell_sizes import cell_sizes
-from ldtools._kernels.pair_histogram import Histogram, pair_histogram
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Seed, Table
-from ldtools.depth.cells import Cell, sample_and_cell
+from ldtools._core.arguments import check_rng, check_share
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.frame import Frame
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._kernels.depth.cell_sizes import cell_sizes
+from ldtools._kernels.depth.pair_histogram import Histogram, pair_histogram
 
-_MOST_STORED_PAIRS = 2**17
-_MOST_SCANNED_PAIRS = 2 * 10**10
-_MOST_STORED_CELLS = 2**22
+_MAX_STORED_PAIRS = 2**17
+_MAX_SCANNED_PAIRS = 2 * 10**10
+_MAX_STORED_CELLS = 2**22
 _USUAL_Q = 0.1
 # The same share of neighbours makes a much narrower window on the line than in the plane.
 _USUAL_Q_ON_THE_LINE = 0.2
-_MOST_MEAN_NEIGHBOURS = 500
+_MAX_MEAN_NEIGHBOURS = 500
 _FEW_VALUES = 4
 
 
@@ -49,9 +51,9 @@ def tau_quantile(
     >>> ld.tau_quantile([0, 1, 3, 7], 0.2)
     2.0
     """
-    q = share("q", q, closed=True)
+    q = check_share("q", q, closed=True)
     sample, cell = sample_and_cell(data, kind, beta, size)
-    return quantile_in_frame(Frame(sample.values), cell, q, generator(rng))
+    return quantile_in_frame(Frame(sample.values), cell, q, check_rng(rng))
 
 
 def default_tau(frame: Frame) -> float:
@@ -60,7 +62,7 @@ def default_tau(frame: Frame) -> float:
     is_new = np.append(True, (frame.data[1:] != frame.data[:-1]).any(axis=1))
     copies = np.diff(np.flatnonzero(is_new), append=n)
     tied = float(copies @ (copies - 1)) / (n * (n - 1))
-    q = min(_USUAL_Q if d > 1 else _USUAL_Q_ON_THE_LINE, _MOST_MEAN_NEIGHBOURS / n)
+    q = min(_USUAL_Q if d > 1 else _USUAL_Q_ON_THE_LINE, _MAX_MEAN_NEIGHBOURS / n)
     if tied > q / 2 and len(copies) > _FEW_VALUES:
         # Ties would fill the share and leave each value on its own, so it is taken of the rest.
         q = tied + q * (1 - tied)
@@ -70,8 +72,8 @@ def default_tau(frame: Frame) -> float:
 def quantile_in_frame(frame: Frame, cell: Cell, q: float, rng: Seed = 0) -> float:
     if not np.ptp(frame.data, axis=0).any():
         raise ValueError("All rows of data are equal, so no cell has a size to choose tau from.")
-    random = generator(rng)
-    if cell.family != "simplex" and math.comb(len(frame.data), 2) <= _MOST_SCANNED_PAIRS:
+    random = check_rng(rng)
+    if cell.family != "simplex" and math.comb(len(frame.data), 2) <= _MAX_SCANNED_PAIRS:
         tau = _pair_quantile(frame.data, q)
     else:
         sizes = _stored_sizes(frame, max(2, cell.k), cell.by_volume, random)
@@ -93,9 +95,9 @@ def _least_gap(data: Floats) -> float:
 
 def _stored_sizes(frame: Frame, k: int, by_volume: bool, random: np.random.Generator) -> Floats:
     n_cells = math.comb(len(frame.data), k)
-    sizes = np.empty(min(n_cells, _MOST_STORED_CELLS))
+    sizes = np.empty(min(n_cells, _MAX_STORED_CELLS))
     measure = partial(cell_sizes, *frame.place_data(), by_volume)
-    if n_cells <= _MOST_STORED_CELLS:
+    if n_cells <= _MAX_STORED_CELLS:
         run_chunks(lambda _, stop: measure(np.empty((0, k)), sizes, stop), 1, "cell sizes")
         return sizes
     batches = np.split(sizes, 32)
@@ -111,7 +113,7 @@ def _stored_sizes(frame: Frame, k: int, by_volume: bool, random: np.random.Gener
 
 def _pair_quantile(data: Floats, q: float) -> float:
     n_pairs = math.comb(len(data), 2)
-    if n_pairs <= _MOST_STORED_PAIRS:
+    if n_pairs <= _MAX_STORED_PAIRS:
         return float(np.quantile(pdist(data), q))
     position = q * (n_pairs - 1)
     ranks = np.array([math.floor(position), math.ceil(position)])
@@ -126,7 +128,7 @@ def _pair_quantile(data: Floats, q: float) -> float:
 
 def _likely_window(data: Floats, q: float) -> tuple[float, float]:
     """Bounds on the squared quantile, from random pairs. They save time; a miss is noticed."""
-    random, draws = np.random.default_rng(0), _MOST_STORED_PAIRS
+    random, draws = np.random.default_rng(0), _MAX_STORED_PAIRS
     first = random.integers(len(data), size=draws)
     second = (first + random.integers(1, len(data), size=draws)) % len(data)
     squares = np.zeros(draws)

@@ -1,17 +1,26 @@
 """What every distribution offers."""
 
+from __future__ import annotations
+
 from abc import abstractmethod
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import generator, one_of, positives, share, whole
-from ldtools._landscape import Landscape
-from ldtools._types import Floats, Seed, Table
-from ldtools.depth.cells import Cell, as_cell
+from ldtools._core.arguments import (
+    check_choice,
+    check_integer,
+    check_positives,
+    check_rng,
+    check_share,
+)
+from ldtools._core.cells import Cell, as_cell
+from ldtools._core.landscape import Landscape
+from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.wording import counted
 from ldtools.depth.density import density_from_depth
-from ldtools.distributions.quadrature import population_depth
-from ldtools.distributions.true_depth import least_mass, true_region
+from ldtools.distributions._quadrature import population_depth
+from ldtools.distributions._true_depth import least_mass, true_region
 
 
 class Distribution(Landscape):
@@ -68,7 +77,7 @@ class Distribution(Landscape):
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
         """Draw n independent points."""
-        return self._as_rows(self._sample(whole("n", n), generator(rng)))
+        return self._as_rows(self._sample(check_integer("n", n), check_rng(rng)))
 
     @property
     def modes(self) -> Floats:
@@ -100,7 +109,7 @@ class Distribution(Landscape):
             raise ValueError(
                 f"Regions are found on the line and in the plane, not for d = {self.d}."
             )
-        return true_region(self._beyond, self.d, share("level", level))
+        return true_region(self._beyond, self.d, check_share("level", level))
 
     def local_depth(
         self,
@@ -115,7 +124,7 @@ class Distribution(Landscape):
 
         `precision="picture"` takes fewer nodes: enough to draw with.
         """
-        taus = positives("tau", tau, allow_inf=True)
+        taus = check_positives("tau", tau, allow_inf=True)
         return self._local_depth(points, as_cell(kind, self.d, beta), taus, precision)
 
     def depth_density(
@@ -137,14 +146,14 @@ class Distribution(Landscape):
                [0.3908],
                [0.3989]])
         """
-        taus, cell = positives("tau", tau), as_cell(kind, self.d, beta)
+        taus, cell = check_positives("tau", tau), as_cell(kind, self.d, beta)
         return density_from_depth(self._local_depth(points, cell, taus, precision), cell, taus)
 
     def _local_depth(self, points: Table, cell: Cell, taus: Floats, precision: str) -> Floats:
-        is_fine = one_of("precision", precision, ("fine", "picture")) == "fine"
+        is_fine = check_choice("precision", precision, ("fine", "picture")) == "fine"
         query = self._query(points)
         depths = [population_depth(self, query, cell, float(tau), is_fine) for tau in taus.ravel()]
         return np.reshape(depths, (*taus.shape, len(query)))
 
     def __repr__(self) -> str:
-        return f"<{self.name}: a distribution in {self.d} dimension{'s' * (self.d > 1)}>"
+        return f"<{self.name}: a distribution in {counted(self.d, 'dimension')}>"

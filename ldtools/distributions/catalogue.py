@@ -1,15 +1,17 @@
 """The named test distributions."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import positive, whole
+from ldtools._core.arguments import check_integer, check_positive
+from ldtools.distributions._heavy_tails import Burr, Petals, Student
+from ldtools.distributions._shapes import Gamma, Triangular, Uniform
 from ldtools.distributions.base import Distribution
-from ldtools.distributions.heavy_tails import Burr, Petals, Student
 from ldtools.distributions.mixture import NormalMixture
-from ldtools.distributions.shapes import Gamma, Triangular, Uniform
 
 _CORNERS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
 
@@ -29,7 +31,7 @@ def _covariance(first: float, second: float, correlation: float = 0.0) -> list[l
 
 def normal(d: int = 1) -> NormalMixture:
     """The standard normal law in d dimensions."""
-    d = whole("d", d)
+    d = check_integer("d", d)
     return _named("Normal", f"normal(d={d})", [1], np.zeros((1, d)))
 
 
@@ -100,13 +102,13 @@ def wand_jones_trimodal() -> NormalMixture:
 
 def cauchy(d: int = 1) -> Distribution:
     """The spherical Cauchy law in d dimensions, with gamma = 1."""
-    d = whole("d", d)
+    d = check_integer("d", d)
     return Student(1, d, "Cauchy", f"cauchy(d={d})")
 
 
 def student(freedom: float = 2, d: int = 1) -> Distribution:
     """The spherical t law in d dimensions, with gamma = 1 / freedom."""
-    freedom, d = positive("freedom", freedom), whole("d", d)
+    freedom, d = check_positive("freedom", freedom), check_integer("d", d)
     return Student(freedom, d, f"Student's t({freedom:g})", f"student({freedom!r}, d={d})")
 
 

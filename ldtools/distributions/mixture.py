@@ -1,5 +1,7 @@
 """Mixtures of normal laws, in any dimension."""
 
+from __future__ import annotations
+
 from functools import cached_property
 from itertools import combinations
 
@@ -8,12 +10,12 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr, softmax
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.distributions.base import Distribution
 
 _BOX_DEVIATIONS = 3.3
-_MOST_CLIMBING_STEPS = 5000
-_MOST_NEWTON_STEPS = 200
+_MAX_CLIMBING_STEPS = 5000
+_MAX_NEWTON_STEPS = 200
 
 
 class NormalMixture(Distribution):
@@ -129,7 +131,7 @@ class NormalMixture(Distribution):
 
     def _climb(self, points: Floats) -> Floats:
         """Mean shift for a mixture: each step maximises a lower bound on the log density."""
-        for _ in range(_MOST_CLIMBING_STEPS):
+        for _ in range(_MAX_CLIMBING_STEPS):
             logs, pulls = self._terms(points)
             shares = softmax(logs, axis=0)
             stiffness = np.einsum("km,kij->mij", shares, self._precisions)
@@ -160,7 +162,7 @@ class NormalMixture(Distribution):
         limits, signs = np.full(len(points), self.detail / 2), np.ones(self.d)
         signs[-1] = -1
         previous = np.zeros_like(points)
-        for _ in range(_MOST_NEWTON_STEPS if lines else 0):
+        for _ in range(_MAX_NEWTON_STEPS if lines else 0):
             values, axes = np.linalg.eigh(self._curvatures(points))
             slopes = np.einsum("mij,mi->mj", axes, self._uphill(points))
             steps = np.einsum("mij,mj->mi", axes, signs * slopes / (np.abs(values) + 1e-300))

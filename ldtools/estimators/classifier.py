@@ -1,5 +1,7 @@
 """The DD-classifier."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -8,12 +10,12 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import validate_data
 
-from ldtools._arguments import one_of
-from ldtools._types import Table
-from ldtools.estimators.checking import AS_FLOATS, chosen_directions, new_rows
+from ldtools._core.arguments import check_choice
+from ldtools._core.types import Table
+from ldtools.estimators._checking import AS_FLOATS, chosen_directions, new_rows
 from ldtools.halfspace.classifier import dd_classifier
 
-_FEWEST_FOR_A_TAIL = 20
+_MIN_TAIL_ROWS = 20
 
 
 class DepthClassifier(ClassifierMixin, BaseEstimator):
@@ -38,10 +40,10 @@ class DepthClassifier(ClassifierMixin, BaseEstimator):
         rows, labels = validate_data(self, X, y, ensure_min_samples=2, **AS_FLOATS)
         check_classification_targets(labels)
         self.classes_ = np.unique(labels)
-        self.depth_ = one_of("depth", self.depth, ("auto", "refined", "empirical"))
+        self.depth_ = check_choice("depth", self.depth, ("auto", "refined", "empirical"))
         if self.depth_ == "auto":
             fewest = min(len(np.unique(rows[labels == name], axis=0)) for name in self.classes_)
-            self.depth_ = "refined" if fewest >= _FEWEST_FOR_A_TAIL else "empirical"
+            self.depth_ = "refined" if fewest >= _MIN_TAIL_ROWS else "empirical"
         options: dict[str, Any] = {"directions": chosen_directions(self.directions, rows.shape[1])}
         options |= {"k": self.k, "tail": self.tail} if self.depth_ == "refined" else {}
         self.rule_ = dd_classifier(rows, labels, depth=self.depth_, **options)

@@ -1,12 +1,14 @@
 """The four clustering methods."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import ClassVar, Self
 
 from sklearn.base import BaseEstimator, ClusterMixin
 
-from ldtools._types import Ints, Table
-from ldtools.estimators.checking import new_rows, training_rows
+from ldtools._core.types import Ints, Table
+from ldtools.estimators._checking import new_rows, training_rows
 from ldtools.modes.cluster import cluster
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.depth_clustering import depth_clustering

@@ -1,13 +1,15 @@
 """The refined control chart as an outlier detector."""
 
+from __future__ import annotations
+
 from typing import Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, OutlierMixin
 
-from ldtools._arguments import share
-from ldtools._types import Floats, Ints, Table
-from ldtools.estimators.checking import chosen_directions, new_rows, training_rows
+from ldtools._core.arguments import check_share
+from ldtools._core.types import Floats, Ints, Table
+from ldtools.estimators._checking import chosen_directions, new_rows, training_rows
 from ldtools.halfspace.charts import control_chart
 
 
@@ -32,7 +34,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         rows = training_rows(self, X)
         self.chart_ = control_chart(
             rows,
-            false_alarm_rate=share("contamination", self.contamination),
+            false_alarm_rate=check_share("contamination", self.contamination),
             k=self.k,
             tail=self.tail,
             directions=chosen_directions(self.directions, rows.shape[1]),

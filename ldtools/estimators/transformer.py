@@ -1,16 +1,18 @@
 """Local depth as a feature."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 
-from ldtools._arguments import positives
-from ldtools._types import Floats, Table
+from ldtools._core.arguments import check_positives
+from ldtools._core.types import Floats, Table
 from ldtools.depth.local import local_depth
 from ldtools.depth.quantile import tau_quantile
-from ldtools.estimators.checking import new_rows, training_rows
+from ldtools.estimators._checking import new_rows, training_rows
 
 
 class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
@@ -36,7 +38,7 @@ class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         self.data_, tau = training_rows(self, X), self.tau
         if tau is None:
             tau = [tau_quantile(self.data_, q, **self._cell()) for q in np.ravel(self.quantile)]
-        self.tau_ = positives("tau", tau, allow_inf=True).ravel()
+        self.tau_ = check_positives("tau", tau, allow_inf=True).ravel()
         self._n_features_out = len(self.tau_)
         return self
 

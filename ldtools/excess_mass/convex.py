@@ -1,5 +1,7 @@
 """Hartigan's convex set of greatest excess mass, in the plane."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -7,23 +9,23 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ldtools import _polygons
-from ldtools._arguments import one_of, positive, whole
-from ldtools._geometry import is_flat
-from ldtools._input import as_sample
-from ldtools._kernels.objective import first_spanning
-from ldtools._types import Bools, Floats, Table
-from ldtools._work import TooMuchWorkError, require_affordable
-from ldtools.excess_mass.polygon import best_polygon, seconds_for_polygon
-from ldtools.excess_mass.search import search
-from ldtools.excess_mass.verdict import gain_note, sliver_note
-from ldtools.excess_mass.workspace import Workspace
+from ldtools._core import polygons
+from ldtools._core.arguments import check_choice, check_integer, check_positive
+from ldtools._core.geometry import is_flat
+from ldtools._core.input import as_sample
+from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
+from ldtools._kernels.excess_mass.objective import first_spanning
+from ldtools.excess_mass._solvers.polygon import best_polygon, seconds_for_polygon
+from ldtools.excess_mass._solvers.search import search
+from ldtools.excess_mass._solvers.workspace import Workspace
+from ldtools.excess_mass._verdict import gain_note, sliver_note
 
-MOST_EXACT = 3000
+MAX_EXACT = 3000
 _QUICK_EXACT = 1000
-_MOST_GRID = 54
+_MAX_GRID = 54
 _GRID_REACH = 1.5
-_MOST_HULLS = 100
+_MAX_HULLS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,7 @@ class ExcessMassPolygon:
     @property
     def volume(self) -> float:
         unit = self._space.cloud.unit
-        return _polygons.signed_area(self._corners) / unit / unit
+        return polygons.signed_area(self._corners) / unit / unit
 
     @cached_property
     def _held(self) -> Bools:
@@ -79,7 +81,7 @@ class ExcessMassPolygon:
     def contains(self, points: Table) -> Bools:
         cloud, query = self._space.cloud, self._space.sample.query(points)
         slack = np.maximum(cloud.frame.place(query).slack, _slack(self._space))
-        return _polygons.holds(self._corners, cloud.place(query), slack)
+        return polygons.holds(self._corners, cloud.place(query), slack)
 
     def outline(self) -> Floats:
         """A closed path round the boundary."""
@@ -89,16 +91,16 @@ class ExcessMassPolygon:
     def _volumes_by_count(self) -> Floats:
         """For k from 1 to n, the area of the hull of the k rows that magnifying reaches first."""
         cloud, center = self._space.cloud, self._corners.mean(axis=0)
-        order = np.argsort(_polygons.gauge(self._corners - center, cloud.sites - center))
+        order = np.argsort(polygons.gauge(self._corners - center, cloud.sites - center))
         points, n = self._space.place(self.data[cloud.row_of[order]]), len(order)
         first = min(first_spanning(cloud.sites, order, 2) + 1, n)
         own = max(first, int(self._held[cloud.row_of].sum()))
-        counts = np.union1d(np.linspace(first, n, _MOST_HULLS).astype(int), [own])
+        counts = np.union1d(np.linspace(first, n, _MAX_HULLS).astype(int), [own])
         areas, corners = np.empty(n), points[:0]
         for start, stop in pairwise([0, *counts]):
             hull = ConvexHull(np.vstack([corners, points[start:stop]]), qhull_options="QbB Qt")
             corners = np.vstack([corners, points[start:stop]])[hull.vertices]
-            areas[start:stop] = self._space.volume(abs(_polygons.signed_area(corners)) / np.pi)
+            areas[start:stop] = self._space.volume(abs(polygons.signed_area(corners)) / np.pi)
         return np.repeat(areas, cloud.copies[order])
 
     def __repr__(self) -> str:
@@ -124,15 +126,18 @@ def excess_mass_convex(
     >>> ld.excess_mass_convex([[0, 0], [1, 0], [0, 1], [1, 1], [9, 9]], 0.1)
     ExcessMassPolygon(4 vertices, volume=1, mass=0.8, excess_mass=0.7000, is_optimal=True)
     """
-    alpha, sample = positive("alpha", alpha), as_sample(data, least=3)
-    method, grid = one_of("method", method, ("auto", "exact", "grid")), whole("grid", grid, least=3)
+    alpha, sample = check_positive("alpha", alpha), as_sample(data, least=3)
+    method, grid = (
+        check_choice("method", method, ("auto", "exact", "grid")),
+        check_integer("grid", grid, least=3),
+    )
     if sample.d != 2:
         raise ValueError(
             f"Convex sets are fitted in the plane, but data has shape {sample.values.shape}; rows "
             "are points. ldtools.excess_mass_ellipsoid takes any dimension."
         )
-    if grid > _MOST_GRID:
-        raise ValueError(f"grid must be at most {_MOST_GRID}, not {grid}.")
+    if grid > _MAX_GRID:
+        raise ValueError(f"grid must be at most {_MAX_GRID}, not {grid}.")
     space = Workspace(sample, "robust")
     if method == "grid" or (method == "auto" and len(space.points) > _QUICK_EXACT):
         return _on_grid(space, alpha, grid)
@@ -145,20 +150,20 @@ def _slack(space: Workspace) -> Floats:
 
 def _exactly(space: Workspace, alpha: float) -> ExcessMassPolygon:
     cloud, n, advice = space.cloud, len(space.points), "method='grid' takes any size."
-    if n > MOST_EXACT:
+    if n > MAX_EXACT:
         raise TooMuchWorkError(
-            f"method='exact' takes up to {MOST_EXACT:,} distinct rows, not {n:,}. {advice}"
+            f"method='exact' takes up to {MAX_EXACT:,} distinct rows, not {n:,}. {advice}"
         )
-    require_affordable(seconds_for_polygon(n), f"The exact polygon of {n:,} rows", advice)
+    check_work_limit(seconds_for_polygon(n), f"The exact polygon of {n:,} rows", advice)
     price = min(alpha * space.sample.n / cloud.unit / cloud.unit, 1e200)
     corners = cloud.sites[best_polygon(cloud.sites, cloud.copies, price, _slack(space))]
-    corners = _polygons.without_idle_corners(corners, 2 * float(_slack(space).min()))
+    corners = polygons.without_idle_corners(corners, 2 * float(_slack(space).min()))
     return ExcessMassPolygon(alpha, "exact", True, space, corners)
 
 
 def _on_grid(space: Workspace, alpha: float, grid: int) -> ExcessMassPolygon:
     problem = space.excess_problem(alpha)
-    require_affordable(seconds_for_polygon(grid**2), f"A grid of {grid}", "Lower it.")
+    check_work_limit(seconds_for_polygon(grid**2), f"A grid of {grid}", "Lower it.")
     ellipse = search(problem, 0.1, np.random.default_rng(0), []).oval
     width = 2 * _GRID_REACH / grid
     z = ellipse.local(np.repeat(space.points, space.weights, axis=0)).T / width
@@ -172,7 +177,7 @@ def _on_grid(space: Workspace, alpha: float, grid: int) -> ExcessMassPolygon:
         price = problem.objective.price * ellipse.size * width**2 / np.pi
         # By Pick's theorem, cells on the boundary are half inside.
         corners = cells[best_polygon(cells, copies, price, np.zeros(2), 0.5)]
-        choices.append(_polygons.holds(corners + 0.5 - grid / 2, rows / width, np.zeros(2)))
+        choices.append(polygons.holds(corners + 0.5 - grid / 2, rows / width, np.zeros(2)))
     results = [
         ExcessMassPolygon(alpha, "grid", False, space, _hull(space.cloud.sites[held], rows[held]))
         for held in choices
@@ -184,4 +189,4 @@ def _on_grid(space: Workspace, alpha: float, grid: int) -> ExcessMassPolygon:
 def _hull(sites: Floats, rounder: Floats) -> Floats:
     """Qhull is given the same points in coordinates where they are not thin."""
     corners = sites[ConvexHull(rounder).vertices]
-    return np.asarray(corners if _polygons.signed_area(corners) > 0 else corners[::-1])
+    return np.asarray(corners if polygons.signed_area(corners) > 0 else corners[::-1])

@@ -1,13 +1,15 @@
 """Silverman's critical bandwidth."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 
-from ldtools._arguments import whole
-from ldtools._types import Table
+from ldtools._core.arguments import check_integer
+from ldtools._core.types import Table
+from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass.intervals import usable_intervals
-from ldtools.excess_mass.line import SortedLine
 from ldtools.modes.kernel_density import KernelDensity
 
 _PROBES = 4000
@@ -26,11 +28,11 @@ def critical_bandwidth(data: Table, *, modes: int = 1) -> float:
     3.0
     """
     line = SortedLine(data)
-    return least_bandwidth(line, checked_modes(line, modes))
+    return least_bandwidth(line, check_modes(line, modes))
 
 
-def checked_modes(line: SortedLine, modes: int) -> int:
-    modes, n_distinct = whole("modes", modes), len(line.values)
+def check_modes(line: SortedLine, modes: int) -> int:
+    modes, n_distinct = check_integer("modes", modes), len(line.values)
     if n_distinct == 1:
         raise ValueError("All rows of data are equal, so there is no density to have modes.")
     if modes >= n_distinct:

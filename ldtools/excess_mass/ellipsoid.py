@@ -1,16 +1,19 @@
 """A fitted ellipsoid or sphere, as users get it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ldtools._arguments import whole
-from ldtools._kernels.objective import first_spanning
-from ldtools._types import Bools, Floats, Table
-from ldtools.excess_mass.oval import Oval
-from ldtools.excess_mass.verdict import gain_note, sliver_note
-from ldtools.excess_mass.workspace import Workspace
+from ldtools._core.arguments import check_integer
+from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.wording import abridged
+from ldtools._kernels.excess_mass.objective import first_spanning
+from ldtools.excess_mass._solvers.oval import Oval
+from ldtools.excess_mass._solvers.workspace import Workspace
+from ldtools.excess_mass._verdict import gain_note, sliver_note
 
 
 def outline(center: Floats, root: Floats, n_points: int = 120) -> Floats:
@@ -19,7 +22,7 @@ def outline(center: Floats, root: Floats, n_points: int = 120) -> Floats:
         raise ValueError(
             f"Only an ellipse in the plane has an outline; this has d = {len(center)}."
         )
-    angles = np.linspace(0, 2 * np.pi, whole("n_points", n_points, least=4))
+    angles = np.linspace(0, 2 * np.pi, check_integer("n_points", n_points, least=4))
     return np.asarray(center + np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T)
 
 
@@ -100,9 +103,8 @@ class Ellipsoid:
         return np.repeat(self.volume * squares ** (d / 2), space.weights[order])
 
     def _summary(self) -> str:
-        center = ", ".join(f"{value:.3g}" for value in self.center[:4])
-        more = ", ..." * (len(self.center) > 4)
-        return f"center=[{center}{more}], volume={self.volume:.4g}, mass={self.mass:.3g}"
+        center = abridged([f"{value:.3g}" for value in self.center], 4)
+        return f"center=[{center}], volume={self.volume:.4g}, mass={self.mass:.3g}"
 
     def __repr__(self) -> str:
         summary = f"{type(self).__name__}({self._summary()}, is_optimal={self.is_optimal})"

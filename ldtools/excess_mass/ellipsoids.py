@@ -1,27 +1,29 @@
 """Nolan's excess-mass ellipsoid and sphere, and the minimum-volume ellipsoid."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
 
-from ldtools._arguments import generator, one_of, positive, whole
-from ldtools._input import Sample, as_sample, require_rows
-from ldtools._kernels.objective import Objective
-from ldtools._types import Seed, Table
-from ldtools._work import TooMuchWorkError, require_affordable
+from ldtools._core.arguments import check_choice, check_integer, check_positive, check_rng
+from ldtools._core.input import Sample, as_sample, check_rows
+from ldtools._core.types import Seed, Table
+from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
+from ldtools._kernels.excess_mass.objective import Objective
+from ldtools.excess_mass._solvers.enclosing import least_enclosing
+from ldtools.excess_mass._solvers.exact import best_in_plane, best_on_line, seconds_for_exact
+from ldtools.excess_mass._solvers.oval import Fit, Oval, Problem
+from ldtools.excess_mass._solvers.search import search, seconds_for_search
+from ldtools.excess_mass._solvers.starts import PAPERS_DRAWS, best_subset
+from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.ellipsoid import Ellipsoid, ExcessMassEllipsoid
-from ldtools.excess_mass.enclosing import least_enclosing
-from ldtools.excess_mass.exact import best_in_plane, best_on_line, seconds_for_exact
-from ldtools.excess_mass.oval import Fit, Oval, Problem
-from ldtools.excess_mass.search import search, seconds_for_search
-from ldtools.excess_mass.starts import PAPERS_DRAWS, best_subset
-from ldtools.excess_mass.workspace import Workspace
 
-MOST_EXACT_ELLIPSE = 250
-MOST_EXACT_CIRCLE = 5000
+MAX_EXACT_ELLIPSE = 250
+MAX_EXACT_CIRCLE = 5000
 _QUICK_EXACT_ELLIPSE = 100
 _QUICK_EXACT_CIRCLE = 1000
-_MOST_COLUMNS = 50
+_MAX_COLUMNS = 50
 
 Starts = Ellipsoid | Sequence[Ellipsoid] | None
 
@@ -61,9 +63,13 @@ def excess_mass_ellipsoid(
     >>> result.semi_axes.round(3), result.mass, round(result.excess_mass, 3)
     (array([2., 1.]), 0.8, 0.737)
     """
-    alpha, sample = positive("alpha", alpha), _checked(data)
-    method = one_of("method", method, ("search", "exact", "subsets", "whitened"))
-    effort, draws, random = positive("effort", effort), whole("draws", draws), generator(rng)
+    alpha, sample = check_positive("alpha", alpha), _checked(data)
+    method = check_choice("method", method, ("search", "exact", "subsets", "whitened"))
+    effort, draws, random = (
+        check_positive("effort", effort),
+        check_integer("draws", draws),
+        check_rng(rng),
+    )
     space = Workspace(sample, "covariance" if method == "whitened" else "robust")
     problem, given = space.excess_problem(alpha), _adopted(space, start)
     if method == "subsets":
@@ -95,17 +101,17 @@ def excess_mass_sphere(
     >>> ld.excess_mass_sphere([[0, 1], [2, 1], [1, 1], [9, 9]], 0.05)
     ExcessMassEllipsoid(center=[1, 1], volume=3.142, mass=0.75, excess_mass=0.5929, is_optimal=True)
     """
-    alpha, sample = positive("alpha", alpha), _checked(data)
+    alpha, sample = check_positive("alpha", alpha), _checked(data)
     method, effort = (
-        one_of("method", method, ("auto", "search", "exact")),
-        positive("effort", effort),
+        check_choice("method", method, ("auto", "search", "exact")),
+        check_positive("effort", effort),
     )
     sample.warn_if_spreads_differ()
     space = Workspace(sample, "euclidean")
     identity = np.eye(sample.d)
     given = [Oval(oval.center, identity) for oval in _adopted(space, start)]
     problem = space.excess_problem(alpha)
-    fit, is_optimal = _solve(problem, method, effort, given, PAPERS_DRAWS, generator(rng))
+    fit, is_optimal = _solve(problem, method, effort, given, PAPERS_DRAWS, check_rng(rng))
     method = "exact" if is_optimal else "search"
     return ExcessMassEllipsoid(method, is_optimal, space, fit.oval, alpha)
 
@@ -125,9 +131,13 @@ def min_volume_ellipsoid(
     >>> ld.min_volume_ellipsoid([[0, 0], [2, 0], [0, 2], [2, 2], [9, 9]], k=4).semi_axes.round(3)
     array([1.414, 1.414])
     """
-    sample, method = _checked(data), one_of("method", method, ("auto", "search", "exact"))
-    effort, random, space = positive("effort", effort), generator(rng), Workspace(sample, "robust")
-    k = sample.n if k is None else whole("k", k, least=sample.d + 1)
+    sample, method = _checked(data), check_choice("method", method, ("auto", "search", "exact"))
+    effort, random, space = (
+        check_positive("effort", effort),
+        check_rng(rng),
+        Workspace(sample, "robust"),
+    )
+    k = sample.n if k is None else check_integer("k", k, least=sample.d + 1)
     if k > sample.n:
         raise ValueError(f"k must be at most the number of rows, {sample.n:,}, not {k:,}.")
     if k == sample.n:
@@ -139,10 +149,10 @@ def min_volume_ellipsoid(
 
 def _checked(data: Table) -> Sample:
     sample = as_sample(data)
-    if sample.d > _MOST_COLUMNS:
-        require_rows(sample.values.shape, sample.d + 1)
+    if sample.d > _MAX_COLUMNS:
+        check_rows(sample.values.shape, sample.d + 1)
         raise ValueError(
-            f"An ellipsoid can be fitted to at most {_MOST_COLUMNS} columns, but data has shape "
+            f"An ellipsoid can be fitted to at most {_MAX_COLUMNS} columns, but data has shape "
             f"{sample.values.shape}; rows are points."
         )
     return sample
@@ -170,20 +180,20 @@ def _solve(
         return best_on_line(problem), True
     quick = _QUICK_EXACT_CIRCLE if problem.is_round else _QUICK_EXACT_ELLIPSE
     if method == "exact" or (method == "auto" and problem.d == 2 and problem.n <= quick):
-        _require_exact(problem)
+        _check_exact(problem)
         return best_in_plane(problem, search(problem, 0.03, random, [])), True
     advice = "A lower effort, or fewer rows or columns, takes less."
-    require_affordable(seconds_for_search(problem, effort), "This search", advice)
+    check_work_limit(seconds_for_search(problem, effort), "This search", advice)
     fits = [best_subset(problem, draws, random), *map(problem.rescale, given)]
     return search(problem, effort, random, fits), False
 
 
-def _require_exact(problem: Problem) -> None:
-    most = MOST_EXACT_CIRCLE if problem.is_round else MOST_EXACT_ELLIPSE
+def _check_exact(problem: Problem) -> None:
+    most = MAX_EXACT_CIRCLE if problem.is_round else MAX_EXACT_ELLIPSE
     advice = "method='search' takes any size."
     if problem.d > 2 or problem.n > most:
         raise TooMuchWorkError(
             f"method='exact' takes the line, and up to {most:,} distinct rows in the plane, not "
             f"{problem.n:,} in {problem.d} dimensions. {advice}"
         )
-    require_affordable(seconds_for_exact(problem), f"method='exact' on {problem.n:,} rows", advice)
+    check_work_limit(seconds_for_exact(problem), f"method='exact' on {problem.n:,} rows", advice)

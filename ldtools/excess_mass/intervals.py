@@ -1,20 +1,23 @@
 """Excess mass over unions of intervals, after Müller and Sawitzki."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import positive, positives, whole
-from ldtools._kernels.intervals import best_intervals, optimal_pieces, shortest_covers
-from ldtools._runner import run_chunks
-from ldtools._types import Bools, Floats, Table
-from ldtools._work import require_affordable
-from ldtools.excess_mass.line import SortedLine
+from ldtools._core.arguments import check_integer, check_positive, check_positives
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.wording import abridged
+from ldtools._core.work_limit import check_work_limit
+from ldtools._kernels.excess_mass.intervals import best_intervals, optimal_pieces, shortest_covers
+from ldtools.excess_mass._line import SortedLine
 
 # In rows. On rounded data sets often gain alike, and rounding error must not pick among them.
 _TIE = 1e-6
-_MOST_CELLS = 2 * 10**8
+_MAX_CELLS = 2 * 10**8
 _SILHOUETTE_LEVELS = 100
 
 
@@ -46,9 +49,8 @@ class ExcessMassIntervals:
         return np.asarray((left[nearest] <= x + slack) & (x - slack <= right[nearest]))[:, 0]
 
     def __repr__(self) -> str:
-        shown = ", ".join(f"[{left:.4g}, {right:.4g}]" for left, right in self.intervals[:4])
-        more = ", ..." * (len(self.intervals) > 4)
-        summary = f"ExcessMassIntervals({shown}{more}, excess_mass={self.excess_mass:.3f})"
+        shown = abridged([f"[{left:.4g}, {right:.4g}]" for left, right in self.intervals], 4)
+        summary = f"ExcessMassIntervals({shown}, excess_mass={self.excess_mass:.3f})"
         return f"{summary}\n{self.note}".strip()
 
 
@@ -66,16 +68,16 @@ def excess_mass_intervals(
     >>> ld.excess_mass_intervals([0, 1, 2, 10, 11], 0.1, n_intervals=2)
     ExcessMassIntervals([0, 2], [10, 11], excess_mass=0.700)
     """
-    alpha, line = positive("alpha", alpha), SortedLine(data)
+    alpha, line = check_positive("alpha", alpha), SortedLine(data)
     return _solve(line, alpha, usable_intervals(line, n_intervals))
 
 
 def usable_intervals(line: SortedLine, n_intervals: int) -> int:
     """With an interval for every distinct value, more can add nothing."""
-    count = min(whole("n_intervals", n_intervals), len(line.values))
-    if count * len(line.values) > _MOST_CELLS:
+    count = min(check_integer("n_intervals", n_intervals), len(line.values))
+    if count * len(line.values) > _MAX_CELLS:
         raise ValueError(
-            f"n_intervals must be at most {_MOST_CELLS // len(line.values):,} for this many rows, "
+            f"n_intervals must be at most {_MAX_CELLS // len(line.values):,} for this many rows, "
             f"not {n_intervals:,}."
         )
     return count
@@ -107,7 +109,7 @@ class ExcessMassCurve:
     volumes: Floats
 
     def __call__(self, alpha: ArrayLike) -> Floats:
-        levels = positives("alpha", alpha)
+        levels = check_positives("alpha", alpha)
         piece = np.searchsorted(self.alphas, levels)
         return np.asarray(self.masses[piece] - levels * self.volumes[piece])
 
@@ -130,7 +132,7 @@ def excess_mass_curve(data: Table, *, n_intervals: int = 1) -> ExcessMassCurve:
         return ExcessMassCurve(np.empty(0), np.ones(1), np.zeros(1))
     seconds = seconds_for_curve(len(line.values), count)
     advice = "ldtools.excess_mass_intervals takes any size, one alpha at a time."
-    require_affordable(seconds, f"The excess-mass curve of {line.n:,} rows", advice)
+    check_work_limit(seconds, f"The excess-mass curve of {line.n:,} rows", advice)
     ((counts, lengths),) = run_chunks(
         lambda _, stop: optimal_pieces(line.values, line.counts, count, stop), 1, "curve", seconds
     )
@@ -159,12 +161,15 @@ def silhouette(
     line = SortedLine(data)
     count = usable_intervals(line, n_intervals)
     if alphas is None:
-        alphas = highest_level(line) * np.arange(1, _SILHOUETTE_LEVELS + 1) / _SILHOUETTE_LEVELS
-    return [_solve(line, float(alpha), count) for alpha in positives("alphas", alphas).ravel()]
+        alphas = highest_level(data) * np.arange(1, _SILHOUETTE_LEVELS + 1) / _SILHOUETTE_LEVELS
+    return [
+        _solve(line, float(alpha), count) for alpha in check_positives("alphas", alphas).ravel()
+    ]
 
 
-def highest_level(line: SortedLine) -> float:
+def highest_level(data: Table) -> float:
     """About the density's peak: the height of the narrowest window over a tenth of the rows."""
+    line = SortedLine(data)
     if len(line.values) == 1:
         raise ValueError("All rows of data are equal, so there is no spread to set levels by.")
     totals = np.cumsum(line.counts)
@@ -191,7 +196,7 @@ def least_lengths(data: Table, *, n_intervals: int = 1) -> Floats:
     count, rows = usable_intervals(line, n_intervals), np.repeat(line.values, line.cloud.copies)
     seconds = 1e-9 * count * line.n**2
     advice = "ldtools.excess_mass_intervals finds the best k at any size."
-    require_affordable(seconds, f"The least lengths in {line.n:,} rows", advice)
+    check_work_limit(seconds, f"The least lengths in {line.n:,} rows", advice)
     (lengths,) = run_chunks(
         lambda _, stop: shortest_covers(rows, count, stop), 1, "covers", seconds
     )

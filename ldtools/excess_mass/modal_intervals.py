@@ -1,15 +1,16 @@
 """Two older ways to place an interval on the mode: fix its mass, or fix its length."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ldtools._arguments import positive
-from ldtools._arguments import share as checked_share
+from ldtools._core.arguments import check_positive, check_share
+from ldtools._core.types import Table
 from ldtools._kernels.neighbours import ROUNDING
-from ldtools._types import Table
-from ldtools.excess_mass.line import SortedLine
+from ldtools.excess_mass._line import SortedLine
 
 
 class Interval(NamedTuple):
@@ -33,7 +34,7 @@ def shorth(data: Table, *, share: float = 0.5) -> Interval:
     Interval(center=1, length=2, mass=0.6)
     """
     line = SortedLine(data)
-    needed = max(1, math.ceil(checked_share("share", share) * line.n * (1 - ROUNDING)))
+    needed = max(1, math.ceil(check_share("share", share) * line.n * (1 - ROUNDING)))
     totals = np.cumsum(line.counts)
     lasts = np.searchsorted(totals, totals - line.counts + needed)
     lasts = lasts[lasts < len(totals)]
@@ -54,7 +55,7 @@ def modal_interval(data: Table, length: float) -> Interval:
     >>> ld.modal_interval([0, 1, 2, 10, 11], 3)
     Interval(center=1, length=3, mass=0.6)
     """
-    length, line = positive("length", length), SortedLine(data)
+    length, line = check_positive("length", length), SortedLine(data)
     frame = line.cloud.frame
     slack = frame.place(line.originals[:, None]).slack[:, 0]
     reach = line.values + (frame.length(length) * (1 + ROUNDING) + slack)

@@ -1,22 +1,24 @@
 """Tests of the number of modes: Müller and Sawitzki's on the line, and Nolan's beyond it."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ldtools._arguments import generator, whole
-from ldtools._input import Sample, as_sample, require_rows
-from ldtools._kernels.intervals import greatest_gain
-from ldtools._runner import run_chunks, with_progress
-from ldtools._types import Floats, Ints, Seed, Table
-from ldtools._work import require_affordable
-from ldtools.excess_mass.critical_bandwidth import checked_modes, least_bandwidth
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.input import Sample, as_sample, check_rows
+from ldtools._core.runner import run_chunks, with_progress
+from ldtools._core.ties import rounding_steps
+from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.work_limit import check_work_limit
+from ldtools._kernels.excess_mass.intervals import greatest_gain
+from ldtools.excess_mass._line import SortedLine
+from ldtools.excess_mass._second_ellipsoid import greatest_second_gain, seconds_for_second_gain
+from ldtools.excess_mass._solvers.workspace import Workspace
+from ldtools.excess_mass.critical_bandwidth import check_modes, least_bandwidth
 from ldtools.excess_mass.intervals import seconds_for_curve
-from ldtools.excess_mass.line import SortedLine
-from ldtools.excess_mass.second_ellipsoid import greatest_second_gain, seconds_for_second_gain
-from ldtools.excess_mass.workspace import Workspace
-from ldtools.modes.unrounding import rounding_steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +67,11 @@ def multimodality_test(
     >>> ld.multimodality_test(ld.datasets.old_faithful()["eruptions"])
     MultimodalityTest(modes=1, statistic=0.1848, pvalue=0.001)
     """
-    sample, random = as_sample(data), generator(rng)
-    draws = (999 if sample.d == 1 else 99) if draws is None else whole("draws", draws)
+    sample, random = as_sample(data), check_rng(rng)
+    draws = (999 if sample.d == 1 else 99) if draws is None else check_integer("draws", draws)
     if sample.d == 1:
         return _test_on_line(SortedLine(sample.values), modes, draws, random)
-    if whole("modes", modes) != 1:
+    if check_integer("modes", modes) != 1:
         raise ValueError(f"modes must be 1 for data of more than one column, not {modes}.")
     return _test_by_ellipsoids(sample, draws, random)
 
@@ -77,10 +79,10 @@ def multimodality_test(
 def _test_by_ellipsoids(
     sample: Sample, draws: int, random: np.random.Generator
 ) -> MultimodalityTest:
-    require_rows(sample.values.shape, 2 * sample.d + 2)
+    check_rows(sample.values.shape, 2 * sample.d + 2)
     seconds = seconds_for_second_gain(sample.n, sample.d) * (draws + 2)
     work = f"The test on {sample.n:,} rows with {draws:,} draws"
-    require_affordable(seconds, work, "Fewer draws, or a subsample, take less.")
+    check_work_limit(seconds, work, "Fewer draws, or a subsample, take less.")
     space = Workspace(sample, "robust")
     statistic, alpha = greatest_second_gain(space)
 
@@ -102,10 +104,10 @@ def _pvalue(statistic: float, null: Floats) -> float:
 def _test_on_line(
     line: SortedLine, modes: int, draws: int, random: np.random.Generator
 ) -> MultimodalityTest:
-    modes = checked_modes(line, modes)
+    modes = check_modes(line, modes)
     seconds = seconds_for_curve(line.n, modes + 1)
     work = f"The test on {line.n:,} rows with {draws:,} draws"
-    require_affordable(seconds * (draws + 2), work, "Fewer draws, or a subsample, take less.")
+    check_work_limit(seconds * (draws + 2), work, "Fewer draws, or a subsample, take less.")
 
     def gain(values: Floats, counts: Floats) -> tuple[float, float]:
         return run_chunks(

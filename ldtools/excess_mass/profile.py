@@ -1,10 +1,12 @@
 """The least volume that holds k rows, as far as some fitted sets show it."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.excess_mass.convex import ExcessMassPolygon
 from ldtools.excess_mass.ellipsoid import Ellipsoid
 

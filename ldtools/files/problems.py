@@ -1,10 +1,12 @@
 """What the reader says when a file is too large, unclear or odd."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-MOST_BYTES = 200_000_000
-MOST_CELLS = 20_000_000
+MAX_BYTES = 200_000_000
+MAX_CELLS = 20_000_000
 _ADVICE = "Read it with pandas, and pass ldtools the columns that you need."
 
 
@@ -32,22 +34,14 @@ class Report:
     doubts: list[str] = field(default_factory=list)
 
 
-def require_small(size: int, what: str) -> None:
-    if size > MOST_BYTES:
-        raise ValueError(f"{what} is over the limit of {MOST_BYTES // 10**6} MB. {_ADVICE}")
+def check_file_size(size: int, what: str) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"{what} is over the limit of {MAX_BYTES // 10**6} MB. {_ADVICE}")
 
 
-def require_few_cells(n_rows: int, width: int) -> None:
-    if n_rows * width > MOST_CELLS:
+def check_cell_count(n_rows: int, width: int) -> None:
+    if n_rows * width > MAX_CELLS:
         raise ValueError(
             f"The file reaches {n_rows:,} rows of {width:,} columns, which is over the limit of "
-            f"{MOST_CELLS:,} cells. {_ADVICE}"
+            f"{MAX_CELLS:,} cells. {_ADVICE}"
         )
-
-
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:39] + "…")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,5 +1,7 @@
 """`read_table`: from a file to a DataFrame."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Iterable
@@ -9,14 +11,14 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from ldtools._arguments import one_of, whole
-from ldtools.files.columns import read_columns
-from ldtools.files.decoding import decode
-from ldtools.files.delimited import read_delimited
-from ldtools.files.grid import Grid
-from ldtools.files.layout import Layout, find_layout
-from ldtools.files.numbers import MARKS, MISSING
-from ldtools.files.problems import MOST_BYTES, Report, TableWarning, require_small
+from ldtools._core.arguments import check_choice, check_integer
+from ldtools.files._columns import read_columns
+from ldtools.files._decoding import decode
+from ldtools.files._delimited import read_delimited
+from ldtools.files._grid import Grid
+from ldtools.files._layout import Layout, find_layout
+from ldtools.files._numbers import MARKS, MISSING
+from ldtools.files.problems import MAX_BYTES, Report, TableWarning, check_file_size
 
 File = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
@@ -72,12 +74,12 @@ def read_table(
     1    -1.8     NaN
     """
     if decimal is not None:
-        one_of("decimal", decimal, MARKS)
+        check_choice("decimal", decimal, MARKS)
     if header is not None and not isinstance(header, bool):
         raise ValueError(f"header must be True, False or None, not {header!r}.")
     spellings, skipped, report = (
         _spellings(missing),
-        whole("skip_rows", skip_rows, least=0),
+        check_integer("skip_rows", skip_rows, least=0),
         Report(),
     )
     grid = _read_grid(_contents(path_or_buffer), separator, encoding, sheet, skipped, report)
@@ -108,19 +110,19 @@ def _contents(file: Any) -> bytes | str:
         if "\n" in str(file):
             raise ValueError("A string is taken as a path. Wrap a table's text in io.StringIO.")
         path = Path(file).expanduser()
-        require_small(path.stat().st_size, "This file")
+        check_file_size(path.stat().st_size, "This file")
         with path.open("rb") as opened:
             return _contents(opened)
     if isinstance(file, bytes | bytearray | memoryview):
-        require_small(len(file), "This file")
+        check_file_size(len(file), "This file")
         return bytes(file)
     if not hasattr(file, "read"):
         raise ValueError(f"read_table takes a path, an open file or bytes, not {type(file)}.")
     try:
-        contents: bytes | str = file.read(MOST_BYTES + 1)
+        contents: bytes | str = file.read(MAX_BYTES + 1)
     except UnicodeError:
         raise ValueError("This file was opened in the wrong encoding. Open it as 'rb'.") from None
-    require_small(len(contents), "This file")
+    check_file_size(len(contents), "This file")
     return contents
 
 
@@ -135,7 +137,7 @@ def _read_grid(
     if isinstance(contents, str):
         contents, encoding = contents.encode(errors="replace"), "utf-8"
     if contents.startswith(_ZIP_MARK):
-        from ldtools.files.workbook import read_workbook  # openpyxl is slow to import.
+        from ldtools.files._workbook import read_workbook  # openpyxl is slow to import.
 
         grid = read_workbook(contents, sheet)
         return grid.without(grid.lines <= skipped)

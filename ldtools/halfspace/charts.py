@@ -1,5 +1,7 @@
 """Control charts: is a new point from the process that gave the reference sample?"""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import fdtri
 
-from ldtools._arguments import one_of, share
-from ldtools._geometry import require_volume
-from ldtools._input import Sample, as_sample
-from ldtools._types import Bools, Floats, Table
+from ldtools._core.arguments import check_choice, check_share
+from ldtools._core.cloud import Cloud
+from ldtools._core.geometry import check_volume
+from ldtools._core.input import Sample, as_sample
+from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.whitening import mean_and_root
 from ldtools.halfspace.empirical import Halfspaces
 from ldtools.halfspace.refined import RefinedDepth, fit_refined_depth
-from ldtools.modes.cloud import Cloud
-from ldtools.modes.roundness import mean_and_root
 
 if TYPE_CHECKING:
     from ldtools.distributions import Distribution
@@ -87,7 +89,7 @@ def control_chart(
     false_alarm_rate: float = 0.0027,
     method: str = "refined",
     k: int | None = None,
-    distribution: "Distribution | None" = None,
+    distribution: Distribution | None = None,
     **options: Any,
 ) -> ControlChart:
     """Section 3.1 of Einmahl, Li and Liu.
@@ -103,8 +105,8 @@ def control_chart(
     >>> chart.signals([[1, 1], [40, 40]])
     array([False,  True])
     """
-    sample, rate = as_sample(reference), share("false_alarm_rate", false_alarm_rate)
-    method = one_of("method", method, ("refined", "empirical", "hotelling", "true"))
+    sample, rate = as_sample(reference), check_share("false_alarm_rate", false_alarm_rate)
+    method = check_choice("method", method, ("refined", "empirical", "hotelling", "true"))
     if options and method != "refined":
         raise ValueError(f"{', '.join(options)} can be given only with method='refined'.")
     if method == "hotelling":
@@ -133,14 +135,14 @@ def control_chart(
     )
 
 
-def _true(sample: Sample, distribution: "Distribution | None") -> Statistic:
+def _true(sample: Sample, distribution: Distribution | None) -> Statistic:
     if distribution is None or getattr(distribution, "d", None) != sample.d:
         raise ValueError(f"method='true' needs a distribution in {sample.d} dimension(s).")
     return distribution.depth
 
 
 def _hotelling(sample: Sample, rate: float) -> tuple[Callable[..., Floats], float]:
-    require_volume(sample)
+    check_volume(sample)
     n, d, cloud = sample.n, sample.d, Cloud(sample)
     t_squared = partial(_t_squared, cloud, *mean_and_root(cloud.place(sample.values)))
     return t_squared, float(d * (n + 1) * (n - 1) / (n * (n - d)) / fdtri(n - d, d, rate))

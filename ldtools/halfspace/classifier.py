@@ -1,5 +1,7 @@
 """The DD-classifier: a line through the origin of the plot of depth against depth."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ldtools._arguments import one_of
-from ldtools._input import Sample, as_sample, spread
-from ldtools._types import Bools, Floats, Ints, Table
-from ldtools._work import TooMuchWorkError
-from ldtools.halfspace.empirical import Halfspaces, checked_directions
+from ldtools._core.arguments import check_choice
+from ldtools._core.input import Sample, as_sample, spread
+from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.work_limit import TooMuchWorkError
+from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.refined import fit_refined_depth
 
 
@@ -92,7 +94,7 @@ def dd_classifier(
     >>> rule.predict([[1.5, 0.2], [6, 2.2]]).tolist()
     ['setosa', 'virginica']
     """
-    sample, depth = as_sample(data), one_of("depth", depth, ("refined", "empirical"))
+    sample, depth = as_sample(data), check_choice("depth", depth, ("refined", "empirical"))
     classes, codes = _encode(labels, sample.n)
     fit = _refined if depth == "refined" else _empirical
     depths = []
@@ -123,7 +125,7 @@ def _empirical(rows: Floats, *, directions: int | None = None) -> Callable[[Floa
     space = Halfspaces(as_sample(rows))
     if directions is None:
         return space.depths
-    normals = space.directions(checked_directions(directions), np.random.default_rng(0))
+    normals = space.directions(check_directions(directions), np.random.default_rng(0))
     return partial(space.depths, normals=normals)
 
 

@@ -1,20 +1,22 @@
 """Tukey's halfspace depth of a sample."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from ldtools._arguments import generator, whole
-from ldtools._frame import EPS
-from ldtools._input import Sample, as_sample
-from ldtools._kernels.halfspace import halfspace_counts
-from ldtools._runner import run_chunks, with_progress
-from ldtools._types import Floats, Ints, Seed, Table
-from ldtools._work import require_affordable
-from ldtools.modes.cloud import Cloud
-from ldtools.modes.roundness import bulk_shape
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.cloud import Cloud
+from ldtools._core.frame import EPS
+from ldtools._core.input import Sample, as_sample
+from ldtools._core.runner import run_chunks, with_progress
+from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.whitening import robust_mean_and_root
+from ldtools._core.work_limit import check_work_limit
+from ldtools._kernels.halfspace.counts import halfspace_counts
 
 _VALUES_AT_ONCE = 2**21
 
@@ -48,7 +50,7 @@ class Halfspaces:
         seconds = len(points) * 3e-9 * (self.n + 100) * _n_projections(self.n, self.d)
         work = f"Exact halfspace depth of {len(points):,} points among {self.n:,} rows"
         advice = "directions=1000 gives an upper bound quickly."
-        require_affordable(seconds, f"{work} in {self.d} dimensions", advice)
+        check_work_limit(seconds, f"{work} in {self.d} dimensions", advice)
         placed = np.ascontiguousarray(placed)
 
         def count(rows: slice, stop: Ints) -> Ints:
@@ -70,12 +72,12 @@ class Halfspaces:
             normals = np.column_stack([np.cos(angles), np.sin(angles)])
         else:
             normals = random.standard_normal((count, self.d))
-        return np.asarray(normals @ self.rounding)
+        return np.asarray(normals @ self.whitening)
 
     @cached_property
-    def rounding(self) -> Floats:
+    def whitening(self) -> Floats:
         """The matrix that makes the bulk of the sample round, or else evens out its columns."""
-        shape = bulk_shape(self.cloud)
+        shape = robust_mean_and_root(self.cloud)
         return np.diag(self.stretch) if shape is None else np.linalg.inv(shape[1]).astype(float)
 
     def bounds(self, points: Floats, normals: Floats) -> Ints:
@@ -118,15 +120,15 @@ def halfspace_depth(
     >>> ld.halfspace_depth([[0, 0], [2, 0], [0, 2], [2, 2]], [[1, 1], [1, 0], [3, 3]])
     array([0.5 , 0.25, 0.  ])
     """
-    space, random = Halfspaces(as_sample(data)), generator(rng)
+    space, random = Halfspaces(as_sample(data)), check_rng(rng)
     query = space.sample.query(points)
     if directions is None:
         return space.depths(query)
-    return space.depths(query, space.directions(checked_directions(directions), random))
+    return space.depths(query, space.directions(check_directions(directions), random))
 
 
-def checked_directions(directions: int) -> int:
-    count = whole("directions", directions)
+def check_directions(directions: int) -> int:
+    count = check_integer("directions", directions)
     if count > 10**6:
         raise ValueError(f"directions must be at most 1,000,000, not {count:,}.")
     return count

@@ -1,21 +1,23 @@
 """Einmahl, Li and Liu's refined halfspace depth R_n."""
 
+from __future__ import annotations
+
 import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools import _polygons
-from ldtools._arguments import generator, one_of
-from ldtools._geometry import require_volume
-from ldtools._input import as_sample
-from ldtools._types import Bools, Floats, Ints, Seed, Table
-from ldtools.halfspace.empirical import Halfspaces, checked_directions
+from ldtools._core import polygons
+from ldtools._core.arguments import check_choice, check_rng
+from ldtools._core.geometry import check_volume
+from ldtools._core.input import as_sample
+from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.regions import in_data_units, region, rows_for_level
 from ldtools.halfspace.tail_index import Excesses, choose_k, is_heavy, working_center
 
-LEAST_ROWS = 10
+MIN_ROWS = 10
 _DIRECTIONS = 500
 
 
@@ -61,11 +63,11 @@ class RefinedDepth:
             Excesses.along(x) for x in (self._normals @ offsets.T if is_two_tailed else [distances])
         ]
         method = "hill" if tail == "heavy" else "moment"
-        self.most_k = self._most_k()
+        self.most_k = self._max_k()
         self.indices = tuple(choose_k(tails, method, k, space.n, self.most_k))
         self.k, self.gamma = self.indices[0].k, max(index.gamma for index in self.indices)
 
-    def _most_k(self) -> int:
+    def _max_k(self) -> int:
         """Every open halfspace at the centre must hold a threshold and the k rows beyond it."""
         # The centre may be a row itself, give or take rounding.
         margins = 1e-9 * np.abs(self._normals) @ (1 / self._space.stretch)
@@ -109,7 +111,7 @@ class RefinedDepth:
         """R_n as a share of k/n, by formula (13) or (3): 1 in the core, and below 0 past an end."""
         if self.tail == "heavy":
             if self._space.d == 2:
-                factor = _polygons.gauge(self._core, offsets)
+                factor = polygons.gauge(self._core, offsets)
             else:
                 factor = self._reach(offsets, 0.0, self._tails.threshold)
             return np.asarray(np.maximum(factor, 1) ** (-1 / max(self.gamma, 1e-9)))
@@ -170,8 +172,8 @@ class RefinedDepth:
         if space.d == 1:
             return space.cloud.restore(self._origin + self._normals * ends[:, None])
         # Cut in the coordinates where the directions are evenly spread.
-        to_cloud = np.linalg.inv(space.rounding)
-        corners = _polygons.intersect_halfplanes(self._normals @ to_cloud, ends) @ to_cloud.T
+        to_cloud = np.linalg.inv(space.whitening)
+        corners = polygons.intersect_halfplanes(self._normals @ to_cloud, ends) @ to_cloud.T
         return in_data_units(space, self._origin + corners)
 
     def __repr__(self) -> str:
@@ -231,13 +233,13 @@ def fit_refined_depth(
     ('heavy', 1)
     """
     sample, tail = (
-        as_sample(data, least=LEAST_ROWS),
-        one_of("tail", tail, ("auto", "heavy", "general")),
+        as_sample(data, least=MIN_ROWS),
+        check_choice("tail", tail, ("auto", "heavy", "general")),
     )
-    directions = None if directions is None else checked_directions(directions)
-    require_volume(sample)
+    directions = None if directions is None else check_directions(directions)
+    check_volume(sample)
     space = Halfspaces(sample)
-    return RefinedDepth(space, working_center(space, center), k, tail, directions, generator(rng))
+    return RefinedDepth(space, working_center(space, center), k, tail, directions, check_rng(rng))
 
 
 def refined_depth(

@@ -1,16 +1,18 @@
 """Depth regions and the Tukey median."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 
-from ldtools import _polygons
-from ldtools._arguments import as_number
-from ldtools._input import as_sample
-from ldtools._kernels.regions import turning_lines
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Table
-from ldtools._work import require_affordable
+from ldtools._core import polygons
+from ldtools._core.arguments import as_number
+from ldtools._core.input import as_sample
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import check_work_limit
+from ldtools._kernels.halfspace.regions import turning_lines
 from ldtools.halfspace.empirical import Halfspaces
 
 
@@ -73,7 +75,7 @@ def region(space: Halfspaces, k: int) -> Floats:
         return np.array([low, high]) if low <= high else np.empty((0, 1))
     rows, slack = space.rows * space.stretch, float(np.median(space.slack(space.sample.values)))
     seconds = 3e-8 * space.n**1.5
-    require_affordable(seconds, f"A depth region of {space.n:,} rows", "Take a subsample.")
+    check_work_limit(seconds, f"A depth region of {space.n:,} rows", "Take a subsample.")
     # Each sector of directions involves few of the rows, so many sectors save time.
     n_sectors = max(6, round(space.n**0.5 / 2))
     normals = space.directions(n_sectors, np.random.default_rng(0)) / space.stretch
@@ -85,7 +87,7 @@ def region(space: Halfspaces, k: int) -> Floats:
 
     lines = [part for chunk in run_chunks(work, n_sectors, "region", seconds) for part in chunk]
     low, high = np.partition(rows, [k - 1, -k], axis=0)[[k - 1, -k]]
-    return _polygons.cut_box(low, high, np.vstack(lines), slack) / space.stretch
+    return polygons.cut_box(low, high, np.vstack(lines), slack) / space.stretch
 
 
 def _sector_lines(rows: Floats, k: int, normals: Floats, slack: float, stop: Ints) -> Floats:
@@ -116,7 +118,7 @@ def deep_point(space: Halfspaces) -> Floats:
         corners = region(space, k)
         if not len(corners):
             break
-        center, k = _polygons.centroid(corners), k + 1
+        center, k = polygons.centroid(corners), k + 1
     return np.asarray(center)
 
 

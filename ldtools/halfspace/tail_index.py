@@ -1,5 +1,7 @@
 """Estimates of the extreme-value index gamma, and the choice of how many rows to use."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import as_number, one_of, whole
-from ldtools._input import as_sample
-from ldtools._types import Floats, Ints, Table
+from ldtools._core.arguments import as_number, check_choice, check_integer
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Ints, Table
 from ldtools.halfspace.empirical import Halfspaces
 from ldtools.halfspace.regions import deep_point
 
-LEAST_K = 2
-_LARGEST_SHARE = 0.3
+MIN_K = 2
+_MAX_SHARE = 0.3
 
 
 class Excesses(NamedTuple):
@@ -26,7 +28,7 @@ class Excesses(NamedTuple):
     threshold: Floats
 
     @classmethod
-    def along(cls, values: Floats) -> "Excesses":
+    def along(cls, values: Floats) -> Excesses:
         """For every k, from 1, whose threshold is positive."""
         top = -np.sort(-values[values > 0])
         logs, k = np.log(top) - np.log(top[:1]), np.arange(1, len(top))
@@ -105,7 +107,7 @@ def tail_index(
     >>> ld.tail_index([1, 2, 4, 8, 16], k=3)
     TailIndex(gamma=1.386 ± 0.800, k=3, method='hill')
     """
-    sample, method = as_sample(data, least=3), one_of("method", method, ("hill", "moment"))
+    sample, method = as_sample(data, least=3), check_choice("method", method, ("hill", "moment"))
     if sample.d == 1:
         values = sample.values[:, 0] - (0 if center is None else sample.query(center)[0, 0])
     else:
@@ -117,7 +119,7 @@ def tail_index(
             "A tail index needs two different positive values (for several columns, distances "
             "from the centre), but these rows of data are equal, or not positive."
         )
-    least = 1 if method == "hill" else LEAST_K
+    least = 1 if method == "hill" else MIN_K
     (index,) = choose_k([path], method, k, sample.n, len(path.mean), least)
     if path.mean[index.k - 1] <= 0:
         raise ValueError(
@@ -139,7 +141,7 @@ def working_center(space: Halfspaces, center: ArrayLike | None) -> Floats:
 
 
 def choose_k(
-    tails: Sequence[Excesses], method: str, k: int | None, n: int, most: int, least: int = LEAST_K
+    tails: Sequence[Excesses], method: str, k: int | None, n: int, most: int, least: int = MIN_K
 ) -> list[TailIndex]:
     """The index of each tail at one k, from `least` to `most`."""
     paths = [tail.gamma(method) for tail in tails]
@@ -148,7 +150,7 @@ def choose_k(
         raise ValueError(
             "Too few different rows lie on every side of the centre to estimate a tail from."
         )
-    if k is not None and whole("k", k, least=least) > most:
+    if k is not None and check_integer("k", k, least=least) > most:
         raise ValueError(
             f"k must be at most {most:,} for these {n:,} rows, so that the threshold lies beyond "
             f"the centre; not {k}."
@@ -165,7 +167,7 @@ def stable_stretch(paths: Sequence[Floats], method: str, n: int) -> tuple[int, i
     comes nearest. Runs start from √n, or from twice that for the noisier moment estimator, and
     end by 0.3 n. Their starts grow geometrically, so the time is linear.
     """
-    most = min(len(paths[0]), max(4, int(_LARGEST_SHARE * n)))
+    most = min(len(paths[0]), max(4, int(_MAX_SHARE * n)))
     latest = max(1, most // 3)
     earliest = min(latest, math.sqrt(n) * (1 if method == "hill" else 2))
     starts = np.geomspace(earliest, latest, 1 + int(10 * math.log(latest / earliest)))

@@ -1,12 +1,15 @@
 """Rules for the bandwidth of a Gaussian kernel. Each scales with the data."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 
-from ldtools._arguments import one_of, positive
-from ldtools._types import Table
-from ldtools.modes.cloud import Cloud, as_cloud, nearest_neighbours
+from ldtools._core.arguments import check_choice, check_positive
+from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.types import Table
 
 RULES = ("scott", "silverman", "gradient", "neighbors")
 _PROBES = 1000
@@ -29,14 +32,14 @@ def select_bandwidth(data: Table, rule: str = "scott") -> float:
     >>> round(ld.select_bandwidth(ld.datasets.old_faithful()["waiting"]), 2)
     4.43
     """
-    return _by_rule(as_cloud(data), one_of("rule", rule, RULES))
+    return _by_rule(as_cloud(data), check_choice("rule", rule, RULES))
 
 
 def resolve_bandwidth(cloud: Cloud, bandwidth: float | str | None) -> float:
     if bandwidth is None or (isinstance(bandwidth, str) and bandwidth in RULES):
         return _by_rule(cloud, bandwidth or "scott")
     try:
-        return positive("bandwidth", bandwidth)
+        return check_positive("bandwidth", bandwidth)
     except ValueError as error:
         raise ValueError(f"{error} It may also name a rule: {', '.join(RULES)}.") from None
 

@@ -1,30 +1,29 @@
 """Mode clustering with nothing to tune."""
 
+from __future__ import annotations
+
 import heapq
 import math
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._kernels.graph_distance import distances_across
-from ldtools._types import Ints, Table
-from ldtools.modes.cloud import (
-    as_cloud,
-    nearest_neighbours,
-    number_by_height,
-    roots_of,
-)
+from ldtools._core.cloud import as_cloud
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.ties import distinct_points
+from ldtools._core.types import Ints, Table
+from ldtools._kernels.modes.graph_distance import distances_across
+from ldtools.modes._neighbour_graph import climb, count_borders, saddles
+from ldtools.modes._neighbourhoods import Neighbourhoods
+from ldtools.modes._peaks import number_by_height, roots_of
+from ldtools.modes._valley import Side, chance_depth, valley_evidence
 from ldtools.modes.clustering import Clustering
-from ldtools.modes.neighbour_graph import climb, count_borders, saddles
-from ldtools.modes.neighbourhoods import Neighbourhoods
-from ldtools.modes.unrounding import distinct_points
-from ldtools.modes.valley import Side, chance_depth, valley_evidence
 
-_MOST_POINTS = 20_000
+_MAX_POINTS = 20_000
 _CLIMBING_NEIGHBOURS = 8
 # Enough that a sample from a connected density seldom falls apart before any test is made.
 _TOUCHING_NEIGHBOURS = 14
-_LEAST_STRIP = 1.5
+_MIN_STRIP = 1.5
 
 
 def cluster(data: Table) -> Clustering:
@@ -44,7 +43,7 @@ def cluster(data: Table) -> Clustering:
     cloud = as_cloud(data)
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
-    points = distinct_points(cloud, _MOST_POINTS)
+    points = distinct_points(cloud, _MAX_POINTS)
     tree = KDTree(points)
     basins = _Basins(tree)
     basins.merge_shallow()
@@ -108,7 +107,7 @@ class _Basins:
         groups = [np.flatnonzero(self.labels == label) for label in (first, second)]
         for members, other in zip(groups, (second, first), strict=True):
             distances_across(self._graph, self.labels, members, other, self._across, self._sources)
-        least_width = _LEAST_STRIP * min(map(self._radius_at_border, groups))
+        least_width = _MIN_STRIP * min(map(self._radius_at_border, groups))
         one, another = map(self._side, groups)
         return valley_evidence(one, another, least_width, self._d) / self._noise
 

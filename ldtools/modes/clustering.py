@@ -1,11 +1,14 @@
 """The result that every clustering method returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 
-from ldtools._types import Floats, Ints, Table
-from ldtools.modes.cloud import Cloud
+from ldtools._core.cloud import Cloud
+from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.wording import abridged
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +36,6 @@ class Clustering:
         return ""
 
     def __repr__(self) -> str:
-        sizes = ", ".join(map(str, np.bincount(self.labels)[:8])) + ", ..." * (self.n_clusters > 8)
+        sizes = abridged(np.bincount(self.labels).tolist(), 8)
         name = type(self).__name__
         return f"{name}({self._settings()}n_clusters={self.n_clusters}, sizes=[{sizes}])"

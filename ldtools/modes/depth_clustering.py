@@ -1,27 +1,25 @@
 """Clustering by climbing local depth from row to row."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ldtools._arguments import positive, whole
-from ldtools._types import Floats, Ints, Table
-from ldtools.depth.cells import Cell, sample_and_cell
+from ldtools._core.arguments import check_integer, check_positive
+from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.cloud import Cloud
+from ldtools._core.neighbours import neighbour_batches
+from ldtools._core.types import Floats, Ints, Table
 from ldtools.depth.local import depth_in_frame
 from ldtools.depth.quantile import default_tau
-from ldtools.modes.cloud import (
-    Cloud,
-    neighbour_batches,
-    number_by_height,
-    ranks_from_the_top,
-    roots_of,
-)
+from ldtools.modes._paths import chains
+from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
-from ldtools.modes.paths import chains
 
-_MOST_DEFAULT_NEIGHBOURS = 250
+_MAX_DEFAULT_NEIGHBOURS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,11 +122,11 @@ def depth_clustering(
     >>> ld.depth_clustering(ld.standardize(ld.datasets.old_faithful()))
     DepthClustering(tau=0.327, n_clusters=2, sizes=[175, 97])
     """
-    tau = None if tau is None else positive("tau", tau, allow_inf=True)
+    tau = None if tau is None else check_positive("tau", tau, allow_inf=True)
     sample, cell = sample_and_cell(data, kind, beta)
     if neighbors is None:
-        neighbors = min(round(50 * math.sqrt(sample.n / 1000)), _MOST_DEFAULT_NEIGHBOURS)
-    elif whole("neighbors", neighbors) >= sample.n:
+        neighbors = min(round(50 * math.sqrt(sample.n / 1000)), _MAX_DEFAULT_NEIGHBOURS)
+    elif check_integer("neighbors", neighbors) >= sample.n:
         raise ValueError(
             f"neighbors must be below the number of rows, {sample.n}, not {neighbors}."
         )

@@ -1,5 +1,7 @@
 """The mode diagram of Rodriguez and Laio, with the thresholds of Verdinelli and Wasserman."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,30 +9,25 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import generator, one_of, positive, whole
-from ldtools._geometry import log_ball_volume
-from ldtools._input import Sample
-from ldtools._landscape import Landscape
-from ldtools._types import Bools, Floats, Ints, Seed, Table
-from ldtools.modes.cloud import (
-    Cloud,
-    as_cloud,
-    nearest_neighbours,
-    number_by_height,
-    ranks_from_the_top,
-    roots_of,
-)
+from ldtools._core.arguments import check_choice, check_integer, check_positive, check_rng
+from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.geometry import log_ball_volume
+from ldtools._core.input import Sample
+from ldtools._core.landscape import Landscape
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.ties import WIDEST_CELL, rounding_steps
+from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools.modes._heights import heights_of_sites
+from ldtools.modes._higher_neighbours import nearest_higher
+from ldtools.modes._paths import chains
+from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
-from ldtools.modes.heights import heights_of_sites
-from ldtools.modes.higher_neighbours import nearest_higher
 from ldtools.modes.huber import Line, fit_huber
 from ldtools.modes.kernel_density import KernelDensity
-from ldtools.modes.paths import chains
-from ldtools.modes.unrounding import WIDEST_CELL, rounding_steps
 
-_FEWEST_TO_FIT = 10
+_MIN_ROWS_TO_FIT = 10
 # Theory gives the residuals a scale near 1.1/d. Far less means that rounding has tied them.
-_LEAST_SCALE_TIMES_D = 0.1
+_MIN_SCALE_TIMES_D = 0.1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,13 +115,13 @@ def mode_diagram(
     >>> ld.mode_diagram(ld.standardize(ld.datasets.old_faithful())).n_clusters
     2
     """
-    m, rule = positive("m", m), one_of("threshold", threshold, ("regression", "theory"))
-    cloud, width, random = as_cloud(data), None, generator(rng)
+    m, rule = check_positive("m", m), check_choice("threshold", threshold, ("regression", "theory"))
+    cloud, width, random = as_cloud(data), None, check_rng(rng)
     if density is None:
         density = KernelDensity(cloud, bandwidth)
         width = density.bandwidth
         if draws is not None:
-            drawn = density.sample(whole("draws", draws, least=2), random)
+            drawn = density.sample(check_integer("draws", draws, least=2), random)
             cloud = Cloud(Sample(drawn.reshape(len(drawn), -1), cloud.sample.names))
     elif bandwidth is not None or draws is not None:
         raise ValueError("bandwidth and draws are for the kernel estimate; leave out density.")
@@ -178,14 +175,14 @@ def _floor(min_density: float | str | None, heights: Floats, sample: Sample) -> 
     if isinstance(min_density, str) and min_density == "auto":
         # The paper's cut is a bare number. As a share of the peak it is free of units.
         return float(sample.n ** (-1 / (sample.d + 2)) * heights.max())
-    return 0.0 if min_density is None else positive("min_density", min_density)
+    return 0.0 if min_density is None else check_positive("min_density", min_density)
 
 
 def _regression(heights: Floats, delta: Floats, d: int) -> Line | None:
-    if len(heights) < _FEWEST_TO_FIT or np.ptp(np.log(heights)) < 1e-6:
+    if len(heights) < _MIN_ROWS_TO_FIT or np.ptp(np.log(heights)) < 1e-6:
         return None
     line = fit_huber(np.log(heights), np.log(delta))
-    return line if line.scale * d > _LEAST_SCALE_TIMES_D else None
+    return line if line.scale * d > _MIN_SCALE_TIMES_D else None
 
 
 def _theory(cloud: Cloud, factor: float) -> Line:
@@ -203,7 +200,7 @@ def _to_density(cloud: Cloud, heights: Floats) -> float:
 
 
 def _top_their_neighbours(cloud: Cloud, ranks: Ints, claimed: Bools, count: int) -> Bools:
-    if whole("check_neighbors", count) >= cloud.sample.n:
+    if check_integer("check_neighbors", count) >= cloud.sample.n:
         raise ValueError(
             f"check_neighbors must be below the number of rows, {cloud.sample.n}, not {count}."
         )

@@ -1,17 +1,20 @@
 """The gradient flow x′ = ∇f(x), and its basins."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._landscape import Landscape
-from ldtools._types import Floats, Ints, Table
+from ldtools._core.landscape import Landscape
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.types import Floats, Ints, Table
 from ldtools.distributions.base import Distribution
-from ldtools.modes.cloud import nearest_neighbours, ranks_from_the_top
-from ldtools.modes.paths import PathRecorder, group_ends, nudge
+from ldtools.modes._paths import PathRecorder, group_ends, nudge
+from ldtools.modes._peaks import ranks_from_the_top
 
-_MOST_STEPS = 5000
+_MAX_STEPS = 5000
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ def _ascend(
     positions, moving = starts.copy(), np.arange(len(starts))
     headings = _directions(density, positions)
     steps = np.full(len(starts), pace.longest_step * density.detail)
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         moving = moving[(steps[moving] > pace.shortest_step * density.detail)]
         moving = moving[headings[moving].any(axis=1)]
         if not len(moving):
@@ -101,7 +104,7 @@ def _ascend(
             recorder.add(advancing, positions[advancing])
     else:
         raise ValueError(
-            f"The flow from start {moving[0]} did not come to rest in {_MOST_STEPS:,} steps. It "
+            f"The flow from start {moving[0]} did not come to rest in {_MAX_STEPS:,} steps. It "
             f"may lie too far out: a step is at most {pace.longest_step * density.detail:.3g}."
         )
     return positions

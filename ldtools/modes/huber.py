@@ -1,15 +1,17 @@
 """A straight line that outliers cannot drag far."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
 
-from ldtools._input import as_sample
-from ldtools._types import Floats, Table
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Table
 
 _TUNING = 1.345
 _NORMAL_MEDIAN_DEVIATION = 0.6745
-_MOST_ROUNDS = 500
+_MAX_ROUNDS = 500
 
 
 class Line(NamedTuple):
@@ -44,7 +46,7 @@ def huber_line(x: Table, y: Table) -> Line:
 
 def fit_huber(x: Floats, y: Floats) -> Line:
     weights, previous = np.ones(len(x)), np.full(len(x), np.inf)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         x_mean, y_mean = np.average(x, weights=weights), np.average(y, weights=weights)
         across = x - x_mean
         slope = np.sum(weights * across * (y - y_mean)) / np.sum(weights * across**2)

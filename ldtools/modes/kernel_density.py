@@ -1,18 +1,20 @@
 """The Gaussian kernel density estimate."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._arguments import generator, whole
-from ldtools._kernels.gaussian_sums import BLOCK, Blocks, gaussian_sums
-from ldtools._landscape import Landscape
-from ldtools._runner import run_chunks
-from ldtools._types import Floats, Ints, Seed, Table
-from ldtools._work import is_affordable, require_affordable
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.landscape import Landscape
+from ldtools._core.runner import run_chunks
+from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.work_limit import check_work_limit, is_affordable
+from ldtools._kernels.modes.gaussian_sums import BLOCK, Blocks, gaussian_sums
 from ldtools.modes.bandwidth import resolve_bandwidth
-from ldtools.modes.cloud import Cloud, as_cloud
 
 _PROBES = 64
 _FAR_AWAY = 1e150
@@ -33,8 +35,8 @@ class KernelDensity(Landscape):
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
         """Draw n points: each a random row of the data, plus normal noise of one bandwidth."""
-        random, cloud = generator(rng), self._cloud
-        rows = cloud.frame.rows[random.integers(cloud.sample.n, size=whole("n", n))]
+        random, cloud = check_rng(rng), self._cloud
+        rows = cloud.frame.rows[random.integers(cloud.sample.n, size=check_integer("n", n))]
         noise = self.bandwidth * random.standard_normal((len(rows), self.d))
         return self._as_rows(cloud.sample.values[rows] + noise)
 
@@ -55,12 +57,12 @@ class KernelDensity(Landscape):
     def _seconds(self, n_points: float, n_blocks: float) -> float:
         return n_points * n_blocks * BLOCK * (0.7 + 0.2 * self.d) * 1e-9
 
-    def _require_affordable(self, scaled: Floats, passes: int, work: str) -> None:
+    def _check_work_limit(self, scaled: Floats, passes: int, work: str) -> None:
         if is_affordable(self._seconds(passes * len(scaled), len(self._blocks.present))):
             return
         probes = scaled[:: math.ceil(len(scaled) / _PROBES)]
         visited = self._sums(probes, wants_shift=False)[:, 1].mean()
-        require_affordable(
+        check_work_limit(
             self._seconds(passes * len(scaled), visited),
             f"{work} at {len(scaled):,} points in {self._cloud.sample.n:,} rows",
             "A smaller bandwidth or fewer points take less, and ldtools.cluster takes any size.",
@@ -77,13 +79,13 @@ class KernelDensity(Landscape):
 
     def _pdf(self, points: Floats) -> Floats:
         scaled = self._scaled(points)
-        self._require_affordable(scaled, 1, "The kernel density")
+        self._check_work_limit(scaled, 1, "The kernel density")
         return self._heights(self._sums(scaled, wants_shift=False)[:, 0])
 
     def _shifts(self, points: Floats) -> tuple[Floats, Floats]:
         """The log sum of the weights at each point, and the mean shift from it."""
         scaled = self._scaled(points)
-        self._require_affordable(scaled, 1, "The kernel density's gradient")
+        self._check_work_limit(scaled, 1, "The kernel density's gradient")
         sums = self._sums(scaled, wants_shift=True)
         return sums[:, 0], self._cloud.frame.restore(sums[:, 2:] * self._width)
 

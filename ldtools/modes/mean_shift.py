@@ -1,22 +1,26 @@
 """Mean shift: every row climbs the Gaussian kernel estimate."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._runner import with_progress
-from ldtools._types import Floats, Ints, Table
-from ldtools.modes.cloud import as_cloud, nearest_neighbours, ranks_from_the_top
+from ldtools._core.cloud import as_cloud
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.runner import with_progress
+from ldtools._core.types import Floats, Ints, Table
+from ldtools.modes._paths import PathRecorder, group_ends, nudge
+from ldtools.modes._peaks import ranks_from_the_top
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.kernel_density import KernelDensity
-from ldtools.modes.paths import PathRecorder, group_ends, nudge
 
 # Lengths here are in bandwidths. Every row climbs roughly; one of each group climbs to the top.
 _ROUGH_STEP, _SAME_ROUTE = 1e-3, 0.02
 _FINE_STEP, _SAME_MODE = 1e-8, 0.05
-_MOST_STEPS = 5000
+_MAX_STEPS = 5000
 _USUAL_STEPS = 30
 
 
@@ -47,7 +51,7 @@ class MeanShift(Clustering):
         """Climb from each point, and give the label of the mode nearest to where it ends."""
         estimate = self.estimate
         starts = estimate._scaled(self._cloud.sample.query(points))
-        estimate._require_affordable(starts, _USUAL_STEPS, "Mean shift")
+        estimate._check_work_limit(starts, _USUAL_STEPS, "Mean shift")
         summits = _summits(estimate, _climb(estimate, starts, _ROUGH_STEP))
         return nearest_neighbours(KDTree(estimate._scaled(self.modes)), summits, 1)[1][:, 0]
 
@@ -70,7 +74,7 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     cloud = as_cloud(data)
     estimate = KernelDensity(cloud, "gradient" if bandwidth is None else bandwidth)
     starts = cloud.sites / estimate._width
-    estimate._require_affordable(starts, _USUAL_STEPS, "Mean shift")
+    estimate._check_work_limit(starts, _USUAL_STEPS, "Mean shift")
     summits = _summits(estimate, _climb(estimate, starts, _ROUGH_STEP))
     distinct, summit_of = np.unique(summits, axis=0, return_inverse=True)
     heights = np.exp(estimate._sums(distinct, wants_shift=False)[:, 0])
@@ -83,7 +87,7 @@ def _climb(
     estimate: KernelDensity, starts: Floats, least_step: float, recorder: PathRecorder | None = None
 ) -> Floats:
     positions, moving = starts.copy(), np.arange(len(starts))
-    for _ in with_progress(iter(range(_MOST_STEPS)), None, "mean shift"):
+    for _ in with_progress(iter(range(_MAX_STEPS)), None, "mean shift"):
         if not len(moving):
             break
         steps = estimate._sums(positions[moving], wants_shift=True)[:, 2:]

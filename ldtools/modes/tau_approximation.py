@@ -1,14 +1,16 @@
 """The tau-approximation as a landscape to climb."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
 
-from ldtools._arguments import positive
-from ldtools._frame import Frame
-from ldtools._landscape import Landscape
-from ldtools._types import Floats, Table
-from ldtools.depth.cells import as_cell, sample_and_cell
+from ldtools._core.arguments import check_positive
+from ldtools._core.cells import as_cell, sample_and_cell
+from ldtools._core.frame import Frame
+from ldtools._core.landscape import Landscape
+from ldtools._core.types import Floats, Table
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau
 from ldtools.distributions.base import Distribution
@@ -23,14 +25,14 @@ class TauApproximation(Landscape):
         self, source: Table | Distribution, tau: float | None, kind: str, beta: float | None
     ) -> None:
         if isinstance(source, Distribution):
-            self.tau, self.d = positive("tau", tau), source.d
+            self.tau, self.d = check_positive("tau", tau), source.d
             as_cell(kind, self.d, beta)
             self.detail, self._step = max(source.detail, self.tau / 4), 1e-4 * source.detail
             self._heights = lambda x: source.depth_density(x, tau=self.tau, kind=kind, beta=beta)
         else:
             sample, cell = sample_and_cell(source, kind, beta)
             frame = Frame(sample.values)
-            self.tau = default_tau(frame) if tau is None else positive("tau", tau)
+            self.tau = default_tau(frame) if tau is None else check_positive("tau", tau)
             self.d, self._data, self._is_smooth = sample.d, sample, False
             self.detail, self._step = self.tau, self.tau / 3
             self._heights = lambda x: density_in_frame(frame, x, cell, np.array(self.tau))

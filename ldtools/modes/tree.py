@@ -1,18 +1,23 @@
 """The cluster tree: how the components of the level sets appear and merge as the level falls."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._arguments import as_number, positive, whole
-from ldtools._landscape import Landscape
-from ldtools._types import Floats, Ints, Table
+from ldtools._core.arguments import as_number, check_integer, check_positive
+from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.landscape import Landscape
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.wording import abridged
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, level_set_family
-from ldtools.modes.cloud import Cloud, as_cloud, nearest_neighbours, ranks_from_the_top, roots_of
+from ldtools.modes._heights import heights_of_sites
+from ldtools.modes._neighbour_graph import climb, neighbour_graph, saddles
+from ldtools.modes._peaks import ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
-from ldtools.modes.heights import heights_of_sites
-from ldtools.modes.neighbour_graph import climb, neighbour_graph, saddles
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +45,7 @@ class ClusterTree:
 
     def alive(self, alpha: float) -> Ints:
         """The branches that are components at this level, in the order of their labels."""
-        level = positive("alpha", alpha) * LEVEL_ROUNDING
+        level = check_positive("alpha", alpha) * LEVEL_ROUNDING
         return np.flatnonzero((self.births >= level) & (self.merges < level))
 
     def cut(self, alpha: float) -> Ints:
@@ -72,9 +77,8 @@ class ClusterTree:
         return numbers[roots_of(onward)][self.branch_of]
 
     def __repr__(self) -> str:
-        longest = ", ".join(f"{value:.2g}" for value in np.sort(self.persistence)[:-6:-1])
-        more = ", ..." * (len(self.births) > 5)
-        return f"ClusterTree({len(self.births)} branches, persistence=[{longest}{more}])"
+        longest = abridged([f"{value:.2g}" for value in np.sort(self.persistence)[::-1]], 5)
+        return f"ClusterTree({len(self.births)} branches, persistence=[{longest}])"
 
 
 def cluster_tree(
@@ -110,7 +114,7 @@ def cluster_tree(
     cloud = as_cloud(data)
     heights = heights_of_sites(cloud, density)
     ranks = ranks_from_the_top(heights)
-    query = nearest_neighbours(cloud.tree, cloud.sites, whole("neighbors", neighbors) + 1)
+    query = nearest_neighbours(cloud.tree, cloud.sites, check_integer("neighbors", neighbors) + 1)
     graph = neighbour_graph(*query)
     basins = roots_of(climb(graph, ranks))
     site, row = cloud.site_of, cloud.row_of

@@ -1,11 +1,13 @@
 """A density beside its population and sample tau-approximations."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.distributions import Distribution
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import COLORS, PALE_GREYS, add_line, legend_above

@@ -1,5 +1,7 @@
 """The cells that pairs of points form."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from ldtools._input import as_sample
-from ldtools._types import Floats, Table
-from ldtools.depth.cells import as_cell
-from ldtools.plot.grid import require_drawable
+from ldtools._core.cells import as_cell
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Table
+from ldtools.plot.grid import check_drawable
 from ldtools.plot.style import COLORS, axes_or_current
 
 
@@ -25,7 +27,7 @@ def cells(
 ) -> Axes:
     """Outline the cell of each pair of row numbers. On the line, stack the intervals."""
     ax, sample = axes_or_current(ax), as_sample(data)
-    require_drawable(sample.d)
+    check_drawable(sample.d)
     cell = as_cell(kind, sample.d, beta)
     if cell.family != "pair":
         raise ValueError(f"kind must be 'lens', 'spherical' or 'skeleton' here, not {kind!r}.")

@@ -1,5 +1,7 @@
 """Clusters, their modes and basins, and the paths that lead there."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +12,7 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.modes.clustering import Clustering
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (

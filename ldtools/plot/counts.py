@@ -1,5 +1,7 @@
 """The number of modes against the amount of smoothing."""
 
+from __future__ import annotations
+
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike

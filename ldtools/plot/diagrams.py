@@ -1,12 +1,14 @@
 """The mode diagram."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ldtools._arguments import one_of
-from ldtools._types import Floats
+from ldtools._core.arguments import check_choice
+from ldtools._core.types import Floats
 from ldtools.modes.diagram import ModeDiagram
 from ldtools.plot.style import COLORS, add_line, axes_or_current, plain_log_ticks
 from ldtools.plot.surfaces import points
@@ -16,7 +18,7 @@ VIEWS = ("log-log", "linear", "residuals")
 
 def diagram_places(result: ModeDiagram, view: str) -> Floats:
     """Where each row falls in a view; NaN for one that a logarithm cannot show."""
-    heights = result.residuals if one_of("view", view, VIEWS) == "residuals" else result.delta
+    heights = result.residuals if check_choice("view", view, VIEWS) == "residuals" else result.delta
     places = np.column_stack([result.density, heights])
     is_shown = (result.delta > 0) & (result.density > 0) | (view == "linear")
     return np.where(is_shown[:, None], places, np.nan)

@@ -1,5 +1,7 @@
 """The error of the tau-approximation against tau."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes

@@ -1,5 +1,7 @@
 """Sets of greatest excess mass."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.excess_mass.convex import ExcessMassPolygon
 from ldtools.excess_mass.ellipsoid import Ellipsoid
 from ldtools.excess_mass.intervals import ExcessMassIntervals

@@ -1,14 +1,16 @@
 """The points at which a curve or a surface is evaluated for drawing."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import whole
-from ldtools._input import as_sample
-from ldtools._types import Floats, Ints, Table
+from ldtools._core.arguments import check_integer
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Ints, Table
 
 
 class Grid:
@@ -26,16 +28,18 @@ class Grid:
     def __init__(self, bounds: Table, size: int | None = None) -> None:
         self.bounds = as_sample(bounds).values
         self.d = self.bounds.shape[1]
-        require_drawable(self.d)
+        check_drawable(self.d)
         if len(self.bounds) != 2 or not (self.bounds[0] < self.bounds[1]).all():
             raise ValueError(f"bounds must be a lower and an upper corner, not {bounds!r}.")
-        self.size = (600 if self.d == 1 else 80) if size is None else whole("size", size, least=2)
+        self.size = (
+            (600 if self.d == 1 else 80) if size is None else check_integer("size", size, least=2)
+        )
         self.ticks = np.linspace(self.bounds[0], self.bounds[1], self.size).T
         mesh = np.stack(np.meshgrid(*self.ticks), axis=-1)
         self.points: Floats = self.ticks[0] if self.d == 1 else mesh.reshape(-1, 2)
 
     @classmethod
-    def around(cls, data: Table, size: int | None = None) -> "Grid":
+    def around(cls, data: Table, size: int | None = None) -> Grid:
         """A grid over the data, with a margin."""
         values = as_sample(data).values
         low, high = values.min(axis=0), values.max(axis=0)
@@ -84,6 +88,6 @@ class Grid:
         return f"Grid({self.bounds.tolist()}, size={self.size})"
 
 
-def require_drawable(d: int) -> None:
+def check_drawable(d: int) -> None:
     if d > 2:
         raise ValueError(f"Only one or two columns can be drawn, not {d}; rows are points.")

@@ -1,12 +1,14 @@
 """A level set, and the number of its components against the level."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (
@@ -19,7 +21,7 @@ from ldtools.plot.style import (
 )
 from ldtools.plot.surfaces import above, points, surface
 
-_MOST_COUNT = 40
+_MAX_COUNT = 40
 _COUNT_TICKS = (0, 1, 2, 3, 4, 5, 20)
 
 
@@ -75,7 +77,7 @@ def component_counts(
     tops = np.unique(family.density[family.density > 0])
     counts = family.count_components(tops) if len(tops) else np.zeros(0)
     levels = np.concatenate([[0], np.repeat(tops, 2)])
-    edge = 0.85 * _MOST_COUNT  # Larger counts are drawn here, and not lost off the side.
+    edge = 0.85 * _MAX_COUNT  # Larger counts are drawn here, and not lost off the side.
     add_line(
         ax,
         np.append(np.repeat(counts, 2), 0).clip(max=edge),
@@ -98,5 +100,5 @@ def frame_component_counts(ax: Axes) -> None:
     ax.set_xscale("symlog", linthresh=5, linscale=1.4)
     ax.set_xticks(_COUNT_TICKS, labels=map(str, _COUNT_TICKS))
     ax.xaxis.set_minor_locator(NullLocator())
-    ax.set(xlim=(-0.3, _MOST_COUNT), xlabel="number of components", ylabel=r"level $\alpha$")
+    ax.set(xlim=(-0.3, _MAX_COUNT), xlabel="number of components", ylabel=r"level $\alpha$")
     ax.grid(axis="x", color="#e5e5e5")

@@ -1,5 +1,7 @@
 """Errors as n grows, and the laws that they tend to."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import cycle
@@ -11,17 +13,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.asymptotics import PopulationEllipsoid
 from ldtools.excess_mass.ellipsoid import outline
 from ldtools.modes.kernel_density import kde
-from ldtools.plot.grid import require_drawable
-from ldtools.plot.style import COLORS, add_line, axes_or_current, plain_log_ticks
+from ldtools.plot.grid import check_drawable
+from ldtools.plot.style import COLORS, add_line, as_text, axes_or_current, plain_log_ticks
 from ldtools.studies.cube_root import fitted_parameters
 from ldtools.studies.rates import fitted_slopes, rms_errors
 
 _SERIES = ((COLORS["sample"], "o"), ("#009E73", "s"), ("#CC79A7", "^"), ("#E69F00", "D"))
-_MOST_OUTLINES = 40
+_MAX_OUTLINES = 40
 
 
 def rates(
@@ -42,9 +44,10 @@ def rates(
         if method not in rms:
             continue
         slope, error = slopes.loc[str(method)]
-        label = f"{method}: " * (len(slopes) > 1) + f"slope {slope:.2f} ± {error:.2f}"
+        fitted = f"slope {slope:.2f} ± {error:.2f}".replace("-", "−")
+        label = as_text(f"{method}: {fitted}") if len(slopes) > 1 else fitted
         style = {"color": color, "marker": marker, "linewidth": 2}
-        add_line(ax, n, rms[method], label=label.replace("-", "−"), **style)
+        add_line(ax, n, rms[method], label=label, **style)
     for guide in guides:
         heights = rms.iloc[0].min() * (n[[0, -1]] / n[0]) ** -guide
         add_line(ax, n[[0, -1]], heights, color=COLORS["guide"], linestyle=":")
@@ -71,15 +74,15 @@ def ellipse_cloud(
     errors: pd.DataFrame, truth: PopulationEllipsoid, *, ax: Axes | None = None
 ) -> Axes:
     """The last 40 fits of `ellipsoid_errors` round the truth. Intervals are stacked."""
-    require_drawable(len(truth.center))
+    check_drawable(len(truth.center))
     ax, fits = (
         axes_or_current(ax),
-        zip(*fitted_parameters(errors[-_MOST_OUTLINES:], truth), strict=True),
+        zip(*fitted_parameters(errors[-_MAX_OUTLINES:], truth), strict=True),
     )
     if len(truth.center) == 2:
         lines, true_lines = [outline(*fit, 60) for fit in fits], [truth.outline()]
     else:
-        heights = (np.arange(_MOST_OUTLINES) + 0.5) / min(len(errors), _MOST_OUTLINES)
+        heights = (np.arange(_MAX_OUTLINES) + 0.5) / min(len(errors), _MAX_OUTLINES)
         lines = [
             np.array([[c[0] - r[0, 0], y], [c[0] + r[0, 0], y]])
             for (c, r), y in zip(fits, heights, strict=False)
@@ -108,7 +111,7 @@ def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | N
     ax, draws = axes_or_current(ax), np.ravel(limit).astype(float)
     reach = 3.5 * float(np.sqrt(np.mean(draws**2)))
     is_size = draws.min() >= 0
-    low, high = ax.get_xlim() if not ax.get_autoscalex_on() else (-reach * (not is_size), reach)
+    low, high = ax.get_xlim() if not ax.get_autoscalex_on() else (0 if is_size else -reach, reach)
     x, edges = np.linspace(low, high, 120), np.linspace(low, high, 16)
     # A size cannot be negative, so its draws are reflected at 0.
     share = len(draws) ** -0.2
@@ -118,7 +121,7 @@ def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | N
     for (name, values), (color, _) in zip(errors.items(), cycle(_SERIES)):
         heights = np.histogram(values, edges)[0] / (np.size(values) * (edges[1] - edges[0]))
         steps = np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
-        add_line(ax, *steps, color=color, linewidth=2, label=name)
+        add_line(ax, *steps, color=color, linewidth=2, label=as_text(name))
     ax.legend(loc="upper right", frameon=False, handlelength=1, fontsize=11)
     return ax
 

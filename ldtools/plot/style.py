@@ -1,5 +1,7 @@
 """The colours and labels that every picture shares. The hues are Okabe and Ito's."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from ldtools._types import Bools, Floats
+from ldtools._core.types import Bools, Floats
 
 COLORS = {
     "truth": "#000000",
@@ -46,6 +48,12 @@ def label_axes(names: Sequence[object], *, ax: Axes | None = None) -> Axes:
     for axis, name in zip((ax.xaxis, ax.yaxis), names, strict=False):
         axis.set_label_text(str(name), parse_math=False)
     return ax
+
+
+def as_text(label: object) -> str:
+    """A legend entry that matplotlib neither reads as mathematics nor hides for its underscore."""
+    text = str(label).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
 
 
 def panels(*titles: str, height: float = 3.4) -> list[Axes]:

@@ -1,5 +1,7 @@
 """Data, and functions of one or two variables."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,10 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
-from ldtools._input import as_sample
-from ldtools._types import Floats, Table
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Table
 from ldtools.depth.density import DensityBand
-from ldtools.plot.grid import Grid, require_drawable
+from ldtools.plot.grid import Grid, check_drawable
 from ldtools.plot.style import COLORS, add_line, axes_or_current, color_groups, label_axes
 
 _N_BANDS = 8
@@ -26,7 +28,7 @@ def points(
 ) -> Axes:
     """A scatter plot, or on the line a rug, coloured by `labels`. Columns name the axes."""
     ax, sample = axes_or_current(ax), as_sample(data, least=1)
-    require_drawable(sample.d)
+    check_drawable(sample.d)
     marks: dict[str, Any] = {"linestyle": "none", "zorder": 3}
     if sample.d == 1:
         x, y = sample.values[:, 0], np.full(sample.n, 0.025)

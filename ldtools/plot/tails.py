@@ -1,5 +1,7 @@
 """Depth contours, the tail index against k, control charts and DD-plots."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -7,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from ldtools._types import Floats, Table
+from ldtools._core.types import Floats, Table
 from ldtools.halfspace.charts import ControlChart
 from ldtools.halfspace.classifier import DDClassifier
 from ldtools.halfspace.tail_index import TailIndex
@@ -26,7 +28,7 @@ DEPTH_STYLES: dict[str, dict[str, Any]] = {
     "empirical": {"color": "#009E73", "linewidth": 2, "zorder": 4},
     "refined": {"color": COLORS["sample"], "linewidth": 2.8, "zorder": 3.5},
 }
-_MOST_PATH_POINTS = 600
+_MAX_PATH_POINTS = 600
 
 
 def depth_contours(contours: dict[str, Floats], *, ax: Axes | None = None) -> Axes:
@@ -34,7 +36,8 @@ def depth_contours(contours: dict[str, Floats], *, ax: Axes | None = None) -> Ax
     ax = axes_or_current(ax)
     for name, corners in contours.items():
         x, y = np.vstack([corners, corners[:1]]).T
-        add_line(ax, x, y, label=name, marker="o" * (len(corners) == 1), **DEPTH_STYLES[name])
+        marker = "o" if len(corners) == 1 else ""
+        add_line(ax, x, y, label=name, marker=marker, **DEPTH_STYLES[name])
     return ax
 
 
@@ -53,7 +56,7 @@ def tail_index(*indices: TailIndex, mark: bool = True, ax: Axes | None = None) -
     ax, shown = axes_or_current(ax), []
     for index, color in zip(indices, (COLORS["sample"], "#CC79A7"), strict=False):
         last = min(len(index.path), max(3 * index.stretch[1], index.k))
-        ks = np.unique(np.geomspace(min(5, last), last, _MOST_PATH_POINTS).round().astype(int))
+        ks = np.unique(np.geomspace(min(5, last), last, _MAX_PATH_POINTS).round().astype(int))
         path, error = index.path[ks - 1], 2 * index.standard_errors[ks - 1]
         name = ("left", "right")[index is indices[-1]] if len(indices) > 1 else None
         ax.plot(ks, path, color=color, linewidth=2, label=name)
@@ -119,7 +122,16 @@ def dd_plot(
 def boxes(table: pd.DataFrame, column: str, by: str, *, ax: Axes | None = None) -> Axes:
     """Box plots of a study's column, one for each value of `by`, without the outliers."""
     ax, groups = axes_or_current(ax), dict(list(table.groupby(by, sort=False)[column]))
-    names = [f"1/{1 / key:,.0f}" if isinstance(key, float) else str(key) for key in groups]
     style = {"color": COLORS["data"], "linewidth": 2.5}
-    ax.boxplot(list(groups.values()), tick_labels=names, showfliers=False, medianprops=style)
-    return label_axes([by, column.replace("_", " ")], ax=ax)
+    ax.boxplot(list(groups.values()), showfliers=False, medianprops=style)
+    ax.set_xticks(range(1, len(groups) + 1), _group_names(list(groups)), parse_math=False)
+    return label_axes([by, str(column).replace("_", " ")], ax=ax)
+
+
+def _group_names(keys: list[Any]) -> list[str]:
+    """Small probabilities read best as 1/2,000, if all of them are exactly of that form."""
+    if all(
+        isinstance(key, float) and 0 < key <= 0.01 and key == 1 / round(1 / key) for key in keys
+    ):
+        return [f"1/{1 / key:,.0f}" for key in keys]
+    return [f"{key:.10g}" if isinstance(key, float) else str(key) for key in keys]

@@ -1,10 +1,12 @@
 """The cluster tree."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.modes.tree import ClusterTree
 from ldtools.plot.style import COLORS, add_level, axes_or_current, component_colors
 

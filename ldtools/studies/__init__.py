@@ -7,9 +7,11 @@ from ldtools.studies.mode_diagram import delta_limit, diagram_slope
 from ldtools.studies.other_rates import boundary_errors
 from ldtools.studies.rates import Slope, fitted_slopes, loglog_slope, rms_errors
 from ldtools.studies.replicates import run_replicates
+from ldtools.studies.simulation import CubeRootSimulation
 from ldtools.studies.tails import chart_performance, depth_ratios, outsider_errors
 
 __all__ = [
+    "CubeRootSimulation",
     "Slope",
     "best_tau",
     "boundary_errors",

@@ -1,5 +1,7 @@
 """How close each clustering method comes to the basins of a known density."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -8,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 
-from ldtools._types import Floats, Seed
+from ldtools._core.types import Floats, Seed
 from ldtools.distributions import Distribution
 from ldtools.modes.cluster import cluster
 from ldtools.modes.clustering import Clustering
@@ -16,7 +18,7 @@ from ldtools.modes.depth_clustering import depth_clustering
 from ldtools.modes.diagram import mode_diagram
 from ldtools.modes.flow import basins
 from ldtools.modes.mean_shift import mean_shift
-from ldtools.studies.known_law import checked_sizes
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 
 _METHODS: dict[str, Callable[[Floats], Clustering]] = {
@@ -72,7 +74,7 @@ def clustering_accuracy(
     >>> bool(table.groupby("method").distance.mean()["cluster"] < 0.02)
     True
     """
-    sizes, n_true = checked_sizes(distribution, n), len(distribution.modes)
+    sizes, n_true = check_sizes(distribution, n), len(distribution.modes)
     probes = distribution.sample(_N_PROBES, rng=0)
     truth = basins(distribution, probes)
 

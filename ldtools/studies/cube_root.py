@@ -1,5 +1,7 @@
 """How fast fitted ellipsoids and intervals approach the true ones."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,14 +10,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from ldtools._types import Floats, Seed
+from ldtools._core.types import Floats, Seed
 from ldtools.asymptotics.cube_root import parameter_names, root_entries
 from ldtools.asymptotics.population import PopulationEllipsoid, population_ellipsoid, unit_level
 from ldtools.distributions import Distribution, normal
 from ldtools.excess_mass.ellipsoids import excess_mass_ellipsoid
 from ldtools.excess_mass.intervals import excess_mass_intervals
 from ldtools.excess_mass.modal_intervals import modal_interval, shorth
-from ldtools.studies.known_law import checked_sizes
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 
 
@@ -42,7 +44,7 @@ def ellipsoid_errors(
     ['replicate', 'n', 'method', 'center', 'axes', 'lead', 't1', 't2', 'u11', 'u22', 'u12']
     """
     law = normal(2) if distribution is None else distribution
-    sizes = checked_sizes(law, n, least=3)
+    sizes = check_sizes(law, n, least=3)
     truth = population_ellipsoid(law, unit_level(law) if alpha is None else alpha)
 
     def errors(data: Floats, method: str) -> dict[str, Any]:
@@ -103,4 +105,4 @@ def interval_errors(
             {"method": "modal", "center": modal_interval(data, length).center, "length": np.nan},
         ]
 
-    return tabulate(measure, checked_sizes(law, n), replicates, rng, n_jobs)
+    return tabulate(measure, check_sizes(law, n), replicates, rng, n_jobs)

@@ -1,18 +1,20 @@
 """How far the tau-approximation lies from the density, and why."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import positives
-from ldtools._frame import Frame
-from ldtools._types import Floats, Seed
-from ldtools.depth.cells import Cell, as_cell
+from ldtools._core.arguments import check_positives
+from ldtools._core.cells import Cell, as_cell
+from ldtools._core.frame import Frame
+from ldtools._core.types import Floats, Seed
 from ldtools.depth.density import density_in_frame, noise_variance
 from ldtools.distributions import Distribution
-from ldtools.studies.known_law import checked_sizes
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import run_replicates
 
 _N_SITES = 64
@@ -54,10 +56,10 @@ def localization_error(
     >>> ld.studies.loglog_slope(table.tau, table.bias)
     slope 1.99 ± 0.00
     """
-    sizes = checked_sizes(distribution, n, least=3)
+    sizes = check_sizes(distribution, n, least=3)
     cell = as_cell(kind, distribution.d, beta)
     chosen = np.geomspace(*tau_range(distribution), 25) if tau is None else tau
-    taus = positives("tau", chosen).ravel()
+    taus = check_positives("tau", chosen).ravel()
     sites = _sites(distribution)
     truth = distribution.pdf(sites)
     population = distribution.depth_density(

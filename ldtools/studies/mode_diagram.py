@@ -1,14 +1,16 @@
 """Why the mode diagram is a straight line: section 4.2 of Verdinelli and Wasserman."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ldtools._geometry import ball_volume
-from ldtools._types import Seed, Table
+from ldtools._core.geometry import ball_volume
+from ldtools._core.types import Seed, Table
 from ldtools.distributions import Distribution
 from ldtools.modes.diagram import mode_diagram
-from ldtools.studies.known_law import checked_sizes
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 
 
@@ -33,7 +35,7 @@ def delta_limit(
     >>> round(float(table.scaled.mean()), 1)
     0.9
     """
-    sizes, where = checked_sizes(distribution, n), distribution._query(point)
+    sizes, where = check_sizes(distribution, n), distribution._query(point)
     if len(where) != 1:
         raise ValueError(f"point must be one point, but it holds {len(where)}.")
     d, height = distribution.d, distribution.pdf(where)[0]
@@ -69,4 +71,4 @@ def diagram_slope(
         oracle, estimated = mode_diagram(data, density=distribution), mode_diagram(data)
         return [{"oracle": oracle.slope, "estimated": estimated.slope}]
 
-    return tabulate(measure, checked_sizes(distribution, n, least=10), replicates, rng, n_jobs)
+    return tabulate(measure, check_sizes(distribution, n, least=10), replicates, rng, n_jobs)

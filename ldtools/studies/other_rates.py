@@ -1,5 +1,7 @@
 """Nolan's Examples 5.1 and 5.2: the best set that can be added to the normal's unit disc."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -8,14 +10,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from ldtools._types import Floats, Seed
+from ldtools._core.types import Floats, Seed
 from ldtools.asymptotics.other_rates import CIRCLE_LEVEL, PowerLimit, cap_limit, tangent_ball_limit
 from ldtools.distributions import normal
-from ldtools.studies.known_law import checked_sizes
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 
 _REACH = 4.0
-_MOST_ROWS = 10**9
+_MAX_ROWS = 10**9
 
 
 class Family(NamedTuple):
@@ -71,9 +73,9 @@ def boundary_errors(
     Only the part of each sample that lands near (1, 0) is drawn, so n can be up to 10⁹. Sets are
     tried up to a size whose expected loss is over ten standard deviations.
     """
-    sizes = checked_sizes(normal(2), n)
-    if max(sizes) > _MOST_ROWS:
-        raise ValueError(f"n must be at most {_MOST_ROWS:,}, not {max(sizes):,}.")
+    sizes = check_sizes(normal(2), n)
+    if max(sizes) > _MAX_ROWS:
+        raise ValueError(f"n must be at most {_MAX_ROWS:,}, not {max(sizes):,}.")
 
     def measure(size: int, random: np.random.Generator) -> list[dict[str, Any]]:
         return [

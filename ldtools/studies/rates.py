@@ -1,12 +1,14 @@
 """Reads a rate of convergence off a table."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ldtools._arguments import positives
+from ldtools._core.arguments import check_positives
 
 
 class Slope(NamedTuple):
@@ -26,7 +28,7 @@ def loglog_slope(x: ArrayLike, y: ArrayLike) -> Slope:
     >>> ld.studies.loglog_slope([1, 2, 4], [3, 12, 48])
     slope 2.00 ± 0.00
     """
-    log_x, log_y = np.log(positives("x", x)), np.log(positives("y", y))
+    log_x, log_y = np.log(check_positives("x", x)), np.log(check_positives("y", y))
     if log_x.shape != log_y.shape or log_x.size < 3 or np.ptp(log_x) == 0:
         raise ValueError(
             "A slope needs x and y of the same length, at least 3, with x not constant; "
@@ -72,3 +74,8 @@ def _squares(errors: pd.DataFrame, column: str) -> Any:
         raise ValueError(f"errors must be a table with the columns 'n', 'method' and {column!r}.")
     present = errors.dropna(subset=column)
     return (present[column] ** 2).groupby([present["n"], present["method"]])
+
+
+def rms(values: ArrayLike) -> float:
+    """The root mean square."""
+    return float(np.sqrt(np.mean(np.square(values))))

@@ -1,16 +1,18 @@
 """Runs the replicates of a study, each on a random stream of its own."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed, effective_n_jobs
+from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
 
-from ldtools._arguments import generator, whole
-from ldtools._runner import with_progress
-from ldtools._settings import current, settings
-from ldtools._types import Seed
+from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.runner import with_progress
+from ldtools._core.settings import current, settings
+from ldtools._core.types import Seed
 
 T = TypeVar("T")
 
@@ -32,12 +34,18 @@ def run_replicates(
     >>> len(set(ld.studies.run_replicates(lambda rng: rng.random(), 3)))
     3
     """
-    streams = generator(rng).spawn(whole("replicates", replicates))
+    streams = check_rng(rng).spawn(check_integer("replicates", replicates))
     # Where replicates run side by side, they already fill the cores.
     threads = current().threads if effective_n_jobs(n_jobs) == 1 else 1
     chosen = {"threads": threads, "work_limit": current().work_limit}
-    jobs = (delayed(_run_one)(experiment, stream, chosen) for stream in streams)
-    results = Parallel(n_jobs=n_jobs, return_as="generator")(jobs)
+    # The multiprocessing backend can neither send a closure nor give results as they come.
+    portable = wrap_non_picklable_objects(experiment, keep_wrapper=False)
+    jobs = (delayed(_run_one)(portable, stream, chosen) for stream in streams)
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:
+        parallel = Parallel(n_jobs=n_jobs)
+    results = parallel(jobs)
     return list(with_progress(results, len(streams), "replicates"))
 
 

@@ -5,6 +5,8 @@
 out of `outsider_errors`, whose second class does not lie about the origin.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -14,14 +16,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ldtools._arguments import positive, positives, whole
-from ldtools._types import Floats, Seed
+from ldtools._core.arguments import check_integer, check_positive, check_positives
+from ldtools._core.types import Floats, Seed
 from ldtools.distributions import Distribution
 from ldtools.halfspace.charts import control_chart
 from ldtools.halfspace.classifier import dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
-from ldtools.halfspace.refined import LEAST_ROWS, fit_refined_depth
-from ldtools.studies.known_law import checked_sizes
+from ldtools.halfspace.refined import MIN_ROWS, fit_refined_depth
+from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 
 _RAYS = 16
@@ -47,7 +49,10 @@ def depth_ratios(
     >>> list(ld.studies.depth_ratios(ld.distributions.cauchy(), replicates=1))
     ['replicate', 'n', 'method', 'level', 'ratio']
     """
-    sizes, truths = checked_sizes(distribution, n, LEAST_ROWS), positives("levels", levels).ravel()
+    sizes, truths = (
+        check_sizes(distribution, n, MIN_ROWS),
+        check_positives("levels", levels).ravel(),
+    )
     rays = np.random.default_rng(0).standard_normal((_RAYS, distribution.d))
     sites = [np.array([_point_at(distribution, ray, level) for level in truths]) for ray in rays]
 
@@ -94,8 +99,8 @@ def chart_performance(
     These are drawn from the law times `scale`, plus `shift` in every coordinate. With neither,
     the signal rate is the false-alarm rate.
     """
-    sizes, n_new = checked_sizes(distribution, n, LEAST_ROWS), whole("n_new", n_new)
-    scale = positive("scale", scale)
+    sizes, n_new = check_sizes(distribution, n, MIN_ROWS), check_integer("n_new", n_new)
+    scale = check_positive("scale", scale)
 
     def measure(size: int, random: np.random.Generator) -> list[dict[str, Any]]:
         reference = distribution.sample(size, random)
@@ -136,8 +141,8 @@ def outsider_errors(
     points. As in the paper, a point of depth 0 in both classes counts as half an error; for
     empirical depth that is all the `outsiders`, and for refined depth the share `undecided`.
     """
-    sizes, n_new = checked_sizes(distribution, n, LEAST_ROWS), whole("n_new", n_new)
-    scale = positive("scale", scale)
+    sizes, n_new = check_sizes(distribution, n, MIN_ROWS), check_integer("n_new", n_new)
+    scale = check_positive("scale", scale)
 
     def draw(size: int, random: np.random.Generator) -> tuple[Floats, Any]:
         first, second = distribution.sample(size, random), distribution.sample(size, random)

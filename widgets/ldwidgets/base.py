@@ -1,5 +1,7 @@
 """What every explorer shares: redrawing, the caption, errors and the saved picture."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from base64 import b64encode
@@ -14,11 +16,11 @@ from matplotlib.figure import Figure
 from traitlets import HasTraits
 
 import ldtools as ld
-from ldtools._arguments import one_of, positive
-from ldtools.files.saving import csv_bytes, write_new
-from ldwidgets.canvas import Canvas
-from ldwidgets.messages import caption_html, error_html
-from ldwidgets.save_buttons import FORMATS, SaveButtons
+from ldtools._core.arguments import check_choice, check_positive
+from ldwidgets._framework.canvas import Canvas
+from ldwidgets._framework.messages import caption_html, error_html
+from ldwidgets._framework.save_buttons import FORMATS, SaveButtons
+from ldwidgets._framework.saving import csv_bytes, write_new
 
 T = TypeVar("T")
 
@@ -52,7 +54,7 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
         self.result: Any = None
         self.error: Exception | None = None
         self.caption = ""
-        self.canvas = Canvas(self.inches, positive("dpi", dpi))
+        self.canvas = Canvas(self.inches, check_positive("dpi", dpi))
         self._text = ipywidgets.HTML(layout={"max_width": self.canvas.image.layout.max_width})
         self._remembered: dict[str, tuple[Hashable, Any]] = {}
         self._holds = 0
@@ -74,7 +76,7 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
 
         No file is overwritten: if the name is taken, a number is added to it.
         """
-        kind = one_of("The ending of path", Path(path).suffix.lower(), FORMATS)
+        kind = check_choice("The ending of path", Path(path).suffix.lower(), FORMATS)
         if self.error is not None:
             raise ValueError("The view has an error, so there is nothing current to save.")
         contents = csv_bytes(self.table()) if kind == ".csv" else self.canvas.export(kind[1:])

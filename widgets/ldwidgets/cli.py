@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import ldtools
-from ldtools.files.problems import MOST_BYTES, counted
+from ldtools._core.wording import counted
+from ldtools.files.problems import MAX_BYTES
 
 _FIRST_LESSON = "00-start-here.ipynb"
-_ROOM_FOR_UPLOADS = {"websocket_max_message_size": 2 * MOST_BYTES}
+_ROOM_FOR_UPLOADS = {"websocket_max_message_size": 2 * MAX_BYTES}
 # What Jupyter and the kernels would keep in the home folder.
 _HOME_FOLDERS = (
     *("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"),
@@ -75,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"ldtools {ldtools.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, does in {
-        "lab": "copy the lessons out and open JupyterLab, passing it any further --flag=value",
+        "lab": "copy the lessons out and open JupyterLab, passing it any further flags",
         "lessons": "only copy the lessons out, as on a JupyterHub",
     }.items():
         command = commands.add_parser(name, help=does, description=does, allow_abbrev=False)
@@ -91,9 +92,28 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _join_values(words: Sequence[str]) -> list[str]:
+    """Write `--port 9000` as `--port=9000`, so that no flag's value is taken for the folder."""
+    joined: list[str] = []
+    for word in words:
+        if joined and not word.startswith("-") and _takes_value(joined[-1]):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _takes_value(word: str) -> bool:
+    if not word.startswith("-") or "=" in word or word in ("-h", "--help", "--"):
+        return False
+    from jupyterlab.labapp import LabApp  # It is slow to import, and seldom needed.
+
+    return word.lstrip("-") not in LabApp.flags
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = _parser()
-    chosen, flags = parser.parse_known_args(arguments)
+    parser, words = _parser(), list(sys.argv[1:] if arguments is None else arguments)
+    chosen, flags = parser.parse_known_args(_join_values(words) if words[:1] == ["lab"] else words)
     if flags and (chosen.command != "lab" or not flags[0].startswith("-")):
         parser.error(f"unrecognized arguments: {' '.join(flags)}")
     if chosen.command is None:

@@ -1,33 +1,35 @@
 """Fit sample after sample, and watch how slowly the errors shrink."""
 
-import math
+from __future__ import annotations
+
 import time
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets
-import numpy as np
 import pandas as pd
 from traitlets import Any as AnyTrait
 from traitlets import CFloat, CInt
 
 import ldtools as ld
-from ldtools._arguments import positive, whole
-from ldtools._types import Floats
+from ldtools._core.arguments import check_integer, check_positive
+from ldtools._core.types import Floats
 from ldtools.asymptotics import PopulationEllipsoid
 from ldtools.asymptotics.population import elliptical_form
 from ldtools.distributions import Distribution
-from ldtools.plot.grid import require_drawable
+from ldtools.plot.grid import check_drawable
 from ldtools.plot.rates import frame_cloud, frame_rates
+from ldtools.studies import CubeRootSimulation
+from ldtools.studies.rates import rms
+from ldwidgets._framework.controls import Menu, Slider, row
 from ldwidgets.base import Explorer
-from ldwidgets.controls import Menu, Slider, row
 
 _SIZES = (100, 400, 1600, 6400)
-_MOST_ROWS = 50_000
+_MAX_ROWS = 50_000
 _EFFORT = 0.05
 _FIRST_ROUNDS, _FIRST_CLOUD, _FIRST_DRAWS = 3, 8, 30
-_MOST_ROUNDS = 150
+_MAX_ROUNDS = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,36 +42,6 @@ class CubeRootView:
 
     def __repr__(self) -> str:
         return f"CubeRootView({len(self.errors)} fits, {len(self.limit)} draws from the limit)"
-
-
-class _Simulation:
-    """Fits and draws that grow on demand. Each n has its own stream, so order changes nothing."""
-
-    def __init__(self, law: Distribution, alpha: float, seed: int) -> None:
-        self.law, self.alpha, self.seed = law, alpha, seed
-        self.limit = ld.asymptotics.ellipsoid_limit(law, alpha)
-        self.draws = np.empty((0, len(self.limit.names)))
-        self._limit_stream = np.random.default_rng(seed)
-        self._streams: dict[int, np.random.Generator] = {}
-        self._tables: dict[int, pd.DataFrame] = {}
-
-    def errors(self, n: int, count: int) -> pd.DataFrame:
-        missing = count - len(self._tables.get(n, ()))
-        if missing > 0:
-            stream = self._streams.setdefault(n, np.random.default_rng(self.seed + n))
-            options: dict[str, Any] = {"methods": ["search"], "effort": _EFFORT, "rng": stream}
-            new = ld.studies.ellipsoid_errors(
-                self.law, self.alpha, n=n, replicates=missing, **options
-            )
-            table = pd.concat([self._tables.get(n), new], ignore_index=True)
-            self._tables[n] = table.assign(replicate=table.index)
-        return self._tables[n][:count]
-
-    def limit_draws(self, count: int) -> Floats:
-        if count > len(self.draws):
-            new = self.limit.sample(count - len(self.draws), self._limit_stream)
-            self.draws = np.vstack([self.draws, new])
-        return self.draws[:count]
 
 
 class CubeRootExplorer(Explorer):
@@ -133,7 +105,7 @@ class CubeRootExplorer(Explorer):
         self._rested_at = 0.0
         self.button = ipywidgets.Button(description="Simulate", layout={"width": "90px"})
         self.button.on_click(lambda _: self._run(not self.clock.playing))
-        self._bar = ipywidgets.IntProgress(max=_MOST_ROUNDS, layout={"width": "80px"})
+        self._bar = ipywidgets.IntProgress(max=_MAX_ROUNDS, layout={"width": "80px"})
         return [self.button, self._bar, self.clock]
 
     def _run(self, is_running: bool) -> None:
@@ -145,7 +117,7 @@ class CubeRootExplorer(Explorer):
         if self.clock.playing and time.monotonic() > self._rested_at:
             self.rounds += 1
             self._rested_at = time.monotonic() + 0.03
-            if self.error is not None or self.rounds % _MOST_ROUNDS == 0:
+            if self.error is not None or self.rounds % _MAX_ROUNDS == 0:
                 self._run(False)
 
     def _changed(self, trait: str) -> None:
@@ -158,24 +130,29 @@ class CubeRootExplorer(Explorer):
             self._behind = self.rounds - _FIRST_ROUNDS
 
     def _counts(self) -> dict[int, int]:
-        rounds, n = whole("rounds", self.rounds, least=2), whole("n", self.n, least=10)
-        if n > _MOST_ROWS:
-            raise ValueError(f"n must be at most {_MOST_ROWS:,} to stay live, not {n:,}.")
+        rounds, n = (
+            check_integer("rounds", self.rounds, least=2),
+            check_integer("n", self.n, least=10),
+        )
+        if n > _MAX_ROWS:
+            raise ValueError(f"n must be at most {_MAX_ROWS:,} to stay live, not {n:,}.")
         self._behind = min(self._behind, max(0, rounds - _FIRST_ROUNDS))
         own = _FIRST_CLOUD + max(0, rounds - _FIRST_ROUNDS) - self._behind
         return dict.fromkeys(_SIZES, rounds) | {n: max(own, rounds * (n in _SIZES))}
 
     def _compute(self) -> CubeRootView:
-        law, seed = self.distribution, whole("seed", self.seed, least=0)
+        law, seed = self.distribution, check_integer("seed", self.seed, least=0)
         center, _ = elliptical_form(law)
-        require_drawable(law.d)
-        positive("exponent", self.exponent)
+        check_drawable(law.d)
+        check_positive("exponent", self.exponent)
         peak = float(law.pdf(center)[0])
         self._alpha_slider.set_range(0.05 * peak, 0.9 * peak)
         if self.alpha is None:
             self.alpha = ld.asymptotics.unit_level(law)
-        setting = (law, positive("alpha", self.alpha), seed)
-        simulation = self._remember("simulation", setting, lambda: _Simulation(*setting))
+        setting = (law, check_positive("alpha", self.alpha), seed)
+        self._simulation = simulation = self._remember(
+            "simulation", setting, lambda: CubeRootSimulation(*setting, effort=_EFFORT)
+        )
         errors = pd.concat([simulation.errors(*pair) for pair in self._counts().items()])
         self._bar.value = self.rounds
         limit = simulation.limit_draws(_FIRST_DRAWS + 3 * max(0, self.rounds - _FIRST_ROUNDS))
@@ -184,20 +161,15 @@ class CubeRootExplorer(Explorer):
     def _scene(self) -> Hashable:
         return self.distribution, self.alpha, self.seed
 
-    def _in_radii(self, shifts: Floats) -> Floats:
-        """Coordinates of the centre's error along the true axes; all have the same law."""
-        root = self.result.truth.root
-        return np.asarray(np.linalg.solve(root, shifts[:, : len(root)].T), dtype=float).ravel()
-
     def _draw_background(self) -> None:
         (cloud, rates), (histogram, path) = self.figure.subplots(2, 2)
-        truth, first_draws = self.result.truth, self.result.limit[:_FIRST_DRAWS]
+        truth = self.result.truth
         frame_cloud(truth, cloud)
         cloud.set_title("Fitted sets, and the true one")
         frame_rates(_SIZES, rates)
-        typical = math.sqrt(np.mean(first_draws[:, : len(truth.center)] ** 2) * len(truth.center))
+        typical = self._simulation.typical_shift(_FIRST_DRAWS)
         rates.set(ylim=(typical / 80, typical / 2), xlabel="$n$", title="RMS error of the centre")
-        spread = float(np.sqrt(np.mean(self._in_radii(first_draws) ** 2)))
+        spread = rms(self._simulation.rescaled_limit(_FIRST_DRAWS))
         histogram.set(xlim=(-5 * spread, 5 * spread), ylim=(0, 0.8 / spread), yticks=[])
         histogram.set(
             title="Rescaled errors", xlabel=r"$n^\mathrm{exponent} \times$ error, in radii"
@@ -209,27 +181,29 @@ class CubeRootExplorer(Explorer):
         return [self.n, _SIZES[-1] if self.n < 1000 else _SIZES[0]]
 
     def _rescaled(self) -> dict[str, Floats]:
-        errors, shifts = self.result.errors, ["t1", "t2"][: self.distribution.d]
+        counts = self._counts()
         return {
-            f"n = {n:,}": n**self.exponent
-            * self._in_radii(errors[errors.n == n][shifts].to_numpy())
+            f"n = {n:,}": self._simulation.rescaled_errors(n, counts[n], self.exponent)
             for n in self._compared()
         }
+
+    def _limit_in_radii(self) -> Floats:
+        return self._simulation.rescaled_limit(len(self.result.limit))
 
     def _draw_foreground(self) -> None:
         (cloud, rates, histogram, _), errors = self.figure.axes, self.result.errors
         ld.plot.ellipse_cloud(errors[errors.n == self.n], self.result.truth, ax=cloud)
         ld.plot.rates(errors[errors.n.isin(_SIZES)], "center", ax=rates)
-        ld.plot.rescaled_errors(self._rescaled(), self._in_radii(self.result.limit), ax=histogram)
+        ld.plot.rescaled_errors(self._rescaled(), self._limit_in_radii(), ax=histogram)
 
     def _describe(self) -> str:
-        errors, limit = self.result.errors, self._in_radii(self.result.limit)
+        errors, limit = self.result.errors, self._limit_in_radii()
         own = errors[errors.n == self.n]["center"]
-        widths = [np.sqrt(np.mean(x**2) / np.mean(limit**2)) for x in self._rescaled().values()]
-        more = " Press Simulate for more samples." * (self.rounds < 20)
+        widths = [rms(x) / rms(limit) for x in self._rescaled().values()]
+        more = " Press Simulate for more samples." if self.rounds < 20 else ""
         return (
             f"In {len(own)} samples of {self.n:,} the centre is typically off by "
-            f"{np.mean(own**2) ** 0.5:.2g}. Multiplied by n to the power {self.exponent:.2f}, "
+            f"{rms(own):.2g}. Multiplied by n to the power {self.exponent:.2f}, "
             f"the errors are {widths[0]:.2g} times as wide as the limit, and {widths[1]:.2g} times "
             f"at n = {self._compared()[1]:,}.{more}"
         )

@@ -1,5 +1,7 @@
 """Charge for size, and see which set still pays."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from functools import partial
 from typing import Any
@@ -9,13 +11,13 @@ from matplotlib.axes import Axes
 from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
-from ldtools._arguments import one_of
-from ldtools._types import Floats
+from ldtools._core.arguments import check_choice
+from ldtools._core.types import Floats
+from ldtools._core.wording import counted
 from ldtools.excess_mass.intervals import highest_level
-from ldtools.excess_mass.line import SortedLine
 from ldtools.plot.excess_mass import frame_profile
-from ldwidgets.controls import Menu, Slider, row, show_if
-from ldwidgets.data_explorer import DataExplorer, level_axis_top
+from ldwidgets._data.explorer import DataExplorer, level_axis_top
+from ldwidgets._framework.controls import Menu, Slider, row, show_if
 
 # For each method: its entry in the menu, and the call that fits it.
 _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -55,7 +57,7 @@ class ExcessMassExplorer(DataExplorer):
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
         self._alpha_slider = Slider(self, "alpha", log=False)
-        counts = [(f"{count} interval{'s' * (count > 1)}", count) for count in range(1, 7)]
+        counts = [(counted(count, "interval"), count) for count in range(1, 7)]
         self._count_menu = Menu(self, "n_intervals", counts, "at most").widget
         methods = [(label, name) for name, (label, _, _) in _METHODS.items()]
         self._method_menu = Menu(self, "method", methods).widget
@@ -72,7 +74,7 @@ class ExcessMassExplorer(DataExplorer):
         show_if(self._count_menu, self._is_line)
         show_if(self._method_menu, not self._is_line)
         if self._is_line:
-            highest = 1.3 * highest_level(SortedLine(values))
+            highest = 1.3 * highest_level(values)
         else:
             k = max(3, len(values) // 5)
             core = ld.min_volume_ellipsoid(values, k=k, method="search", effort=0.1)
@@ -82,7 +84,7 @@ class ExcessMassExplorer(DataExplorer):
 
     def _compute(self) -> Any:
         data, count = self._data(), self.n_intervals
-        method = one_of("method", self.method, _METHODS)
+        method = check_choice("method", self.method, _METHODS)
         self._highest = self._remember("levels", data, self._measure_levels)
         if self.alpha is None:
             self.alpha = self._highest / 4
@@ -138,7 +140,7 @@ class ExcessMassExplorer(DataExplorer):
             self._draw_density(picture)
         grid.frame(picture)
         title = "The best intervals" if self._is_line else "The best set"
-        picture.set_title(title + ", and the truth (dashed)" * bool(data.truth))
+        picture.set_title(f"{title}, and the truth (dashed)" if data.truth else title)
         ld.plot.label_axes([*data.labels, "density"], ax=picture)
         frame_profile(
             len(data.values), profile, "length" if self._is_line else "area", self._profile_top()
@@ -178,17 +180,18 @@ class ExcessMassExplorer(DataExplorer):
 
     def code(self) -> str:
         fit, draw = self._code_on_line() if self._is_line else self._code_in_plane()
-        truth = f"""\
+        truth = """\
 grid = ld.plot.Grid.around(data)
-ld.plot.contours(grid, law.pdf(grid.points), result.alpha, ax=picture, ls="--")
-{'ld.plot.surface(grid, law.pdf(grid.points), color="black", ax=picture)' * self._is_line}"""
+ld.plot.contours(grid, law.pdf(grid.points), result.alpha, ax=picture, ls="--")"""
+        if self._is_line:
+            truth += '\nld.plot.surface(grid, law.pdf(grid.points), color="black", ax=picture)'
         return f"""\
 {self._code_header()}
 {fit}
 
 figure, (picture, profile) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
 ld.plot.{draw}(result, ax=picture)
-{truth.strip() * bool(self._data().truth)}
+{truth.strip() if self._data().truth else ""}
 ld.plot.label_axes({self._data().labels!r}, ax=picture)
 ld.plot.excess_mass_profile(volumes, result.alpha, ax=profile)
 plt.show()
@@ -205,7 +208,7 @@ plt.show()
 
         name, options, argument, rungs = self._ladder()
         rung = call(name, options, f"{argument}=rung")
-        start = ", start=ladder" * (self.method == "search")
+        start = ", start=ladder" if self.method == "search" else ""
         lines = [
             f"ladder = [{rung}) for rung in {rungs}]",
             f"result = {call(*_METHODS[self.method][1:], repr(self.alpha))}{start})",

@@ -1,5 +1,7 @@
 """Watch points climb to the modes."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -10,12 +12,13 @@ from traitlets import Any as AnyTrait
 from traitlets import CFloat, Unicode
 
 import ldtools as ld
-from ldtools._arguments import one_of, share
-from ldtools._types import Floats, Ints
+from ldtools._core.arguments import check_choice, check_share
+from ldtools._core.types import Floats, Ints
+from ldtools._core.wording import counted
 from ldtools.plot.clusterings import lengths_along
 from ldtools.plot.style import add_line
-from ldwidgets.controls import Menu, Slider, row, show_if
-from ldwidgets.data_explorer import DataExplorer
+from ldwidgets._data.explorer import DataExplorer
+from ldwidgets._framework.controls import Menu, Slider, row, show_if
 
 _METHODS = {"depth": "local depth", "mean_shift": "mean shift", "true": "true flow"}
 _WIDTH_OF = {"depth": "tau", "mean_shift": "bandwidth"}
@@ -117,8 +120,8 @@ class FlowExplorer(DataExplorer):
     def _compute(self) -> Any:
         data = self._data()
         self._grid, usual = self._remember("scales", data, self._measure_scales)
-        one_of("method", self.method, _METHODS)
-        share("progress", self.progress, closed=True)
+        check_choice("method", self.method, _METHODS)
+        check_share("progress", self.progress, closed=True)
         for name, slider in self._sliders.items():
             show_if(slider.widget, name == _WIDTH_OF.get(self.method))
             if getattr(self, name) is None:
@@ -171,7 +174,7 @@ class FlowExplorer(DataExplorer):
         )
         n_true = len(data.truth.modes) if data.truth else None
         ld.plot.mode_counts(widths, counts, truth=n_true, ax=side)
-        title = "Modes merge" + " (truth dashed)" * bool(n_true)
+        title = "Modes merge (truth dashed)" if n_true else "Modes merge"
         side.set(title=title, xlabel=_WIDTH_OF[self.method])
 
     def _draw_foreground(self) -> None:
@@ -190,7 +193,7 @@ class FlowExplorer(DataExplorer):
         how = "Up the true density"
         if self.method in _WIDTH_OF:
             how = f"By {_METHODS[self.method]} with {_WIDTH_OF[self.method]} = {self._width():.3g}"
-        sentence = f"{how}, the {len(data.values):,} points reach {count} mode{'s' * (count != 1)}."
+        sentence = f"{how}, the {len(data.values):,} points reach {counted(count, 'mode')}."
         particle = "Click to drop a particle, or press ▶."
         if self._route is not None:
             digits = 2 - int(np.floor(np.log10(np.ptp(self._grid.bounds, axis=0).min())))

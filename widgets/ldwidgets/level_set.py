@@ -1,5 +1,7 @@
 """Cut the tau-approximation at a height, and count the pieces."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
@@ -9,13 +11,13 @@ from traitlets import Any as AnyTrait
 from traitlets import CFloat
 
 import ldtools as ld
-from ldtools._types import Floats, Ints
+from ldtools._core.types import Floats, Ints
 from ldtools.plot.level_sets import frame_component_counts
-from ldwidgets.controls import Slider, row
-from ldwidgets.data_explorer import DataExplorer, level_axis_top
-from ldwidgets.kinds import KindChoice
+from ldwidgets._data.explorer import DataExplorer, level_axis_top
+from ldwidgets._framework.controls import Slider, row
+from ldwidgets._framework.kinds import KindChoice
 
-_MOST_CELLS_DRAWN = 20
+_MAX_CELLS_DRAWN = 20
 _PLANE_GRID = 64
 
 
@@ -144,7 +146,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             picture.plot(x, y, "kX", mec="white", ms=12, zorder=6, clip_on=y != 0)
 
     def _stride(self) -> int:
-        return max(1, -(-len(() if self._pairs is None else self._pairs) // _MOST_CELLS_DRAWN))
+        return max(1, -(-len(() if self._pairs is None else self._pairs) // _MAX_CELLS_DRAWN))
 
     def _describe(self) -> str:
         result, n = self.result, len(self.result.labels)
@@ -152,7 +154,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         if result.n_components:
             sentence = (
                 f"the set above alpha = {result.alpha:.3g} has {result.n_components} "
-                f"component{'s' * (result.n_components > 1)} and holds {result.mass:.0%} "
+                f"component{'s' if result.n_components > 1 else ''} and holds {result.mass:.0%} "
                 f"of the {n:,} points."
             )
         else:
@@ -164,7 +166,9 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         cells = {"lens": "lenses", "spherical": "discs"}.get(self.kind, "cells")
         cells = "intervals" if self._scales.grid.d == 1 else cells
         if self.point is None:
-            return f"Click the data to see the {cells} over a spot." * self._has_pair_cells()
+            return (
+                f"Click the data to see the {cells} over a spot." if self._has_pair_cells() else ""
+            )
         height = f"the height is {self.result.family.density_at(self.point)[0]:.3g}"
         if self._pairs is None:
             return f"At the cross {height}."

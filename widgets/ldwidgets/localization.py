@@ -1,5 +1,7 @@
 """Shrink tau, and watch depth turn into density and then into noise."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -10,17 +12,17 @@ import pandas as pd
 from traitlets import CFloat, CInt, Instance
 
 import ldtools as ld
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.distributions import Distribution
 from ldtools.plot.approximations import draw_approximations, frame_approximations
+from ldwidgets._data.sources import built_in_laws
+from ldwidgets._framework.controls import Menu, Slider, button, row
+from ldwidgets._framework.kinds import KindChoice
 from ldwidgets.base import Explorer
-from ldwidgets.controls import Menu, Slider, button, row
-from ldwidgets.kinds import KindChoice
-from ldwidgets.sources import built_in_laws
 
 _FRAMES = 40
 _PLANE_GRID = 48
-_LARGEST_N = {1: 50_000, 2: 2000}
+_MAX_N = {1: 50_000, 2: 2000}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +93,7 @@ class LocalizationExplorer(Explorer, KindChoice):
 
     def _changed(self, trait: str) -> None:
         if trait == "distribution":
-            self.tau, self.n = None, min(self.n, _LARGEST_N.get(self.distribution.d, self.n))
+            self.tau, self.n = None, min(self.n, _MAX_N.get(self.distribution.d, self.n))
 
     def _prepare_law(self) -> tuple[ld.plot.Grid, Floats, Floats]:
         law = self.distribution
@@ -99,7 +101,7 @@ class LocalizationExplorer(Explorer, KindChoice):
         self._laws[law.name] = law
         self._law_menu.set_options(list(self._laws.items()))
         self._tau_slider.set_range(*ld.studies.tau_range(law))
-        self._n_slider.set_range(20, _LARGEST_N[law.d])
+        self._n_slider.set_range(20, _MAX_N[law.d])
         return grid, grid.points, law.pdf(grid.points)
 
     def _replicates(self) -> int:

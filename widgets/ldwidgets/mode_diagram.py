@@ -1,5 +1,7 @@
 """The data beside their mode diagram."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable
 from typing import Any
 
@@ -8,11 +10,11 @@ from matplotlib.axes import Axes
 from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
-from ldtools._types import Floats
+from ldtools._core.types import Floats
 from ldtools.plot.diagrams import VIEWS, diagram_limits, diagram_places, frame_mode_diagram
 from ldtools.plot.style import add_line
-from ldwidgets.controls import Menu, Slider, row
-from ldwidgets.data_explorer import DataExplorer
+from ldwidgets._data.explorer import DataExplorer
+from ldwidgets._framework.controls import Menu, Slider, row
 
 
 class ModeDiagramExplorer(DataExplorer):

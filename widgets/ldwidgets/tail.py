@@ -1,5 +1,7 @@
 """Follow a depth contour out past the last data point."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -12,12 +14,12 @@ from traitlets import Any as AnyTrait
 from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
-from ldtools._arguments import share
-from ldtools._types import Floats
+from ldtools._core.arguments import check_share
+from ldtools._core.types import Floats
 from ldtools.plot.style import COLORS, add_level, add_line, legend_above
 from ldtools.plot.tails import DEPTH_STYLES, mark_k
-from ldwidgets.controls import Menu, Slider, button, row
-from ldwidgets.data_explorer import DataExplorer
+from ldwidgets._data.explorer import DataExplorer
+from ldwidgets._framework.controls import Menu, Slider, button, row
 
 _TAILS = [("automatic", "auto"), ("heavy", "heavy"), ("general", "general")]
 _ZOOM = 1.5
@@ -88,7 +90,7 @@ class TailExplorer(DataExplorer):
             self.k = automatic.k
         if self.level is None:
             self.level = 1 / len(data.values)
-        self._level = level = share("level", self.level)
+        self._level = level = check_share("level", self.level)
         options: dict[str, Any] = {"k": self.k, "tail": self.tail, "center": automatic.center}
         fit = self._remember(
             "fit", (automatic, self.k), lambda: ld.fit_refined_depth(data.values, **options)

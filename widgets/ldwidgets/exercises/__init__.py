@@ -1,12 +1,14 @@
 """Checks a student's answer to an exercise, and says what is off."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from html import escape
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
-from ldwidgets.exercises.judging import EXERCISES, Blank, Mistake, require_answer
+from ldwidgets.exercises._judging import EXERCISES, Blank, Mistake, check_answered
 
 _MARKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "blank": ("…", "#777777")}
 
@@ -42,7 +44,7 @@ def check(exercise: str, answer: Any) -> Verdict:
     if exercise not in EXERCISES:
         raise ValueError(f"exercise must be one of {', '.join(EXERCISES)}, not {exercise!r}.")
     try:
-        return Verdict("right", f"Right. {EXERCISES[exercise](require_answer(answer))}")
+        return Verdict("right", f"Right. {EXERCISES[exercise](check_answered(answer))}")
     except Blank:
         return Verdict("blank", "Not answered yet. Replace the ... and run the cell again.")
     except Mistake as mistake:

@@ -1,0 +1,1 @@
+"""What every method stands on: checked input, working coordinates, ties and the runner."""

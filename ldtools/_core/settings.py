@@ -1,0 +1,87 @@
+"""How ldtools uses the machine: threads, progress bars and the limit on exact work."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ldtools._core.arguments import check_integer, check_positive
+
+
+@dataclass(frozen=True)
+class Settings:
+    threads: int
+    progress: bool
+    work_limit: float
+
+
+_chosen: ContextVar[Settings | None] = ContextVar("ldtools_settings", default=None)
+
+
+@cache
+def _usable_cores() -> int:
+    from joblib import cpu_count  # Knows about affinity and containers' CPU quotas.
+
+    return int(cpu_count())
+
+
+def _default_threads() -> int:
+    # The workers of joblib and Dask, and batch schedulers, set these to each worker's share.
+    for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
+        if os.environ.get(name, "").isdigit():
+            return max(1, int(os.environ[name]))
+    return _usable_cores()
+
+
+def current() -> Settings:
+    chosen = _chosen.get()
+    if chosen is not None:
+        return chosen
+    return Settings(
+        threads=_default_threads(),
+        progress=os.environ.get("LDTOOLS_PROGRESS") != "0",
+        work_limit=600.0,
+    )
+
+
+@contextmanager
+def settings(
+    *, threads: int | None = None, progress: bool | None = None, work_limit: float | None = None
+) -> Iterator[None]:
+    """Change how ldtools runs inside a `with` block. No setting changes a result.
+
+    Parameters
+    ----------
+    threads
+        By default `NUMBA_NUM_THREADS`, `OMP_NUM_THREADS`, or every core that the process may use.
+    progress
+        Whether long calls show a bar. On, unless `LDTOOLS_PROGRESS` is 0.
+    work_limit
+        Exact work is refused if it would take more seconds than this (600) on one core.
+        The estimate comes from a count of operations, so it is the same on every machine.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> with ld.settings(threads=1):
+    ...     ld.local_depth([0, 1, 2], [1], tau=1)
+    array([0.66666667])
+    """
+    chosen = current()
+    if threads is not None:
+        chosen = replace(chosen, threads=check_integer("threads", threads))
+    if progress is not None:
+        chosen = replace(chosen, progress=bool(progress))
+    if work_limit is not None:
+        chosen = replace(
+            chosen, work_limit=check_positive("work_limit", work_limit, allow_inf=True)
+        )
+    token = _chosen.set(chosen)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)

@@ -1,0 +1,1 @@
+"""Kernels that count cells, measure them and join rows into level sets."""

@@ -1,0 +1,1 @@
+"""Kernels for halfspace depth and its regions."""

@@ -1,0 +1,1 @@
+"""Kernels for density estimates and neighbour graphs."""

@@ -1,0 +1,31 @@
+"""Input in scikit-learn's manner, and the default that the halfspace estimators share."""
+
+from typing import Any
+
+import numpy as np
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ldtools._core.input import as_points, as_sample
+from ldtools._core.types import Floats, Table
+
+# float32 is let through, so that ldtools can restore its decimals.
+AS_FLOATS = {"dtype": [np.float64, np.float32]}
+_MAX_EXACT_COLUMNS = 2
+_DIRECTIONS = 500
+
+
+def training_rows(estimator: Any, table: Table) -> Floats:
+    return as_sample(validate_data(estimator, table, ensure_min_samples=2, **AS_FLOATS)).values
+
+
+def new_rows(estimator: Any, table: Table) -> Floats:
+    check_is_fitted(estimator)
+    rows = validate_data(estimator, table, reset=False, **AS_FLOATS)
+    return as_points(rows, estimator.n_features_in_)
+
+
+def chosen_directions(directions: Any, d: int) -> Any:
+    """Exact depth takes n^(d−1) steps at each point, too many for a search over parameters."""
+    if isinstance(directions, str) and directions == "auto":
+        return None if d <= _MAX_EXACT_COLUMNS else _DIRECTIONS
+    return directions

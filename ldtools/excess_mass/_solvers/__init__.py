@@ -1,0 +1,1 @@
+"""Exact and searching solvers for ellipsoids, spheres and polygons."""

@@ -1,0 +1,76 @@
+"""Whether the valley between two clusters is deeper than chance would dig.
+
+Lay the two clusters along one axis, by their distance from the border between them. A strip
+of that axis then runs the whole length of the border, so the evidence is pooled along it.
+The count in the strip on the border is compared with the typical count in a strip as wide
+within the thinner cluster, for a range of widths.
+"""
+
+import math
+
+import numpy as np
+from scipy.special import xlogy
+
+from ldtools._core.types import Floats
+
+# The deepest of M chance dips lies about √(2 log M) standard errors down. Here the strip's width
+# is chosen too, and off the line so is the border's course. These factors allow for that; they
+# are set so that samples from flat densities stay whole about 19 times in 20.
+_CHANCE_FACTOR, _CHANCE_FACTOR_ON_THE_LINE = 1.4, 1.1
+_WIDTH_RATIO = 1.4
+_SMEAR = (np.arange(4) - 1.5) / 4
+_PROBES = (np.arange(32) + 0.5) / 32
+_STRETCHES = (1, 4, 16)
+
+
+def chance_depth(n_chances: Floats | float, d: int) -> Floats:
+    """The standard errors that a dip must pass, when there were this many places for one."""
+    factor = _CHANCE_FACTOR if d > 1 else _CHANCE_FACTOR_ON_THE_LINE
+    return np.asarray(factor * np.sqrt(2 * np.log(np.maximum(n_chances, math.e))))
+
+
+class Side:
+    """One cluster's distances from the border.
+
+    Each point is spread over its own spacing, lest a regular grid beat against the strips.
+    """
+
+    def __init__(self, depths: Floats, spacings: Floats) -> None:
+        self.size = len(depths)
+        self._marks = np.sort((depths[:, None] + spacings[:, None] * _SMEAR).ravel())
+        self._probes = self._marks[(len(self._marks) * _PROBES).astype(int)]
+        self.middle = float(self._marks[len(self._marks) // 2])
+
+    def count_within(self, depths: Floats) -> Floats:
+        return np.searchsorted(self._marks, depths) / len(_SMEAR)
+
+    def typical_counts(self, widths: Floats) -> Floats:
+        """The median, over the cluster's points, of the others in a strip centred on them."""
+        half = widths[:, None] / 2
+        counts = self.count_within(self._probes + half) - self.count_within(self._probes - half)
+        return np.asarray(np.maximum(np.median(counts, axis=1) - 1, 0))
+
+
+def valley_evidence(first: Side, second: Side, least_width: float, d: int) -> float:
+    """The valley's depth as a multiple of what chance allows, at the width that shows it best."""
+    widest = max(2 * first.middle, 2 * second.middle, least_width)
+    n_widths = 1 + math.ceil(math.log(widest / least_width, _WIDTH_RATIO))
+    widths = least_width * _WIDTH_RATIO ** np.arange(n_widths)
+    typical = np.minimum(first.typical_counts(widths), second.typical_counts(widths))
+    evidence = 0.0
+    for stretch in _STRETCHES:
+        half = stretch * widths / 2
+        valley = first.count_within(half) + second.count_within(half)
+        n_chances = (first.size + second.size) / np.maximum(np.maximum(typical, valley), 1)
+        ratios = _shortfall(valley, typical, stretch) / chance_depth(n_chances, d)
+        # A wide strip that reached past the clusters would take the void beyond for a valley.
+        is_between = (half <= min(first.middle, second.middle)) | (stretch == 1)
+        evidence = max(evidence, float(ratios[is_between].max(initial=0)))
+    return evidence
+
+
+def _shortfall(valley: Floats, typical: Floats, stretch: float) -> Floats:
+    """By how many standard errors a strip `stretch` times as wide falls short (the deviance)."""
+    rate = np.maximum(valley + typical, 1e-300) / (1 + stretch)
+    deviance = 2 * (xlogy(valley, valley / (stretch * rate)) + xlogy(typical, typical / rate))
+    return np.where(valley < stretch * typical, np.sqrt(np.maximum(deviance, 0)), 0)

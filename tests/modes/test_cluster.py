@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+import ldtools as ld
+from ldtools._kernels.modes.graph_distance import distances_across
+from ldtools.modes._neighbour_graph import neighbour_graph
+
+laws = ld.distributions
+
+
+def ring(random, n, radius=1, blur=0.05):
+    turns = random.uniform(0, 2 * np.pi, n)
+    circle = np.column_stack([np.cos(turns), np.sin(turns)])
+    return radius * circle + blur * random.normal(size=(n, 2))
+
+
+ONE_CLUSTER = {
+    "normal": lambda random, n: random.normal(size=(n, 2)),
+    "normal in 6 dimensions": lambda random, n: random.normal(size=(n, 6)),
+    "square": lambda random, n: random.random((n, 2)),
+    "interval": lambda random, n: random.random(n),
+    "ring": ring,
+    "rounded": lambda random, n: (2 * random.normal(size=(n, 2))).round(),
+    "rows entered thrice": lambda random, n: np.repeat(random.normal(size=(n // 3, 2)), 3, axis=0),
+}
+
+SEVERAL = {
+    "nested rings": lambda r: [ring(r, 400), ring(r, 400, 2)],
+    "dense and sparse": lambda r: [0.2 * r.normal(size=(300, 2)), 9 + 1.5 * r.normal(size=(60, 2))],
+    "long bars": lambda r: [r.random((300, 2)) * [10, 0.4] + [0, row] for row in range(3)],
+    "on the line": lambda r: [r.normal(centre, size=(150, 1)) for centre in (0, 6, 12)],
+    "in 20 dimensions": lambda r: [r.normal(centre, size=(100, 20)) for centre in (0, 2, 4)],
+    "a dozen each": lambda r: [r.normal(centre, size=(12, 2)) for centre in (0, 12)],
+}
+
+
+@pytest.mark.parametrize("n", [200, 1000])
+@pytest.mark.parametrize("draw", ONE_CLUSTER.values(), ids=ONE_CLUSTER)
+def test_one_cluster_is_left_whole_nine_times_in_ten(draw, n):
+    counts = [ld.cluster(draw(np.random.default_rng(seed), n)).n_clusters for seed in range(50)]
+    assert counts.count(1) >= 45
+
+
+@pytest.mark.parametrize("draw", SEVERAL.values(), ids=SEVERAL)
+def test_clusters_of_many_shapes_are_found(draw):
+    distances = []
+    for seed in range(10):
+        parts = draw(np.random.default_rng(seed))
+        truth = np.repeat(range(len(parts)), [len(part) for part in parts])
+        distances.append(
+            ld.studies.distance_in_probability(truth, ld.cluster(np.vstack(parts)).labels)
+        )
+    assert np.mean(np.less(distances, 0.02)) >= 0.8
+
+
+@pytest.mark.parametrize("law", [laws.bimodal(), laws.quadrimodal(), laws.fountain()])
+def test_overlapping_modes_are_found_in_a_large_sample(law):
+    counts = [ld.cluster(law.sample(2000, rng=seed)).n_clusters for seed in range(10)]
+    assert counts.count(len(law.modes)) >= 9
+
+
+def test_an_exact_grid_is_one_cluster_and_two_grids_are_two():
+    grid = np.stack(np.meshgrid(range(25), range(25)), axis=-1).reshape(-1, 2)
+    assert ld.cluster(grid).n_clusters == 1
+    assert ld.cluster(np.vstack([grid, grid + np.array([27, 0])])).n_clusters == 2
+
+
+def test_a_large_sample_is_labelled_in_full_whatever_its_order():
+    random = np.random.default_rng(0)
+    truth = random.random(60_000) < 0.02
+    data = random.normal(size=(60_000, 2)) + 10 * truth[:, None]
+    assert_array_equal(ld.cluster(data).labels, truth)
+    assert_array_equal(ld.cluster(data[::-1]).labels, truth[::-1])
+
+
+@given(seed=st.integers(0, 2**32))
+def test_distances_across_a_border_equal_scipys(seed):
+    points = np.random.default_rng(seed).random((60, 2))
+    graph = neighbour_graph(*KDTree(points).query(points, 7))
+    labels = (3 * points[:, 0]).astype(np.int64)
+    members, found, sources = np.flatnonzero(labels == 1), np.zeros(60), np.zeros(60, np.int64)
+    distances_across(graph, labels, members, 2, found, sources)
+    into_members = csr_array((graph.lengths, graph.ends, graph.starts)).toarray() * (labels == 1)
+    expected = dijkstra(csr_array(into_members), indices=np.flatnonzero(labels == 2), min_only=True)
+    assert_allclose(found[members], expected[members])

@@ -1,0 +1,1 @@
+"""The parts of an explorer: its canvas, controls, captions and saving."""
