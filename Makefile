@@ -19,11 +19,12 @@ test-bounds: $(VENV)/dev-ready ## The tests again, with every index in every ker
 test-install: $(BIN)/pip ## Install from a wheel and a git URL, and run a lesson there
 	$(BIN)/python -m scripts.check_install
 
-lint: $(VENV)/dev-ready ## Check style, types and the direction of imports
+lint: $(VENV)/dev-ready ## Check style, types, the direction of imports and the docstrings
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m scripts.check_docstrings
 
 lessons: $(VENV)/dev-ready ## Run the lessons and save their outputs
 	$(BIN)/python -m scripts.run_lessons
