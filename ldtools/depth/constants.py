@@ -25,9 +25,21 @@ _MAX_DIMENSIONS = 200
 
 @dataclass(frozen=True)
 class LocalizationConstants:
-    """As tau → 0, LD ≈ volume · (f tau^d)^k, and n tau^d Var(f_tau) ≈ variance · f.
+    """The constants of extreme localization, as returned by `localization_constants`.
 
-    `volume` is Λ and `variance` is Λ*²/Λ².
+    For a density f, a small tau and a large n tau^d,
+
+        LD(x, tau) ≈ volume · (f(x) tau^d)^k
+        Var f_tau(x) ≈ variance · f(x) / (n tau^d)
+
+    Attributes
+    ----------
+    k : int
+        The number of points that form a cell.
+    volume : float
+        Λ, the volume of the set of k-tuples whose cell holds 0 and has size at most 1.
+    variance : float
+        Λ*²/Λ², the constant in the variance of the tau-approximation.
     """
 
     k: int
@@ -44,7 +56,52 @@ class LocalizationConstants:
 def localization_constants(
     d: int, *, kind: str = "lens", beta: float | None = None
 ) -> LocalizationConstants:
-    """The constants that turn local depth in d dimensions into a density, and give its noise.
+    """Give the constants that turn local depth into a density and describe its noise.
+
+    Let I(x₁, …, x_k) be 1 if the cell of these points holds 0 and has size at most 1, and 0
+    otherwise. Then
+
+        Λ   = ∫ I dx₁ … dx_k
+        Λ*² = ∫ (∫ I dx₂ … dx_k)² dx₁
+
+    Parameters
+    ----------
+    d : int
+        The number of dimensions: at most 6 for simplices, and at most 200 for lens, spherical
+        and skeleton cells.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Returns
+    -------
+    LocalizationConstants
+        The number `k` of points in a cell, Λ as `volume`, and Λ*²/Λ² as `variance`.
+
+    See Also
+    --------
+    depth_density : The estimate that Λ scales.
+    depth_density_band : The band whose width the variance sets.
+
+    Notes
+    -----
+    For skeleton cells, which include spherical (β = 1) and lens (β = 2) cells,
+
+        Λ = ½ v_d² (β/2)^d I_z((d + 1)/2, ½),   z = 1 − (1 − 1/β)²
+
+    where v_d is the volume of the unit ball and I_z is the regularised incomplete beta
+    function. For triangles Λ = 5π/24, and for higher simplices it is integrated numerically. On
+    the line and for half-regions Λ = 1.
+
+    The idea of extreme localization is from the paper below. These formulas are not quoted from
+    it.
+
+    References
+    ----------
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

@@ -25,14 +25,74 @@ def depth_density(
     beta: float | None = None,
     size: str = "diameter",
 ) -> Floats:
-    """The tau-approximation (LD / (Λ tau^(k d)))^(1/k), which tends to the density as tau → 0.
+    """Estimate the density by rescaling local depth.
 
-    The arguments are those of `local_depth`, but tau must be finite, and simplices by volume
-    are refused because they do not localize. The limit is the extreme localization of
-    Francisci, Agostinelli, Nieto-Reyes and Vidyashankar (2023).
+    The estimate is the tau-approximation
+
+        f_tau(x) = (LD(x, tau) / (Λ tau^(k d)))^(1/k)
+
+    where LD is local depth, k is the number of rows in a cell, and Λ is the constant of
+    `localization_constants`. For a population, f_tau tends to the density as tau → 0. This
+    limit is called extreme localization. For a sample, a smaller tau gives less bias and more
+    noise.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        The points at which to evaluate. The default is the rows of `data`.
+    tau : float or sequence of float
+        The largest size of a cell, in the data's units. It must be finite. A sequence of t
+        values adds a leading axis to the result.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    size : {"diameter", "volume"}, default "diameter"
+        How a simplex is measured. "volume" is accepted only on the line, where the two agree.
+
+    Returns
+    -------
+    ndarray of shape (m,) or (t, m)
+        The estimate at each point. It need not integrate to 1.
+
+    Raises
+    ------
+    ValueError
+        If simplices are measured by volume in two or more dimensions. Long, thin simplices then
+        count however small tau is, so the depth tends to no density.
+    TooMuchWorkError
+        If the work would pass the limit in `settings`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    depth_density_band : The same estimate with a confidence band.
+    tau_quantile : Choose tau from the data.
+    level_set : The set where the estimate reaches a level.
+    kde : The Gaussian kernel estimate.
+
+    Notes
+    -----
+    The bias is of order tau² and the variance of order 1/(n tau^d), so the best tau shrinks
+    like n^(−1/(d+4)). For half-regions the bias is of order tau. The estimate is higher at a
+    row of the data than just beside it, because every cell with that row as a corner holds it.
+
+    References
+    ----------
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------
+    These rows fill [0, 2] evenly, so the density is 0.5 inside and 0 outside.
+
     >>> import numpy as np, ldtools as ld
     >>> ld.depth_density(np.linspace(0, 2, 2001), [0.5005, 3], tau=0.2).round(2)
     array([0.5, 0. ])
@@ -69,7 +129,17 @@ def noise_variance(density: Floats | float, cell: Cell, taus: Floats, n: int) ->
 
 @dataclass(frozen=True, eq=False)
 class DensityBand:
-    """The tau-approximation, and pointwise limits for its population value."""
+    """A density estimate with pointwise limits, as returned by `depth_density_band`.
+
+    Attributes
+    ----------
+    density : ndarray of shape (m,) or (t, m)
+        The tau-approximation at each point, and for each tau if several were given.
+    lower, upper : ndarray of shape (m,) or (t, m)
+        The confidence limits for the population's tau-approximation.
+    confidence : float
+        The nominal probability that the limits cover that value at any one point.
+    """
 
     density: Floats
     lower: Floats
@@ -89,11 +159,55 @@ def depth_density_band(
     beta: float | None = None,
     confidence: float = 0.95,
 ) -> DensityBand:
-    """`depth_density` with a pointwise confidence band.
+    """Estimate the density from local depth, with a pointwise confidence band.
 
-    The band covers the population tau-approximation: it allows for noise, not for bias.
-    It comes from the normal limit, taken on the square root, whose variance does not depend
-    on the density. It needs ten or more rows within tau of a point that is not itself a row.
+    The estimate f_tau is that of `depth_density`. Its square root is close to normal, with a
+    variance that does not depend on the density, so the limits are
+
+        (√f_tau(x) ± (z/2) √(V / (n tau^d)))²
+
+    Here z is the normal quantile at (1 + confidence)/2, and V is the `variance` of
+    `localization_constants`. The lower limit stops at 0.
+
+    The band is for the population's tau-approximation: it allows for noise but not for bias. It
+    is reliable at a point that has ten or more rows within tau and is not itself a row.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        The points at which to evaluate. The default is the rows of `data`.
+    tau : float or sequence of float
+        The largest size of a cell, in the data's units. It must be finite. A sequence of t
+        values adds a leading axis to the result.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    confidence : float, default 0.95
+        The probability of coverage at each point, strictly between 0 and 1.
+
+    Returns
+    -------
+    DensityBand
+        The estimate as `density`, and the limits as `lower` and `upper`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    depth_density : The estimate alone.
+    localization_constants : The constants in the formula.
+
+    References
+    ----------
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

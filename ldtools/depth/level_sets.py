@@ -27,7 +27,15 @@ LEVEL_ROUNDING = 1 - 1e-13
 
 @dataclass(frozen=True, eq=False)
 class LevelSetFamily:
-    """Every level set at one tau. `density` is the tau-approximation at the rows of the data."""
+    """All the level sets at one tau, as returned by `level_set_family`.
+
+    Attributes
+    ----------
+    tau : float
+        The largest size of a cell.
+    density : ndarray of shape (n,)
+        The tau-approximation at the rows of the data.
+    """
 
     tau: float
     density: Floats
@@ -39,20 +47,56 @@ class LevelSetFamily:
 
     @property
     def data(self) -> Floats:
+        """The sample, as an array of shape (n, d)."""
         return self._sample.values
 
     def density_at(self, points: Table) -> Floats:
+        """Evaluate the tau-approximation at other points.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The tau-approximation at each point.
+        """
         query = self._sample.query(points)
         return density_in_frame(self._frame, query, self._cell, np.array(self.tau))
 
     def count_components(self, alpha: ArrayLike) -> Ints:
-        """The number of components at each level: rows above it, less the links among them."""
+        """Count the connected components of the level set at each level.
+
+        Parameters
+        ----------
+        alpha : float or sequence of float
+            The levels, as positive heights on the scale of the density.
+
+        Returns
+        -------
+        ndarray of int
+            The number of components, in the shape of `alpha`.
+        """
         levels = check_positives("alpha", alpha) * LEVEL_ROUNDING
         births, merges = np.sort(self.density), np.sort(self.density[self._links[:, 0]])
         n_rows = len(births) - np.searchsorted(births, levels)
         return np.asarray(n_rows - (len(merges) - np.searchsorted(merges, levels)), dtype=np.int64)
 
     def at(self, alpha: float) -> LevelSet:
+        """Cut the tau-approximation at one level.
+
+        Parameters
+        ----------
+        alpha : float
+            The level, a positive height on the scale of the density.
+
+        Returns
+        -------
+        LevelSet
+            The set {f_tau ≥ alpha} and its components.
+        """
         alpha = check_positive("alpha", alpha)
         n = len(self.density)
         is_inside = self.density >= alpha * LEVEL_ROUNDING
@@ -71,10 +115,22 @@ class LevelSetFamily:
 
 @dataclass(frozen=True, eq=False)
 class LevelSet:
-    """The set {f_tau ≥ alpha}.
+    """The set {f_tau ≥ alpha} and its components, as returned by `level_set`.
 
-    `labels` gives each row's component, 0 for the one with the highest peak and −1 outside.
-    `mass` is the share of the rows inside.
+    Attributes
+    ----------
+    alpha : float
+        The level.
+    tau : float
+        The largest size of a cell.
+    n_components : int
+        The number of connected components. It is 0 if no row reaches the level.
+    mass : float
+        The share of the rows that lie in the set.
+    labels : ndarray of int, shape (n,)
+        The component of each row, or −1 outside the set. Component 0 has the highest peak.
+    family : LevelSetFamily
+        The sets at all levels for this tau, from which this one was cut.
     """
 
     alpha: float
@@ -85,10 +141,33 @@ class LevelSet:
     family: LevelSetFamily = field(repr=False)
 
     def contains(self, points: Table) -> Bools:
+        """Tell whether each point lies in the set.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of bool, shape (m,)
+            True where the tau-approximation is at least alpha.
+        """
         return self.family.density_at(points) >= self.alpha * LEVEL_ROUNDING
 
     def nearest_component(self, points: Table) -> Ints:
-        """The label of the nearest row inside the set; −1 if there is none."""
+        """Give each point the nearest component, even if it lies outside the set.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of int, shape (m,)
+            The label of the nearest row inside the set, or −1 if the set holds no row.
+        """
         frame, query = self.family._frame, self.family._sample.query(points)
         labels = self.labels[frame.rows]
         if self.n_components < 2:
@@ -97,7 +176,18 @@ class LevelSet:
         return np.asarray(labels[labels >= 0][nearest], dtype=np.int64)
 
     def predict(self, points: Table) -> Ints:
-        """The component of each point, or −1 outside the set."""
+        """Give the component that each point lies in.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of int, shape (m,)
+            The label of the nearest row inside the set, or −1 for a point outside the set.
+        """
         return np.where(self.contains(points), self.nearest_component(points), -1)
 
     def __repr__(self) -> str:
@@ -110,7 +200,44 @@ class LevelSet:
 def level_set_family(
     data: Table, *, tau: float | None = None, kind: str = "lens", beta: float | None = None
 ) -> LevelSetFamily:
-    """Do the work of `level_set` once, for all levels.
+    """Prepare the level sets of the tau-approximation for all levels at once.
+
+    The family holds the sets {x : f_tau(x) ≥ alpha} for every alpha > 0. The depths are counted
+    once, so cutting at many levels is much faster than calling `level_set` for each.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    tau : float, optional
+        The largest size of a cell, in the data's units. The default is as in `level_set`.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Returns
+    -------
+    LevelSetFamily
+        Its method `at` gives one level set, and `count_components` counts at many levels.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    level_set : The set at one level, and how its components are defined.
+    cluster_tree : How the components appear and merge as the level falls.
+
+    References
+    ----------
+    Hartigan, J. A. (1975). Clustering Algorithms. Wiley, New York.
+
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------
@@ -141,19 +268,60 @@ def level_set(
     kind: str = "lens",
     beta: float | None = None,
 ) -> LevelSet:
-    """The set where the tau-approximation is at least alpha, with its connected components.
+    """Find the region where the estimated density reaches a level, and its components.
 
-    Components are found among the rows inside the set, in any dimension. Two rows are joined
-    when they lie within tau/2 of each other, or within tau with no row between them. So a gap
-    narrower than tau/2, which is finer than the estimate can resolve, separates nothing.
+    With f_tau the tau-approximation of `depth_density`, the set is
+
+        {x : f_tau(x) ≥ alpha}
+
+    Each connected component is a cluster, and rows outside the set belong to none.
 
     Parameters
     ----------
-    alpha
-        A height on the scale of the density. Above the peak, the set has no component.
-    tau
-        By default the 0.1 quantile of the distances between rows (0.2 on the line), or the
-        quantile 500/n if that is lower.
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    alpha : float
+        The level, a positive height on the scale of the density. Above the highest row, the set
+        has no component.
+    tau : float, optional
+        The largest size of a cell, in the data's units. The default is the 0.1 quantile of the
+        distances between rows (0.2 on the line), or the quantile 500/n if that is lower. Where
+        many rows are equal, the quantile is taken among the unequal pairs.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Returns
+    -------
+    LevelSet
+        The set, with `n_components`, the `labels` of the rows and their share `mass` inside.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    level_set_family : Cut at many levels for the cost of one.
+    cluster_tree : How the components appear and merge as the level falls.
+    excess_mass_intervals : Estimate a level set on the line with no smoothing.
+
+    Notes
+    -----
+    Components are found among the rows inside the set, in any dimension. Two rows are joined if
+    they lie within tau/2 of each other. They are also joined if they lie within tau and no row
+    is strictly inside the ball that has them as a diameter. So a gap narrower than tau/2, which
+    is finer than the estimate can resolve, does not separate components.
+
+    References
+    ----------
+    Hartigan, J. A. (1975). Clustering Algorithms. Wiley, New York.
+
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

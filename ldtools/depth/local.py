@@ -33,33 +33,83 @@ def local_depth(
     beta: float | None = None,
     size: str = "diameter",
 ) -> Floats:
-    """The share of the cells formed by the data that hold a point and have size at most tau.
+    """Measure how central each point is among the data around it.
 
-    Cells are closed, and one that has the point as a corner counts. The idea is due to
-    Agostinelli and Romanazzi (2011).
+    Every k rows of the data form a cell. Local depth is the share of all cells that hold the
+    point x and are small:
+
+        LD(x, tau) = #{cells that hold x and have size ≤ tau} / C(n, k)
+
+    A large tau measures centrality in the whole sample, and a small tau follows the density.
+    Cells are closed, so a cell that has x as a corner holds it. The count is exact.
 
     Parameters
     ----------
-    data
-        Shape (n, d), or (n,) for points on a line.
-    points
-        Where to evaluate; the data by default.
-    tau
-        The largest size of a cell, in the data's units; `inf` gives global depth.
-        A sequence adds a leading axis to the result.
-    kind
-        "lens", "spherical", "skeleton" (which takes `beta` ≥ 1), "simplicial" or "half-region".
-    size
-        For simplices: "diameter" (the longest edge) or "volume".
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        The points at which to evaluate. The default is the rows of `data`.
+    tau : float or sequence of float
+        The largest size of a cell, in the data's units. `inf` gives global depth. A sequence of
+        t values adds a leading axis to the result.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell. The Notes define each one.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1. The value 1 gives spherical
+        depth, and 2 gives lens depth.
+    size : {"diameter", "volume"}, default "diameter"
+        Whether a simplex is measured by its longest edge or by its volume.
+
+    Returns
+    -------
+    ndarray of shape (m,) or (t, m)
+        The depth of each point, from 0 to 1.
 
     Raises
     ------
     TooMuchWorkError
-        At once, if the count would take too long. See `local_depth_monte_carlo`.
+        If the count would pass the limit in `settings`. It is raised before the count starts.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    tau_quantile : Choose tau from the data.
+    depth_density : Rescale local depth into an estimate of the density.
+    local_depth_monte_carlo : Estimate the depth when the exact count takes too long.
+    covering_pairs : List the cells that are counted at one point.
+
+    Notes
+    -----
+    For three kinds, a cell is formed by k = 2 rows a and b, and its size is ‖a − b‖. It holds x
+    when
+
+        lens        max(‖x − a‖, ‖x − b‖) ≤ ‖a − b‖
+        spherical   (a − x)·(b − x) ≤ 0
+        skeleton    ‖a + (2/β − 1) b − (2/β) x‖ ≤ ‖a − b‖, and also with a and b swapped
+
+    A simplicial cell is the convex hull of k = d + 1 rows. On the line, all four kinds are the
+    interval between two rows.
+
+    Half-region depth has k = 1. It is the smaller of the shares of the rows in the two cubes
+    x + [−tau, 0]^d and x + [0, tau]^d.
+
+    References
+    ----------
+    Agostinelli, C. and Romanazzi, M. (2011). Local depth. Journal of Statistical Planning and
+    Inference 141(2), 817–830.
+
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------
-    Of the six intervals between these four numbers, four hold 2; only [1, 3] is short.
+    Of the six intervals between these four numbers, four hold 2. Of those,
+    only [1, 3] has a length of at most 2.
 
     >>> import ldtools as ld
     >>> ld.local_depth([0, 1, 3, 7], [2], tau=[float("inf"), 2]) * 6
@@ -108,7 +158,47 @@ def _counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
 def covering_pairs(
     data: Table, point: Table, *, tau: float, kind: str = "lens", beta: float | None = None
 ) -> Ints:
-    """The pairs of rows that `local_depth` counts at one point, as sorted rows (i, j), i < j.
+    """List the pairs of rows that `local_depth` counts at one point.
+
+    A pair is counted when its cell holds the point and its rows are at most tau apart, so
+
+        LD(point, tau) = (number of pairs listed) / C(n, 2)
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    point : array_like of shape (d,)
+        The point. On the line, a number will do.
+    tau : float
+        The largest distance between the two rows, in the data's units. It may be `inf`.
+    kind : {"lens", "spherical", "skeleton"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Returns
+    -------
+    ndarray of int, shape (n_pairs, 2)
+        The row numbers (i, j) of each pair, with i < j, in sorted order.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If more than ten million pairs cover the point.
+
+    See Also
+    --------
+    local_depth : Count the pairs at many points.
+
+    References
+    ----------
+    Agostinelli, C. and Romanazzi, M. (2011). Local depth. Journal of Statistical Planning and
+    Inference 141(2), 817–830.
+
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

@@ -21,7 +21,18 @@ _BATCH = 2**17
 
 @dataclass(frozen=True, eq=False)
 class DepthEstimate:
-    """Estimated depths, and how far each is likely to lie from the exact count."""
+    """Estimated depths with their errors, as returned by `local_depth_monte_carlo`.
+
+    Attributes
+    ----------
+    depth : ndarray of shape (m,) or (t, m)
+        The estimate at each point, and for each tau if several were given.
+    standard_error : ndarray of shape (m,) or (t, m)
+        The standard error of the estimate about the exact depth in this sample. It does not
+        include the error of the sample about its population.
+    draws : int
+        The number of random cells at each point.
+    """
 
     depth: Floats
     standard_error: Floats
@@ -45,13 +56,63 @@ def local_depth_monte_carlo(
     draws: int = 10_000,
     rng: Seed = 0,
 ) -> DepthEstimate:
-    """An unbiased estimate of `local_depth`, from `draws` random cells at each point.
+    """Estimate local depth from random cells, when the exact count takes too long.
 
-    Cells are drawn from the rows within reach of the point, so a small tau wastes none.
-    All points share the random numbers: their errors are not independent.
+    At each point x, cells of k rows are drawn from the r rows that are near enough to matter. A
+    hit is a cell that holds x and has size at most tau. The estimate
+
+        (hits / draws) · C(r, k) / C(n, k)
+
+    is unbiased for `local_depth`. All points share the random numbers, so their errors are not
+    independent.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        The points at which to evaluate. The default is the rows of `data`.
+    tau : float or sequence of float
+        The largest size of a cell, in the data's units. `inf` gives global depth. A sequence of
+        t values adds a leading axis to the result.
+    kind : {"lens", "spherical", "skeleton", "simplicial"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    size : {"diameter", "volume"}, default "diameter"
+        Whether a simplex is measured by its longest edge or by its volume.
+    draws : int, default 10000
+        The number of random cells at each point. Four times as many halve the error.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    DepthEstimate
+        The estimates as `depth`, each with its `standard_error`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    local_depth : The exact count.
+
+    References
+    ----------
+    Agostinelli, C. and Romanazzi, M. (2011). Local depth. Journal of Statistical Planning and
+    Inference 141(2), 817–830.
+
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------
+    The centre of a symmetric density in d dimensions has global simplicial depth 1/2^d.
+
     >>> import ldtools as ld
     >>> data = ld.distributions.normal(d=4).sample(2000, rng=0)
     >>> centre = ld.local_depth_monte_carlo(data, [0, 0, 0, 0], tau=float("inf"), kind="simplicial")

@@ -36,17 +36,64 @@ def tau_quantile(
     size: str = "diameter",
     rng: Seed = 0,
 ) -> float:
-    """The size that a share q of all cells do not exceed, by NumPy's default quantile rule.
+    """Choose tau as a quantile of the sizes of the cells.
 
-    Sizes are distances between pairs of rows, or for `kind="simplicial"` the diameters or
-    volumes of simplices. No n × n array is made. Past 200,000 rows, or 4 million simplices,
-    the quantile is that of 4 million random cells, which `rng` seeds.
+    With NumPy's default rule for quantiles, the result is the tau at which
 
-    Where duplicates make the quantile 0, the result is half the least positive size: a tau
-    that admits exactly the same cells.
+        #{cells of size ≤ tau} / C(n, k) ≈ q
+
+    so the same q suits data in any units. Sizes are the distances between pairs of rows, or for
+    `kind="simplicial"` the diameters or volumes of the simplices.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    q : float
+        The share of the cells to admit, from 0 to 1. Values from 0.05 to 0.1 are usual.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    size : {"diameter", "volume"}, default "diameter"
+        Whether a simplex is measured by its longest edge or by its volume.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random cells, which are used only in large samples.
+
+    Returns
+    -------
+    float
+        The value of tau. If duplicates make the quantile 0, it is half the least positive size,
+        which admits exactly the same cells.
+
+    Raises
+    ------
+    ValueError
+        If all rows are equal, or if sizes are volumes and every simplex is flat.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    local_depth : The depth that tau localizes.
+
+    Notes
+    -----
+    The quantile is exact up to 200,000 rows, or about 4 million simplices. Beyond that it is
+    the quantile of about 4 million random cells. No n × n array is made.
+
+    References
+    ----------
+    Agostinelli, C. and Romanazzi, M. (2011). Local depth. Journal of Statistical Planning and
+    Inference 141(2), 817–830.
 
     Examples
     --------
+    The six distances between these numbers are 1, 2, 3, 4, 6 and 7.
+
     >>> import ldtools as ld
     >>> ld.tau_quantile([0, 1, 3, 7], 0.2)
     2.0

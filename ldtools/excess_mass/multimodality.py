@@ -23,11 +23,26 @@ from ldtools.excess_mass.intervals import seconds_for_curve
 
 @dataclass(frozen=True, eq=False)
 class MultimodalityTest:
-    """`statistic` is the most that one more interval gains, which it does at the level `alpha`.
+    """The outcome of `multimodality_test`.
 
-    `pvalue` ranks `compared` among `null_statistics`, which come from the kernel estimate at the
-    critical `bandwidth`. `compared` is the statistic itself unless the data have ties.
-    Beyond the line it is one more ellipsoid, the draws are normal, and `bandwidth` is NaN.
+    Attributes
+    ----------
+    statistic : float
+        The most excess mass that one more interval, or a second ellipsoid, gains at any level.
+    pvalue : float
+        The p-value. A small value is evidence of more than `modes` modes.
+    modes : int
+        The greatest number of modes under the null hypothesis.
+    alpha : float
+        The level at which the gain is greatest.
+    bandwidth : float
+        The critical bandwidth of the kernel estimate from which the null samples were drawn. It
+        is NaN for data of more than one column.
+    compared : float
+        The value that the p-value ranks. It equals `statistic` unless the data have ties, and
+        then it is the statistic of the data spread over their rounding cells.
+    null_statistics : ndarray of shape (draws,)
+        The statistic of each null sample.
     """
 
     statistic: float
@@ -48,18 +63,70 @@ class MultimodalityTest:
 def multimodality_test(
     data: Table, *, modes: int = 1, draws: int | None = None, rng: Seed = 0
 ) -> MultimodalityTest:
-    """Test that the density has at most `modes` modes, against more.
+    """Test whether the density has more than a given number of modes.
 
-    On the line, the statistic is the greatest gain in excess mass, over all alpha, from one more
-    interval; for one mode it is twice Hartigan's dip. It is ranked among those of `draws` (999)
-    samples from the least smoothed kernel estimate that has no more modes, so p ≥ 1/(draws + 1).
+    On the line, let E_M(alpha) be the greatest excess mass of M intervals. The null hypothesis
+    is that there are at most M = `modes` modes, and the statistic is
 
-    In more dimensions only one mode can be tested. The statistic is Nolan's (2), the gain of a
-    second ellipsoid, by search at six levels. It is ranked among those of `draws` (99) normal
-    samples, so a single mode that is flat-topped, skewed or curved is rejected too often.
+        T = max over alpha of (E_(M+1)(alpha) − E_M(alpha))
+
+    For M = 1 this is twice Hartigan's dip. Null samples are drawn from the least smoothed
+    kernel estimate that has at most M modes, and
+
+        p = (1 + #{null samples whose statistic is at least T}) / (1 + draws)
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    modes : int, default 1
+        The greatest number of modes under the null hypothesis. It must be 1 for data of more
+        than one column.
+    draws : int, optional
+        The number of null samples. The default is 999 on the line and 99 otherwise.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    MultimodalityTest
+        The `statistic`, its `pvalue` and the `null_statistics`.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `settings`.
+
+    See Also
+    --------
+    excess_mass_curve : The function E_M.
+    critical_bandwidth : The bandwidth at which the null samples are drawn.
+    silhouette : The best intervals at every level.
+
+    Notes
+    -----
+    On the line, the test rejects too often if the density has a plateau or peaks at an edge.
+
+    With more columns, the statistic is equation (2) of Nolan: the gain of a second ellipsoid,
+    found by search at six levels. The null samples are normal, so a single mode that is
+    flat-topped, skewed or curved is rejected too often.
 
     Rounding alone raises the statistic. So for the p-value, tied data are first spread evenly
-    over their rounding cells, and each draw is rounded and spread likewise.
+    over their rounding cells. On the line, each null sample is rounded and spread likewise.
+
+    References
+    ----------
+    Müller, D. W. and Sawitzki, G. (1991). Excess mass estimates and tests for multimodality.
+    Journal of the American Statistical Association 86(415), 738–746.
+
+    Hartigan, J. A. and Hartigan, P. M. (1985). The dip test of unimodality. The Annals of
+    Statistics 13(1), 70–84.
+
+    Silverman, B. W. (1981). Using kernel density estimates to investigate multimodality.
+    Journal of the Royal Statistical Society, Series B 43(1), 97–99.
+
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------

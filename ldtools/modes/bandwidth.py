@@ -16,15 +16,49 @@ _PROBES = 1000
 
 
 def select_bandwidth(data: Table, rule: str = "scott") -> float:
-    """One bandwidth for all columns, in the data's units.
+    """Choose the bandwidth of a Gaussian kernel by a rule of thumb.
 
-    With σ² the mean of the columns' variances, the rules are
+    One bandwidth serves all columns. With σ² the mean of the columns' variances, the rules are
 
-    - "scott": σ n^(−1/(d+4));
-    - "silverman": σ (4 / ((d+2) n))^(1/(d+4)), the best for the density of normal data;
-    - "gradient": σ (4 / ((d+4) n))^(1/(d+6)), the best for its gradient;
-    - "neighbors": half the median distance to the √n-th nearest distinct row. Unlike the
-      others it follows the size of the clusters, not the distance between them.
+        scott       σ n^(−1/(d+4))
+        silverman   σ (4 / ((d + 2) n))^(1/(d+4))
+        gradient    σ (4 / ((d + 4) n))^(1/(d+6))
+        neighbors   half the median distance to the √n-th nearest distinct row
+
+    For a large sample from a spherical normal law, "silverman" is best for the density and
+    "gradient" is best for its gradient. The first three rules treat the data as one bump, so
+    they smooth too much when clusters lie far apart. "neighbors" follows the size of the
+    clusters instead. If some rows are equal, it is capped at the value of "scott".
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    rule : {"scott", "silverman", "gradient", "neighbors"}, default "scott"
+        The rule to apply.
+
+    Returns
+    -------
+    float
+        The standard deviation of the kernel, in the data's units.
+
+    Raises
+    ------
+    ValueError
+        If all rows are equal.
+
+    See Also
+    --------
+    kde : The estimate that the bandwidth smooths.
+    critical_bandwidth : The least bandwidth that leaves a given number of modes.
+
+    References
+    ----------
+    Scott, D. W. (1992). Multivariate Density Estimation: Theory, Practice, and Visualization.
+    Wiley, New York.
+
+    Silverman, B. W. (1986). Density Estimation for Statistics and Data Analysis. Chapman and
+    Hall, London.
 
     Examples
     --------

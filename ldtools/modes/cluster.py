@@ -27,12 +27,52 @@ _MIN_STRIP = 1.5
 
 
 def cluster(data: Table) -> Clustering:
-    """Find the modes that are more than chance, and the rows that belong to each.
+    """Cluster the data by the modes of their density, with nothing to tune.
 
-    Every row climbs a nearest-neighbour density to a peak. Then, from the highest saddle down,
-    touching clusters merge unless the dip between them, at the saddle or along their whole
-    border, is deeper than chance would make it in clusters of their size. Above 20,000 rows
-    the modes are found on that many, and the rest follow their nearest neighbour.
+    Every row climbs a nearest-neighbour estimate of the density to a peak. Then, from the
+    highest saddle down, clusters that touch are merged unless the dip between them is deeper
+    than chance would make it. The clusters may have any shape, and every row gets one.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+
+    Returns
+    -------
+    Clustering
+        The `labels` of the rows and the `modes` of the clusters.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    mean_shift : The basins of a kernel estimate at a chosen bandwidth.
+    depth_clustering : The basins of local depth.
+    mode_diagram : Pick out the modes in a two-dimensional diagram.
+    cluster_tree : Merge peaks at a threshold of your own.
+
+    Notes
+    -----
+    The dip is measured in two ways: from the lower peak down to the saddle, and by the count of
+    rows in a strip along the whole border. Two clusters stay apart if either dip exceeds about
+
+        c √(2 log M) standard errors
+
+    where M is the number of places at which chance could have made a dip, and c is 1.4, or 1.1
+    on the line. Merging by the height of a peak above its saddle is the idea of the paper
+    below. The threshold is this library's own.
+
+    The method errs toward too few clusters. Above 20,000 rows, the modes are found on that
+    many, and each other row follows its nearest neighbour.
+
+    References
+    ----------
+    Chazal, F., Guibas, L. J., Oudot, S. Y. and Skraba, P. (2013). Persistence-based clustering
+    in Riemannian manifolds. Journal of the ACM 60(6), article 41.
 
     Examples
     --------

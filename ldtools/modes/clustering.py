@@ -13,7 +13,17 @@ from ldtools._core.wording import abridged
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering:
-    """`labels` gives each row's cluster, and `modes[label]` its peak; 0 is the highest."""
+    """A division of the rows into clusters, each with a mode.
+
+    `cluster` returns one, and the results of the other clustering methods extend it.
+
+    Attributes
+    ----------
+    labels : ndarray of int, shape (n,)
+        The cluster of each row. Cluster 0 has the highest mode.
+    modes : ndarray of shape (n_clusters, d)
+        The mode of each cluster, highest first.
+    """
 
     labels: Ints
     modes: Floats
@@ -21,14 +31,27 @@ class Clustering:
 
     @property
     def n_clusters(self) -> int:
+        """The number of clusters."""
         return len(self.modes)
 
     @property
     def data(self) -> Floats:
+        """The rows that were clustered, as an array of shape (n, d)."""
         return self._cloud.sample.values
 
     def predict(self, points: Table) -> Ints:
-        """The cluster of the row nearest to each point."""
+        """Assign new points to the clusters.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of int, shape (m,)
+            The cluster of the row nearest to each point.
+        """
         cloud = self._cloud
         return self.labels[cloud.row_of[cloud.nearest_site(cloud.sample.query(points))]]
 

@@ -60,31 +60,67 @@ class _Terrain:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DepthClustering(Clustering):
-    """`parent` is the row that each row steps to; a mode is its own."""
+    """The basins of local depth, as returned by `depth_clustering`.
+
+    Attributes
+    ----------
+    labels : ndarray of int, shape (n,)
+        The cluster of each row. Cluster 0 has the highest mode.
+    modes : ndarray of shape (n_clusters, d)
+        The mode of each cluster, highest first.
+    parent : ndarray of int, shape (n,)
+        The row that each row steps to. A mode is its own parent.
+    """
 
     parent: Ints
     _terrain: _Terrain
 
     @property
     def tau(self) -> float:
+        """The largest size of a cell."""
         return self._terrain.tau
 
     @property
     def neighbors(self) -> int:
+        """The number of nearest rows that a step can reach."""
         return self._terrain.neighbors
 
     @cached_property
     def paths(self) -> list[Floats]:
-        """The rows that each row passes on the way to its mode."""
+        """For each row, the rows that it passes on the way to its mode, of shape (steps, d)."""
         return chains(self.data, self.parent)
 
     def paths_from(self, points: Table) -> list[Floats]:
+        """Climb from new points to their modes.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        list of ndarray of shape (steps, d)
+            For each point, the point itself and then the rows that it passes.
+        """
         starts = self._cloud.sample.query(points)
         onward = chains(self.data, self.parent, self._first_steps(starts))
         return [np.vstack([start, path]) for start, path in zip(starts, onward, strict=True)]
 
     def predict(self, points: Table) -> Ints:
-        """The cluster of the row that each point would step to."""
+        """Assign new points to the clusters by one step uphill.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of int, shape (m,)
+            The cluster of the row that each point steps to, or of the nearest row if none in
+            reach is higher.
+        """
         return self.labels[self._first_steps(self._cloud.sample.query(points))]
 
     def _first_steps(self, points: Floats) -> Ints:
@@ -103,18 +139,52 @@ def depth_clustering(
     beta: float | None = None,
     neighbors: int | None = None,
 ) -> DepthClustering:
-    """From each row, step to the neighbour up the steepest slope of the tau-approximation.
+    """Cluster the data by climbing local depth from row to row.
 
-    Rows that stop at the same row form a cluster. The idea is from Francisci, Agostinelli,
-    Nieto-Reyes and Vidyashankar (2023).
+    With f_tau the tau-approximation of `depth_density`, a row z steps to the row w, among its
+    nearest neighbours, that has the greatest positive slope
+
+        (f_tau(w) − f_tau(z)) / ‖w − z‖
+
+    The climb ends at a mode, where no neighbour is higher. Rows that end at the same mode form
+    a cluster. Neighbours of equal height within tau of each other share a mode.
 
     Parameters
     ----------
-    tau
-        By default as in `level_set`. `inf` climbs global depth.
-    neighbors
-        How many of the nearest rows a step can reach. By default 50 at n = 1,000, and in
-        proportion to √n up to 250.
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    tau : float, optional
+        The largest size of a cell, in the data's units. The default is as in `level_set`. With
+        `inf`, the rows climb global depth.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    neighbors : int, optional
+        The number of nearest rows that a step can reach, below n. The default is 50 √(n/1000),
+        up to 250. A cluster with fewer rows than this can be absorbed by a higher one.
+
+    Returns
+    -------
+    DepthClustering
+        The `labels` of the rows, the `modes`, and the `paths` between them.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    mean_shift : Climb a kernel estimate instead.
+    cluster : Cluster with nothing to tune.
+    tau_quantile : Choose tau from the data.
+
+    References
+    ----------
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

@@ -32,12 +32,41 @@ _MIN_SCALE_TIMES_D = 0.1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModeDiagram(Clustering):
-    """Each row's `density`, and the distance `delta` to its `parent`, the nearest higher row.
+    """A mode diagram and its clusters, as returned by `mode_diagram`.
 
-    The top row is its own parent, and its delta is the diameter of the data. A row is a mode
-    (`is_mode`) when log delta > intercept + slope · log density + m · scale. `rule` says where
-    that line came from, "regression" or "theory"; the latter has scale 0. In rounded data, delta
-    must also exceed the `resolution`.
+    A row is a mode when
+
+        log delta > intercept + slope · log density + m · scale
+
+    and delta exceeds `resolution`. The highest row is always a mode.
+
+    Attributes
+    ----------
+    labels : ndarray of int, shape (n,)
+        The cluster of each row. Cluster 0 has the highest mode.
+    modes : ndarray of shape (n_clusters, d)
+        The mode of each cluster, highest first.
+    density : ndarray of shape (n,)
+        The height of each row.
+    delta : ndarray of shape (n,)
+        The distance from each row to its parent. The highest row gets the diameter of the data,
+        and a copy of another row gets 0.
+    parent : ndarray of int, shape (n,)
+        The nearest higher row. The highest row is its own parent.
+    is_mode : ndarray of bool, shape (n,)
+        Whether each row is a mode.
+    intercept, slope : float
+        The line of log delta on log density. In theory the slope is −1/d.
+    scale : float
+        The robust standard deviation of the residuals. It is 0 if `rule` is "theory".
+    m : float
+        The number of scales by which a mode must lie above the line.
+    rule : {"regression", "theory"}
+        Where the line came from.
+    bandwidth : float or None
+        The bandwidth of the kernel estimate, or None if the density was given.
+    resolution : float
+        For rounded data, 1.5 times the diagonal of a rounding cell. Otherwise it is 0.
     """
 
     density: Floats
@@ -53,20 +82,35 @@ class ModeDiagram(Clustering):
     resolution: float
 
     def threshold(self, density: ArrayLike) -> Floats:
-        """The delta above which a row of this density is a mode: equation (20) of the paper."""
+        """Give the delta that a row of a given density must exceed to be a mode.
+
+        This is equation (20) of Verdinelli and Wasserman, or `resolution` if that is greater:
+
+            exp(intercept + m · scale) · density^slope
+
+        Parameters
+        ----------
+        density : float or array_like
+            Heights on the scale of the attribute `density`.
+
+        Returns
+        -------
+        ndarray
+            The threshold at each height. It is infinite at height 0.
+        """
         limits = _threshold(Line(self.intercept, self.slope, self.scale), self.m, density)
         return np.maximum(limits, self.resolution)
 
     @property
     def residuals(self) -> Floats:
-        """How far log delta lies above the line; −inf for a copy of a row, or zero density."""
+        """The height of each log delta above the line, or −inf for a copy or zero density."""
         line = _threshold(Line(self.intercept, self.slope, 0), 0, self.density)
         with np.errstate(divide="ignore"):
             return np.log(self.delta / line)
 
     @cached_property
     def paths(self) -> list[Floats]:
-        """The rows that each row passes on the way to its mode."""
+        """For each row, the rows that it passes on the way to its mode, of shape (steps, d)."""
         return chains(self.data, np.where(self.is_mode, np.arange(len(self.parent)), self.parent))
 
     def _settings(self) -> str:
@@ -85,29 +129,71 @@ def mode_diagram(
     draws: int | None = None,
     rng: Seed = 0,
 ) -> ModeDiagram:
-    """Find the rows that are far from any higher row, and let the others follow them.
+    """Find the modes as the rows that lie unusually far from any higher row.
+
+    With f an estimate of the density, each row Xᵢ gets the distance
+
+        δᵢ = min {‖Xⱼ − Xᵢ‖ : f(Xⱼ) > f(Xᵢ)}
+
+    The diagram plots δ against f, so it has two axes whatever the dimension of the data. Away
+    from the modes, log δ scatters about a line in log f with slope −1/d. A robust regression
+    fits that line, with intercept a, slope b and residual scale s, and a row is a mode when
+
+        log δᵢ > a + b log f(Xᵢ) + m s
+
+    The highest row is always a mode. Every other row joins its nearest higher row.
 
     Parameters
     ----------
-    bandwidth
-        Of the kernel estimate, as in `kernel_density`.
-    m
-        How many scales above the Huber line of log delta on log density a mode must lie.
-        The paper has 3 in one place and 5 in another.
-    density
-        In place of the kernel estimate: any values at the rows, such as local depth, or a
-        distribution, which gives the paper's oracle diagram.
-    threshold
-        "theory" takes (C log n / (n density))^(1/d), with C = 6 / (volume of the unit ball),
-        and ignores m. So does "regression" where too few or too tied rows leave no line.
-    min_density
-        Rows below it stay out of the fit and cannot be modes. "auto" is n^(−1/(d+2)) times
-        the greatest density.
-    check_neighbors
-        A mode must also be higher than this many nearest rows.
-    draws
-        Make the diagram of this many draws from the kernel estimate, seeded by `rng`. The
-        result then describes the draws (its `.data`); `.predict` labels the rows.
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    bandwidth : float or str, optional
+        The standard deviation of the kernel in the data's units, or the name of a rule of
+        `select_bandwidth`. The default is the rule "scott".
+    m : float, default 3
+        The number of scales by which a mode must lie above the line. Verdinelli and Wasserman
+        give both 3 and 5. A larger m finds fewer false modes and misses more true ones.
+    density : array_like of shape (n,), distribution or estimate, optional
+        The heights to use in place of the kernel estimate, such as local depth at the rows. A
+        distribution gives the oracle diagram. Leave out `bandwidth` and `draws` with it.
+    threshold : {"regression", "theory"}, default "regression"
+        With "theory", a mode needs δ > (C log n / (n f))^(1/d), where C is 6 over the volume of
+        the unit ball, and `m` is ignored. That rule is also used when the rows are too few or
+        too tied for a regression.
+    min_density : float or "auto", optional
+        Rows below this height stay out of the fit and cannot be modes. "auto" is n^(−1/(d+2))
+        times the greatest height.
+    check_neighbors : int, optional
+        If given, a mode must also be higher than this many of its nearest rows.
+    draws : int, optional
+        If given, the diagram is made of this many draws from the kernel estimate. The result
+        then describes the draws, and its method `predict` labels the original rows.
+    rng : int or numpy.random.Generator, default 0
+        The seed of those draws.
+
+    Returns
+    -------
+    ModeDiagram
+        The clusters, with each row's `density`, `delta` and `is_mode`, and the fitted line.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    huber_line : The robust regression.
+    mean_shift : Find the modes by climbing.
+    ldtools.plot.mode_diagram : Draw the diagram.
+
+    References
+    ----------
+    Rodriguez, A. and Laio, A. (2014). Clustering by fast search and find of density peaks.
+    Science 344(6191), 1492–1496.
+
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------

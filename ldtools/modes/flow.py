@@ -33,10 +33,19 @@ _ROUGH = _Pace(least_cosine=0.0, longest_step=0.25, shortest_step=0.01, same_mod
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """Where each start went: `paths[i]` runs from it to `destinations[i]`.
+    """The paths of steepest ascent from m starts, as returned by `gradient_flow`.
 
-    `labels[i]` indexes `modes`, which are highest first: all of a distribution's, or those of
-    an estimate that were reached. It is −1 for a start that rests on a saddle or a plateau.
+    Attributes
+    ----------
+    paths : list of ndarray of shape (steps, d)
+        For each start, the positions from the start to its destination.
+    destinations : ndarray of shape (m, d)
+        The point at which each path comes to rest.
+    labels : ndarray of int, shape (m,)
+        The index in `modes` of each destination, or −1 for a saddle or a plateau.
+    modes : ndarray of shape (n_modes, d)
+        All the modes of a distribution, or those modes of an estimate that a path reached. The
+        highest comes first.
     """
 
     paths: list[Floats]
@@ -49,13 +58,48 @@ class Flow:
 
 
 def gradient_flow(density: Landscape, starts: Table) -> Flow:
-    """Follow the steepest ascent from each start: equations (1) to (3) of Verdinelli and Wasserman.
+    """Follow the steepest ascent of a density from each start.
 
-    `density` is a distribution, a `kernel_density` or a `tau_approximation`. The paths are the
-    curves of x′ = ∇f(x), followed by length and not by time, so flat tails cost nothing.
+    Each path is the curve traced by the solution of
+
+        x′(t) = ∇f(x(t)),   x(0) = start
+
+    Almost every path ends at a mode, and the starts that reach the same mode form a cluster.
+    These are equations (1) to (3) of Verdinelli and Wasserman. Steps are measured by length and
+    not by time, so a path does not slow down in a flat tail.
+
+    Parameters
+    ----------
+    density : Distribution, KernelDensity or TauApproximation
+        The density to climb, from `ldtools.distributions`, `kernel_density` or
+        `tau_approximation`.
+    starts : array_like of shape (m, d)
+        The starting points, one in each row. On the line, a flat array will do.
+
+    Returns
+    -------
+    Flow
+        The `paths`, their `destinations`, and `labels` that index the `modes`.
+
+    Raises
+    ------
+    ValueError
+        If a path does not come to rest in 5,000 steps, as when it starts very far out.
+
+    See Also
+    --------
+    basins : The labels alone, for a distribution.
+    mean_shift : Cluster a sample by climbing its kernel estimate.
+
+    References
+    ----------
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------
+    The third start lies midway between the two modes, so it comes to rest on the saddle.
+
     >>> import ldtools as ld
     >>> flow = ld.gradient_flow(ld.distributions.bimodal(), [[-0.1, 3], [0.1, 3], [0, 3]])
     >>> flow.destinations[:, 0].round(2), flow.labels
@@ -132,7 +176,35 @@ def _label(density: Landscape, ends: Floats, pace: _Pace) -> tuple[Ints, Floats]
 
 
 def basins(distribution: Distribution, points: Table) -> Ints:
-    """The population cluster of each point: the index in `distribution.modes` that it flows to.
+    """Give the true cluster of each point under a known distribution.
+
+    The cluster of a mode is its basin of attraction:
+
+        {x : the path of x′ = ∇f(x) that starts at x ends at the mode}
+
+    These are the clusters that `mean_shift` and `depth_clustering` estimate from a sample.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A distribution from `ldtools.distributions`.
+    points : array_like of shape (m, d)
+        The points, one in each row. On the line, a flat array will do.
+
+    Returns
+    -------
+    ndarray of int, shape (m,)
+        The index in `distribution.modes` of the mode that each point flows to, or −1 if it
+        comes to rest on a saddle or a plateau.
+
+    See Also
+    --------
+    gradient_flow : The whole paths, for an estimate too.
+
+    References
+    ----------
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------

@@ -15,6 +15,19 @@ _MAX_ROUNDS = 500
 
 
 class Line(NamedTuple):
+    """A fitted line y = intercept + slope · x, as returned by `huber_line`.
+
+    Attributes
+    ----------
+    intercept : float
+        The height of the line at x = 0.
+    slope : float
+        The rise of the line for each unit of x.
+    scale : float
+        The median absolute residual divided by 0.6745. For normal errors it estimates their
+        standard deviation.
+    """
+
     intercept: float
     slope: float
     scale: float
@@ -26,9 +39,36 @@ class Line(NamedTuple):
 
 
 def huber_line(x: Table, y: Table) -> Line:
-    """Huber's regression of y on x, with tuning constant 1.345, as in R's `MASS::rlm`.
+    """Fit a straight line that outliers in y cannot drag far.
 
-    `scale` is the median absolute residual over 0.6745: for normal errors, their deviation.
+    Huber's regression finds the intercept a and slope b that minimise
+
+        Σ ρ((yᵢ − a − b xᵢ) / s)
+        ρ(u) = u²/2 for |u| ≤ c,   c |u| − c²/2 otherwise,   c = 1.345
+
+    The scale s is the median absolute residual divided by 0.6745. The line and the scale are
+    updated in turn until they settle, as in R's `MASS::rlm`.
+
+    Parameters
+    ----------
+    x : array_like of shape (n,)
+        The predictor. It needs at least three values, and they must not all be equal.
+    y : array_like of shape (n,)
+        The response.
+
+    Returns
+    -------
+    Line
+        The named tuple (intercept, slope, scale).
+
+    See Also
+    --------
+    mode_diagram : Uses this line to tell the modes from the other rows.
+
+    References
+    ----------
+    Huber, P. J. (1964). Robust estimation of a location parameter. The Annals of Mathematical
+    Statistics 35(1), 73–101.
 
     Examples
     --------

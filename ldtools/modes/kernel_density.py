@@ -21,7 +21,19 @@ _FAR_AWAY = 1e150
 
 
 class KernelDensity(Landscape):
-    """A Gaussian kernel estimate, from `kernel_density`: `.pdf`, `.gradient` and `.sample`."""
+    """A Gaussian kernel density estimate, as returned by `kernel_density`.
+
+    `pdf` evaluates it, `gradient` differentiates it, and `sample` draws from it.
+
+    Attributes
+    ----------
+    bandwidth : float
+        The standard deviation of the kernel, in the data's units.
+    d : int
+        The number of dimensions.
+    detail : float
+        The width of the narrowest feature, which sets the steps of `gradient_flow`.
+    """
 
     def __init__(self, cloud: Cloud, bandwidth: float | str | None) -> None:
         self.bandwidth = self.detail = resolve_bandwidth(cloud, bandwidth)
@@ -34,7 +46,23 @@ class KernelDensity(Landscape):
         self._blocks = _in_blocks(cloud.sites / self._width, cloud.copies)
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
-        """Draw n points: each a random row of the data, plus normal noise of one bandwidth."""
+        """Draw points from the estimate.
+
+        Each is a random row of the data plus normal noise, whose standard deviation is the
+        bandwidth.
+
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        rng : int or numpy.random.Generator, optional
+            The seed of the random numbers. Without one, every call gives new draws.
+
+        Returns
+        -------
+        ndarray of shape (n, d)
+            The points. On the line the shape is (n,).
+        """
         random, cloud = check_rng(rng), self._cloud
         rows = cloud.frame.rows[random.integers(cloud.sample.n, size=check_integer("n", n))]
         noise = self.bandwidth * random.standard_normal((len(rows), self.d))
@@ -110,10 +138,44 @@ def _in_blocks(sites: Floats, copies: Ints) -> Blocks:
 
 
 def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> KernelDensity:
-    """The Gaussian kernel estimate as an object, to differentiate, sample or climb.
+    """Make a Gaussian kernel estimate that can be evaluated, sampled or climbed.
 
-    `bandwidth` is the kernel's standard deviation in the data's units, or a rule of
-    `select_bandwidth`; Scott's by default.
+    With h the bandwidth and φ the standard normal density in d dimensions,
+
+        f(x)  = Σ φ((x − Xᵢ) / h) / (n h^d)
+        ∇f(x) = Σ φ((x − Xᵢ) / h) (Xᵢ − x) / (n h^(d+2))
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    bandwidth : float or str, optional
+        The standard deviation of the kernel in the data's units, or the name of a rule of
+        `select_bandwidth`. The default is the rule "scott".
+
+    Returns
+    -------
+    KernelDensity
+        The estimate, with the methods `pdf`, `gradient` and `sample`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    kde : The values of the estimate in one call.
+    gradient_flow : Climb the estimate.
+    select_bandwidth : The rules for the bandwidth.
+
+    References
+    ----------
+    Silverman, B. W. (1986). Density Estimation for Statistics and Data Analysis. Chapman and
+    Hall, London.
+
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------
@@ -127,9 +189,53 @@ def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> Kern
 def kde(
     data: Table, points: Table | None = None, *, bandwidth: float | str | None = None
 ) -> Floats:
-    """The Gaussian kernel density at the points, with relative error under 1e-6.
+    """Estimate the density at the points with a Gaussian kernel.
 
-    This is equation (4) of Verdinelli and Wasserman. `bandwidth` is as in `kernel_density`.
+    With h the bandwidth and φ the standard normal density in d dimensions,
+
+        f(x) = Σ φ((x − Xᵢ) / h) / (n h^d)
+
+    This is equation (4) of Verdinelli and Wasserman. The sum is computed with a relative error
+    under 1e-6, even far in the tail.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        The points at which to evaluate. The default is the rows of `data`.
+    bandwidth : float or str, optional
+        The standard deviation of the kernel in the data's units, or the name of a rule of
+        `select_bandwidth`. The default is the rule "scott".
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The estimate at each point.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `settings`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    kernel_density : The same estimate as an object, with its gradient.
+    select_bandwidth : The rules for the bandwidth.
+    depth_density : An estimate made from local depth.
+
+    References
+    ----------
+    Silverman, B. W. (1986). Density Estimation for Statistics and Data Analysis. Chapman and
+    Hall, London.
+
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------

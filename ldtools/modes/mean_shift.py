@@ -26,20 +26,43 @@ _USUAL_STEPS = 30
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MeanShift(Clustering):
-    """The basins of the kernel density `estimate`."""
+    """The basins of a kernel density estimate, as returned by `mean_shift`.
+
+    Attributes
+    ----------
+    labels : ndarray of int, shape (n,)
+        The cluster of each row. Cluster 0 has the highest mode.
+    modes : ndarray of shape (n_clusters, d)
+        The mode of each cluster, highest first.
+    estimate : KernelDensity
+        The estimate that the rows climbed.
+    """
 
     estimate: KernelDensity
 
     @property
     def bandwidth(self) -> float:
+        """The standard deviation of the kernel, in the data's units."""
         return self.estimate.bandwidth
 
     @cached_property
     def paths(self) -> list[Floats]:
-        """Each row's positions from start to mode. They are worked out when first asked for."""
+        """For each row, its positions from start to mode, computed when first asked for."""
         return self.paths_from(self.data)
 
     def paths_from(self, points: Table) -> list[Floats]:
+        """Climb from new points to their modes.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        list of ndarray of shape (steps, d)
+            For each point, its positions from start to mode.
+        """
         starts = self.estimate._scaled(self._cloud.sample.query(points))
         recorder = PathRecorder(starts)
         ends = _climb(self.estimate, starts, _ROUGH_STEP, recorder)
@@ -48,7 +71,18 @@ class MeanShift(Clustering):
         return np.split(self.estimate._unscaled(positions), cuts) if len(starts) else []
 
     def predict(self, points: Table) -> Ints:
-        """Climb from each point, and give the label of the mode nearest to where it ends."""
+        """Assign new points to the clusters by climbing from them.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of int, shape (m,)
+            The label of the mode nearest to where each climb ends.
+        """
         estimate = self.estimate
         starts = estimate._scaled(self._cloud.sample.query(points))
         estimate._check_work_limit(starts, _USUAL_STEPS, "Mean shift")
@@ -60,10 +94,53 @@ class MeanShift(Clustering):
 
 
 def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShift:
-    """Move each row to the kernel-weighted mean of the data, again and again, up to a mode.
+    """Cluster the data by moving each row uphill on a kernel estimate.
 
-    This is section 3.1 of Verdinelli and Wasserman. `bandwidth` is as in `kernel_density`,
-    but by default follows the rule "gradient".
+    With h the bandwidth, each row repeats the step
+
+        x ← Σ wᵢ Xᵢ / Σ wᵢ,   wᵢ = exp(−‖x − Xᵢ‖² / (2h²))
+
+    until it comes to rest at a mode. Each step points along the gradient of the Gaussian kernel
+    estimate. Rows that reach the same mode form a cluster, so an isolated row can be a cluster
+    of its own. This is section 3.1 of Verdinelli and Wasserman.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    bandwidth : float or str, optional
+        The standard deviation of the kernel in the data's units, or the name of a rule of
+        `select_bandwidth`. The default is the rule "gradient". A larger bandwidth tends to give
+        fewer clusters.
+
+    Returns
+    -------
+    MeanShift
+        The `labels` of the rows, the `modes`, and the `paths` between them.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work, which grows as n², would pass the limit in `settings`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    cluster : Cluster with nothing to tune, at any sample size.
+    gradient_flow : The continuous paths that these steps approximate.
+    mode_diagram : Find the modes without climbing.
+
+    References
+    ----------
+    Cheng, Y. (1995). Mean shift, mode seeking, and clustering. IEEE Transactions on Pattern
+    Analysis and Machine Intelligence 17(8), 790–799.
+
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
 
     Examples
     --------

@@ -17,7 +17,19 @@ from ldtools.distributions.base import Distribution
 
 
 class TauApproximation(Landscape):
-    """From `tau_approximation`: `.pdf` and `.gradient`, the latter by central differences."""
+    """A density made from local depth, as returned by `tau_approximation`.
+
+    `pdf` evaluates it, and `gradient` takes its slope by central differences.
+
+    Attributes
+    ----------
+    tau : float
+        The largest size of a cell.
+    d : int
+        The number of dimensions.
+    detail : float
+        The width of the narrowest feature, which sets the steps of `gradient_flow`.
+    """
 
     _heights: Callable[[Floats], Floats]
 
@@ -57,10 +69,43 @@ def tau_approximation(
     kind: str = "lens",
     beta: float | None = None,
 ) -> TauApproximation:
-    """The tau-approximation of a sample or of a distribution, as an object for `gradient_flow`.
+    """Make the tau-approximation of a sample or a distribution into an object to climb.
 
-    A sample's is a step function, so its gradient is the slope between points tau/3 to
-    either side. For a sample, tau defaults as in `level_set`.
+    The function is that of `depth_density`:
+
+        f_tau(x) = (LD(x, tau) / (Λ tau^(k d)))^(1/k)
+
+    For a sample it is a step function, so its gradient is taken as the slope between the points
+    tau/3 to either side of x along each axis.
+
+    Parameters
+    ----------
+    source : array_like of shape (n, d) or (n,), or Distribution
+        A sample, or a distribution in one or two dimensions.
+    tau : float, optional
+        The largest size of a cell. A distribution requires it. For a sample, the default is as
+        in `level_set`.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Returns
+    -------
+    TauApproximation
+        The function, with the methods `pdf` and `gradient`.
+
+    See Also
+    --------
+    gradient_flow : Climb the result.
+    depth_density : The values for a sample in one call.
+    kernel_density : A smooth estimate with the same two methods.
+
+    References
+    ----------
+    Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
+    and statistical properties of local depth functions motivated by clustering applications.
+    Electronic Journal of Statistics 17(1), 688–722.
 
     Examples
     --------

@@ -22,11 +22,24 @@ from ldtools.modes.clustering import Clustering
 
 @dataclass(frozen=True, eq=False)
 class ClusterTree:
-    """One branch for each peak, highest first.
+    """The tree of the components of the level sets, as returned by `cluster_tree`.
 
-    Branch b is born at the level `births[b]`, at the row `modes[b]`. At the level `merges[b]`
-    it joins the higher branch `parents[b]`; one that never does has 0 and −1 there.
-    `density` is the height of each row, and `branch_of` the branch that it climbs to.
+    It has one branch for each peak, and the highest comes first.
+
+    Attributes
+    ----------
+    births : ndarray of shape (n_branches,)
+        The height of each peak, which is the level at which its branch appears.
+    merges : ndarray of shape (n_branches,)
+        The level at which each branch joins a higher one, or 0 if it never does.
+    parents : ndarray of int, shape (n_branches,)
+        The higher branch that each branch joins, or −1 if there is none.
+    modes : ndarray of shape (n_branches, d)
+        The row at the peak of each branch.
+    density : ndarray of shape (n,)
+        The height of each row.
+    branch_of : ndarray of int, shape (n,)
+        The branch whose peak each row climbs to.
     """
 
     births: Floats
@@ -40,23 +53,58 @@ class ClusterTree:
 
     @property
     def persistence(self) -> Floats:
-        """How far each peak stands above the saddle at which it merges."""
+        """The height of each peak above the saddle at which it merges: births − merges."""
         return self.births - self.merges
 
     def alive(self, alpha: float) -> Ints:
-        """The branches that are components at this level, in the order of their labels."""
+        """List the branches that are separate components at a level.
+
+        Parameters
+        ----------
+        alpha : float
+            The level, a positive height on the scale of the density.
+
+        Returns
+        -------
+        ndarray of int
+            The branches with merges < alpha ≤ births. Entry i is the branch that `cut` labels
+            i.
+        """
         level = check_positive("alpha", alpha) * LEVEL_ROUNDING
         return np.flatnonzero((self.births >= level) & (self.merges < level))
 
     def cut(self, alpha: float) -> Ints:
-        """Each row's component in the level set at alpha, or −1 if it lies below."""
+        """Label the rows by their component in the level set at a level.
+
+        Parameters
+        ----------
+        alpha : float
+            The level, a positive height on the scale of the density.
+
+        Returns
+        -------
+        ndarray of int, shape (n,)
+            The component of each row, or −1 for a row below the level.
+        """
         labels = self._labels(self.alive(alpha))
         return np.where(self.density >= alpha * LEVEL_ROUNDING, labels, -1)
 
     def prune(self, persistence: float) -> Clustering:
-        """Merge every branch that stands no more than this above its saddle.
+        """Cluster all the rows, keeping only the peaks that stand well above their saddles.
 
-        A short branch that joins no other goes, row by row, to the nearest cluster.
+        Every other branch is merged with the one across its saddle. If it has no saddle, each
+        of its rows goes to the nearest cluster. The highest peak is always kept.
+
+        Parameters
+        ----------
+        persistence : float
+            A peak is kept if it stands more than this above its saddle, on the scale of the
+            density.
+
+        Returns
+        -------
+        Clustering
+            One cluster for each peak that is kept.
         """
         if not as_number(persistence) >= 0:
             raise ValueError(f"persistence must be a number from 0 up, not {persistence!r}.")
@@ -90,11 +138,52 @@ def cluster_tree(
     density: Table | Landscape | None = None,
     neighbors: int = 10,
 ) -> ClusterTree:
-    """The tree of the level sets of the tau-approximation: `.cut(alpha)` is `level_set`'s labels.
+    """Trace how the components of the level sets appear and merge as the level falls.
 
-    `data` may be a `level_set_family` already made. With `density` (values at the rows, a
-    distribution or an estimate), the tree is of those heights, on the graph that joins each
-    row to its nearest `neighbors`.
+    As alpha falls, a new component of {x : f(x) ≥ alpha} appears at each peak of f. Where two
+    components meet at a saddle, the one with the lower peak ends. The length of its branch is
+
+        persistence = (height of the peak) − (height of the saddle)
+
+    Long branches are clusters, and short ones are usually noise. By default f is the
+    tau-approximation, and cutting the tree gives the labels of `level_set`.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,), or LevelSetFamily
+        The sample, with one point in each row, or a result of `level_set_family`.
+    tau : float, optional
+        The largest size of a cell, in the data's units. The default is as in `level_set`.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+    density : array_like of shape (n,), distribution or estimate, optional
+        The heights to use in place of the tau-approximation. Leave out `tau` with it.
+    neighbors : int, default 10
+        With `density`, each row is connected to this many of its nearest rows.
+
+    Returns
+    -------
+    ClusterTree
+        The tree. Its method `cut` gives the components at a level, and `prune` a clustering.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    level_set : The components at one level.
+    cluster : Decide by a test which branches to keep.
+
+    References
+    ----------
+    Hartigan, J. A. (1975). Clustering Algorithms. Wiley, New York.
+
+    Chazal, F., Guibas, L. J., Oudot, S. Y. and Skraba, P. (2013). Persistence-based clustering
+    in Riemannian manifolds. Journal of the ACM 60(6), article 41.
 
     Examples
     --------
