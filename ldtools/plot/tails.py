@@ -32,7 +32,36 @@ _MAX_PATH_POINTS = 600
 
 
 def depth_contours(contours: dict[str, Floats], *, ax: Axes | None = None) -> Axes:
-    """Polygons, each named "true", "empirical" or "refined" and drawn in that one's style."""
+    """Draw true, empirical and refined depth contours in the plane.
+
+    Parameters
+    ----------
+    contours : dict of str to ndarray of shape (m, 2)
+        The corners of each polygon, under the name "true" (drawn dashed in black), "empirical"
+        (green) or "refined" (vermilion). Any of the three may be left out.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    depth_curves : The same comparison for data on a line.
+    ldtools.halfspace_region : The corners of an empirical contour.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.elliptical().sample(200, rng=0)
+    >>> refined = ld.fit_refined_depth(data).contour(0.001)
+    >>> empirical = ld.halfspace_region(data, 0.001)
+    >>> ax = ld.plot.depth_contours({"refined": refined, "empirical": empirical})
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax = axes_or_current(ax)
     for name, corners in contours.items():
         x, y = np.vstack([corners, corners[:1]]).T
@@ -42,7 +71,29 @@ def depth_contours(contours: dict[str, Floats], *, ax: Axes | None = None) -> Ax
 
 
 def depth_curves(x: ArrayLike, depths: dict[str, Floats], *, ax: Axes | None = None) -> Axes:
-    """Depths along a line, named likewise, on a logarithmic axis that 0 falls off."""
+    """Draw true, empirical and refined depth along a line, on a logarithmic axis.
+
+    A curve runs off the bottom of the picture where its depth is 0.
+
+    Parameters
+    ----------
+    x : array_like of shape (m,)
+        The positions along the line, in order.
+    depths : dict of str to ndarray of shape (m,)
+        The depths at `x`, under the name "true", "empirical" or "refined". Any of the three may be
+        left out.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    depth_contours : The same comparison in the plane.
+    """
     ax = axes_or_current(ax)
     if ax.get_yscale() != "log":
         ax.set(yscale="log", ylabel="depth")
@@ -52,7 +103,34 @@ def depth_curves(x: ArrayLike, depths: dict[str, Floats], *, ax: Axes | None = N
 
 
 def tail_index(*indices: TailIndex, mark: bool = True, ax: Axes | None = None) -> Axes:
-    """Each estimate against k, within two standard errors, over the shaded stable stretch."""
+    """Draw the estimate of the tail index against k, the number of rows in the tail.
+
+    The band reaches two standard errors to each side of the estimate. The stretch of k in which the
+    estimate was judged stable is shaded grey.
+
+    Parameters
+    ----------
+    *indices : TailIndex
+        One result of `ldtools.tail_index`, or two for the left and the right tail. For a fitted
+        refined depth, pass `*fit.indices`.
+    mark : bool, default True
+        Whether to mark the chosen k and the estimate there.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.cauchy(2).sample(500, rng=0)
+    >>> ax = ld.plot.tail_index(ld.tail_index(data))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, shown = axes_or_current(ax), []
     for index, color in zip(indices, (COLORS["sample"], "#CC79A7"), strict=False):
         last = min(len(index.path), max(3 * index.stretch[1], index.k))
@@ -85,7 +163,36 @@ def mark_k(*indices: TailIndex, ax: Axes) -> Axes:
 def control_chart(
     chart: ControlChart, points: Table, *, times: ArrayLike | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Each point's statistic, the limit and the signals. A depth of 0 is drawn at the foot."""
+    """Draw a control chart: each point's statistic, the limit and the signals.
+
+    The vertical axis is logarithmic, so a depth of 0 is drawn below all the other values.
+
+    Parameters
+    ----------
+    chart : ControlChart
+        A result of `ldtools.control_chart`.
+    points : array_like of shape (m, d)
+        The new points, in the order in which they were observed.
+    times : array_like of shape (m,), optional
+        Each point's place on the horizontal axis, such as its date. The default is 0, 1, 2 and so
+        on.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> law = ld.distributions.elliptical()
+    >>> chart = ld.control_chart(law.sample(500, rng=0))
+    >>> ax = ld.plot.control_chart(chart, 3 * law.sample(100, rng=1))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, values, signals = axes_or_current(ax), chart.statistic(points), chart.signals(points)
     x = np.arange(len(values)) if times is None else np.asarray(times)
     floor = min(values[values > 0].min(initial=1), chart.limit or 1) / 3
@@ -100,9 +207,33 @@ def control_chart(
 def dd_plot(
     rule: DDClassifier, *, pair: tuple[int, int] = (0, 1), log: bool = False, ax: Axes | None = None
 ) -> Axes:
-    """The training rows of a `pair` of classes, by their depth in each, and the line between them.
+    """Draw the training rows of two classes by their depth in each, and the line between them.
 
-    With `log`, a depth of 0 is drawn along the axis.
+    Parameters
+    ----------
+    rule : DDClassifier
+        A result of `ldtools.dd_classifier`.
+    pair : tuple of two int, default (0, 1)
+        The classes on the horizontal and the vertical axis, as positions in `rule.classes`.
+    log : bool, default False
+        Whether to use logarithmic axes, which spread out the small depths. A depth of 0 is then
+        drawn along the edge of the picture.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> iris = ld.datasets.iris()
+    >>> rule = ld.dd_classifier(iris[["petal_length", "petal_width"]], iris["species"])
+    >>> ax = ld.plot.dd_plot(rule, pair=(1, 2))
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     ax, depths = axes_or_current(ax), rule.training_depths[:, list(pair)]
     floor = max(depths[depths > 0].min(), 1e-8) / 2 if log else 0
@@ -120,7 +251,33 @@ def dd_plot(
 
 
 def boxes(table: pd.DataFrame, column: str, by: str, *, ax: Axes | None = None) -> Axes:
-    """Box plots of a study's column, one for each value of `by`, without the outliers."""
+    """Draw box plots of one column of a table, with a box for each group of rows.
+
+    Outliers are not drawn. The groups are in the order in which they first appear.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A table, such as the result of a study in `ldtools.studies`.
+    column : str
+        The column of numbers to summarise.
+    by : str
+        The column whose values define the groups.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.boxes(ld.datasets.iris(), "petal_length", "species")
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, groups = axes_or_current(ax), dict(list(table.groupby(by, sort=False)[column]))
     style = {"color": COLORS["data"], "linewidth": 2.5}
     ax.boxplot(list(groups.values()), showfliers=False, medianprops=style)

@@ -12,7 +12,37 @@ from ldtools.plot.style import COLORS, add_level, axes_or_current, component_col
 
 
 def cluster_tree(tree: ClusterTree, *, alpha: float | None = None, ax: Axes | None = None) -> Axes:
-    """A stem from each peak down to its saddle. Those that `alpha` cuts are coloured."""
+    """Draw a cluster tree, with a stem from each peak down to the level at which it merges.
+
+    The length of a stem is the peak's persistence. The horizontal positions have no meaning.
+
+    Parameters
+    ----------
+    tree : ClusterTree
+        A result of `ldtools.cluster_tree`.
+    alpha : float, optional
+        A level to mark with a line. The stems that it cuts are coloured above the line, one for
+        each component of the level set.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    component_counts : The number of components at each level.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> family = ld.level_set_family(ld.standardize(ld.datasets.old_faithful()))
+    >>> ax = ld.plot.cluster_tree(ld.cluster_tree(family), alpha=0.15)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax = axes_or_current(ax)
     x, births, merges = _positions(tree), tree.births, tree.merges
     joins = np.where(tree.parents < 0, x, x[tree.parents])

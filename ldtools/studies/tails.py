@@ -1,9 +1,4 @@
-"""The simulations of Einmahl, Li and Liu: Figures 2 to 7.
-
-`options` go to `fit_refined_depth`. The paper's are `center=0`, a k from 50 to 100, and
-`tail="heavy"` for the heavy-tailed laws beyond the line, or else `tail="general"`. Leave `center`
-out of `outsider_errors`, whose second class does not lie about the origin.
-"""
+"""The simulations of Einmahl, Li and Liu: Figures 2 to 7."""
 
 from __future__ import annotations
 
@@ -39,9 +34,51 @@ def depth_ratios(
     n_jobs: int | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Figures 2 and 3: the `ratio` of each `method`'s depth to the true depth, at each `level`.
+    """Compare empirical and refined depth with the true depth, far out in the tail.
 
-    Each replicate takes its points on a ray from the origin, in a random direction.
+    Each replicate draws a sample and picks one of 16 fixed random rays from the origin. Both depths
+    are estimated at the points of that ray whose true depths are `levels`. This is the study of
+    Figures 2 and 3 in [1]_.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law from `ldtools.distributions` whose halfspace depth is known.
+    n : int or sequence of int, default 500
+        The sample sizes, each at least 10.
+    levels : float or sequence of float, default (1/100, 1/500, 1/1000, 1/2000)
+        The true depths at which to compare. Each must be below the depth of the origin.
+    replicates : int, default 100
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+    **options
+        Arguments for `ldtools.fit_refined_depth`. The paper uses `center=0`, a `k` from 50 to 100,
+        and `tail="heavy"` for heavy-tailed laws in two or more dimensions, or else
+        `tail="general"`.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size, method and level, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `method`: "empirical" or "refined".
+        - `level`: the true depth of the point.
+        - `ratio`: the estimated depth divided by the true depth, which is ideally 1.
+
+    See Also
+    --------
+    ldtools.plot.boxes : Box plots of the ratios.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu, "Bridging centrality and extremity: refining
+       empirical data depth using extreme value statistics", The Annals of Statistics 43 (2015),
+       2738–2765.
 
     Examples
     --------
@@ -94,10 +131,67 @@ def chart_performance(
     n_jobs: int | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Figures 4 to 6: each chart's `signal_rate` and average `run_length` on new points.
+    """Measure how often control charts signal, with or without a change in the process.
 
-    These are drawn from the law times `scale`, plus `shift` in every coordinate. With neither,
-    the signal rate is the false-alarm rate.
+    Each replicate builds the charts on a reference sample. It then draws new points from the same
+    law, multiplies them by `scale` and adds `shift`. With the defaults nothing has changed, so
+    every signal is a false alarm. This is the study of Figures 4 to 6 in [1]_.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        The law of the reference sample, from `ldtools.distributions`.
+    shift : float, default 0
+        The amount added to every coordinate of the new points.
+    scale : float, default 1
+        The positive factor by which the new points are multiplied, before the shift.
+    n : int or sequence of int, default 500
+        The sizes of the reference sample, each at least 10.
+    n_new : int, default 5000
+        The number of new points for each reference sample.
+    methods : sequence of str, default ("hotelling", "empirical", "refined", "true")
+        The charts to compare, as named by `method` in `ldtools.control_chart`.
+    false_alarm_rate : float, default 0.0027
+        The false-alarm rate that each chart aims for.
+    replicates : int, default 100
+        The number of reference samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+    **options
+        Arguments for `ldtools.fit_refined_depth`, used by the refined chart. `depth_ratios` lists
+        the paper's.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size and method, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the reference sample's size.
+        - `method`: the chart.
+        - `signal_rate`: the share of the new points that signal.
+        - `run_length`: the average wait for a signal, 1 / `signal_rate`. It is inf if no point
+          signals.
+
+    See Also
+    --------
+    ldtools.control_chart : The charts that are compared.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu, "Bridging centrality and extremity: refining
+       empirical data depth using extreme value statistics", The Annals of Statistics 43 (2015),
+       2738–2765.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> law = ld.distributions.normal(2)
+    >>> table = ld.studies.chart_performance(law, shift=9, n=100, n_new=50, replicates=1)
+    >>> table.set_index("method").signal_rate.to_dict()
+    {'hotelling': 1.0, 'empirical': 1.0, 'refined': 1.0, 'true': 1.0}
     """
     sizes, n_new = check_sizes(distribution, n, MIN_ROWS), check_integer("n_new", n_new)
     scale = check_positive("scale", scale)
@@ -135,11 +229,62 @@ def outsider_errors(
     n_jobs: int | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Figure 7: the refined DD-classifier's `error` on the new points outside both classes' hulls.
+    """Measure the refined DD-classifier's error on points outside the hulls of both classes.
 
-    The second class is the law times `scale`, plus `shift`. Each has n training and `n_new` new
-    points. As in the paper, a point of depth 0 in both classes counts as half an error; for
-    empirical depth that is all the `outsiders`, and for refined depth the share `undecided`.
+    Such outsiders have empirical depth 0 in both classes, so empirical depth can only guess their
+    class. As in Figure 7 of [1]_, a point of depth 0 in both classes counts as half an error. The
+    error of empirical depth on the outsiders is therefore always 0.5.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        The law of the first class, from `ldtools.distributions`. The second class has this law
+        multiplied by `scale`, plus `shift`.
+    shift : float, default 0
+        The amount added to every coordinate of the second class.
+    scale : float, default 1
+        The positive factor by which the second class is multiplied, before the shift.
+    n : int or sequence of int, default 500
+        The numbers of training rows in each class, each at least 10.
+    n_new : int, default 2500
+        The number of new points from each class, among which the outsiders are found.
+    replicates : int, default 100
+        The number of training samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+    **options
+        Arguments for `ldtools.dd_classifier`, such as `k` and `tail`. Leave out `center`, since a
+        shifted class does not lie about the origin.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate and size that gave any outsiders, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the size of each class.
+        - `outsiders`: the number of new points outside both hulls.
+        - `undecided`: the share of those whose refined depth is also 0 in both classes.
+        - `error`: the share of the outsiders that are misclassified.
+
+    See Also
+    --------
+    ldtools.dd_classifier : The classifier that is tested.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu, "Bridging centrality and extremity: refining
+       empirical data depth using extreme value statistics", The Annals of Statistics 43 (2015),
+       2738–2765.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> law = ld.distributions.elliptical()
+    >>> list(ld.studies.outsider_errors(law, shift=4, n=50, n_new=200, replicates=1))
+    ['replicate', 'n', 'outsiders', 'undecided', 'error']
     """
     sizes, n_new = check_sizes(distribution, n, MIN_ROWS), check_integer("n_new", n_new)
     scale = check_positive("scale", scale)

@@ -34,12 +34,61 @@ class _Fit(NamedTuple):
 
 
 class FlowExplorer(DataExplorer):
-    """Paths up a surface, its basins and its modes, beside the number of modes at every width.
+    """Explore how points climb a density to its modes.
 
-    Traits: `method` ("depth", "mean_shift", or "true" for a sample from a distribution), `tau`,
-    `bandwidth`, `point` (the last particle dropped), `progress` (how far the points have
-    climbed, from 0 to 1) and those of `DataExplorer`. `result` is a `DepthClustering`, a
-    `MeanShift` or a `Flow`.
+    The left panel shows the density, its modes, their basins and the paths that lead to them. The
+    right panel shows the number of modes against tau or the bandwidth; for the true flow it shows
+    the density along each path. A click on the left drops a particle, and a click on the right sets
+    tau or the bandwidth. The play button makes all the points climb.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or Distribution, optional
+        A table, or a distribution to sample. The default is a sample from
+        `ldtools.distributions.quadrimodal()`. Incomplete rows are dropped, and a table of over
+        2,000 rows is thinned at random.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    method : {"depth", "mean_shift", "true"}, default "depth"
+        Whether the points climb local depth, a kernel estimate or the true density. "true" needs a
+        sample from a distribution, with all its columns in order and not standardized.
+    tau : float or None
+        The largest size of a cell, for "depth". None sets it to the default of
+        `ldtools.depth_clustering`.
+    bandwidth : float or None
+        The kernel's bandwidth, for "mean_shift". None chooses it from the data.
+    point : array_like or None
+        The start of a particle whose path is picked out.
+    progress : float, default 0
+        How far along their paths the points are drawn, from 0 (the start) to 1 (the mode).
+    source : str
+        The entry of the data menu that is shown: a data set, an example, a distribution or an
+        upload. New data reset the traits that are in the data's units.
+    x, y : column label
+        The columns that are shown, by default the first two that hold numbers. Set `y` to None for
+        data on a line.
+    standardize : bool
+        Whether the columns are standardized first. It starts as True only for the menu's real data
+        sets of several columns.
+    seed : int, default 0
+        The seed of the sample, if the source is a distribution or a simulated example.
+    n : int, default 500
+        The size of the sample, if the source is a distribution.
+    result : DepthClustering, MeanShift or Flow
+        The result of the chosen method. It is not a trait.
+
+    See Also
+    --------
+    ldtools.depth_clustering : The method "depth".
+    ldtools.mean_shift : The method "mean_shift".
+    ldtools.gradient_flow : The method "true".
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------

@@ -27,7 +27,20 @@ _ZOOM = 1.5
 
 @dataclass(frozen=True, eq=False)
 class TailView:
-    """The refined `fit`; the `contours` at the level and the `depths` at the point, by name."""
+    """What a `TailExplorer` shows.
+
+    Attributes
+    ----------
+    fit : ldtools.RefinedDepth
+        The refined depth, fitted with the explorer's `k` and `tail`.
+    contours : dict of str to ndarray
+        The "refined" and "empirical" contours at the explorer's `level`, and the "true" one if the
+        distribution is known. Each holds a polygon's corners or an interval's two ends, and is
+        empty if no point is that deep.
+    depths : dict of str to float
+        The depths at the explorer's `point`, under the same names. It is empty if there is no
+        point.
+    """
 
     fit: ld.RefinedDepth
     contours: dict[str, Floats]
@@ -38,10 +51,56 @@ class TailView:
 
 
 class TailExplorer(DataExplorer):
-    """True, empirical and refined depth contours, beside the tail index against k.
+    """Explore halfspace depth out to the edge of the data and beyond it.
 
-    Traits: `level`, `k` (None chooses it again), `tail`, `point` (where a click reads off the
-    depths) and those of `DataExplorer`. `result` is a `TailView`.
+    The left panel shows the empirical and refined contours at one level of depth, and the true
+    contour if the distribution is known. For data on a line it shows the depths as curves. The
+    right panel shows the estimated tail index against k. A click on the left reads off the depths
+    at that point, and a click on the right sets k.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or Distribution, optional
+        A table, or a distribution to sample. The default is a sample from
+        `ldtools.distributions.elliptical()`. Incomplete rows are dropped, and a table of over
+        10,000 rows is thinned at random.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    level : float or None
+        The depth at which the contours are drawn, between 0 and 1. None sets it to 1/n.
+    k : int or None
+        The number of rows that the tail is estimated from. None chooses it automatically, as does a
+        change of `n` or `tail`.
+    tail : {"auto", "heavy", "general"}, default "auto"
+        The model of the tail, as in `ldtools.fit_refined_depth`.
+    point : array_like or None
+        The point, marked by a cross, whose depths the caption gives.
+    source : str
+        The entry of the data menu that is shown: a data set, an example, a distribution or an
+        upload. New data reset the traits that are in the data's units.
+    x, y : column label
+        The columns that are shown, by default the first two that hold numbers. Set `y` to None for
+        data on a line.
+    standardize : bool
+        Whether the columns are standardized first. It starts as True only for the menu's real data
+        sets of several columns.
+    seed : int, default 0
+        The seed of the sample, if the source is a distribution or a simulated example.
+    n : int, default 500
+        The size of the sample, if the source is a distribution.
+    result : TailView
+        The `fit`, the `contours` and the `depths` that are shown. It is not a trait.
+
+    See Also
+    --------
+    ldtools.fit_refined_depth : The estimate that this explorer shows.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------
