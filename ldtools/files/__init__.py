@@ -1,1 +1,1 @@
-"""Reads tables as people save them, and saves results where they harm nothing."""
+"""Reads tables from text files and Excel workbooks, working out how they were saved."""

@@ -11,7 +11,29 @@ _ADVICE = "Read it with pandas, and pass ldtools the columns that you need."
 
 
 class AmbiguousTableError(ValueError):
-    """A file reads in more than one way. Giving `argument` one of `choices` settles it."""
+    """The `ValueError` that `read_table` raises if a file can be read in more than one way.
+
+    To settle it, call `read_table` again with `argument` set to one of `choices`.
+
+    Parameters
+    ----------
+    cause : str
+        A description of what is unclear in the file.
+    argument : str
+        The argument of `read_table` that settles it, such as "decimal", "header" or "sheet".
+    choices : list
+        The values of that argument that would fit the file. All three parameters are kept as
+        attributes.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> try:
+    ...     ld.read_table(b"length;mass\\n4;1,250\\n5;2,500\\n")
+    ... except ld.AmbiguousTableError as error:
+    ...     print(error.argument, sorted(error.choices))
+    decimal [',', '.']
+    """
 
     def __init__(self, cause: str, argument: str, choices: Sequence[object]) -> None:
         super().__init__(cause, argument, choices)
@@ -23,7 +45,11 @@ class AmbiguousTableError(ValueError):
 
 
 class TableWarning(UserWarning):
-    """The table was read, but something in it needs a look."""
+    """The warning that `read_table` gives if it read a table but something needs checking.
+
+    Examples are text in a column of numbers, rows with too few cells, and a guessed encoding. The
+    message is also kept in the table's `attrs["notes"]`.
+    """
 
 
 @dataclass

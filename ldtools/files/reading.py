@@ -36,34 +36,51 @@ def read_table(
     missing: Iterable[str | float] | None = None,
     skip_rows: int = 0,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, whitespace-separated or xlsx file, however it was saved.
+    """Read a CSV, TSV, whitespace-separated or xlsx file into a DataFrame.
 
-    What is left as None is worked out from the file. `attrs["notes"]` of the result says what
-    was done, and a `TableWarning` repeats whatever needs a look.
+    The format is recognised from the file's contents, not from its name. Each argument that is left
+    as None is worked out from the file. Titles and comments above the table are passed over.
 
     Parameters
     ----------
-    path_or_buffer
-        A path, an open file, or bytes: at most 200 MB (for xlsx, unpacked) and 20 million cells.
-    separator
-        One character; " " stands for any run of spaces and tabs.
-    decimal
-        "." or ",". The other one may then set off thousands.
-    header
+    path_or_buffer : str, path-like, file object or bytes
+        The file, of at most 200 MB (for xlsx, when unpacked) and 20 million cells. A string is
+        taken as a path, so wrap a table's text in `io.StringIO`.
+    separator : str, optional
+        The one character between cells. A space stands for any run of spaces and tabs.
+    decimal : {".", ","}, optional
+        The decimal mark. The other of the two may then set off thousands.
+    header : bool, optional
         Whether the table's first row names the columns.
-    encoding
-        Such as "cp1250".
-    sheet
-        The name of a workbook's sheet, or its place from 0.
-    missing
-        More spellings of "missing", such as [-999]. An empty list leaves only the empty cell.
-    skip_rows
-        How many lines at the top to pass over unread.
+    encoding : str, optional
+        The encoding of a text file, such as "cp1250".
+    sheet : str or int, optional
+        The name of a workbook's sheet, or its position from 0. The default is the one visible sheet
+        that holds numbers.
+    missing : iterable of str or float, optional
+        Further codes for a missing value, such as [-999], besides the usual "NA", "n/a", "?" and
+        the like. With an empty list, only an empty cell is missing.
+    skip_rows : int, default 0
+        The number of lines at the top to pass over unread.
+
+    Returns
+    -------
+    DataFrame
+        The table. A column is read as numbers only if every cell that is not missing is a number.
+        `attrs["notes"]` lists what was done to the file, and repeats every warning.
 
     Raises
     ------
     AmbiguousTableError
-        If the file reads in more than one way. The message names the argument that settles it.
+        If the file can be read in more than one way. The message names the argument that settles
+        it.
+    ValueError
+        If the file is damaged or too large, or if a row has too many cells.
+
+    Warns
+    -----
+    TableWarning
+        If the table was read but something in it needs checking.
 
     Examples
     --------

@@ -1,4 +1,8 @@
-"""Draws results on a matplotlib Axes: `ax`, or pyplot's current one. Each call returns the Axes."""
+"""Plots of ldtools' results, drawn with matplotlib.
+
+Most functions draw on the Axes given as `ax`, or else on pyplot's current Axes, and return it.
+`COLORS` holds the shared colours: the truth is black, the population blue and the sample vermilion.
+"""
 
 from ldtools.plot.approximations import approximations
 from ldtools.plot.cells import cells

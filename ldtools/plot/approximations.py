@@ -24,7 +24,40 @@ _HEADROOM = 1.35
 def approximations(
     law: Distribution, grid: Grid, population: Floats, estimate: Floats, *, figure: Figure
 ) -> dict[str, Axes]:
-    """Three curves, or three maps and a slice. The panel "errors" is left for `error_curves`."""
+    """Draw a density with its population and sample tau-approximations, filling a figure.
+
+    On the line they are three curves in one panel. In the plane they are three maps, and a fourth
+    panel shows a slice through the density's peak. One more panel is left empty for `error_curves`.
+
+    Parameters
+    ----------
+    law : Distribution
+        The distribution whose density is the truth.
+    grid : Grid
+        The points at which the values were computed.
+    population : ndarray
+        The population approximation at `grid.points`, from `law.depth_density`.
+    estimate : ndarray
+        The sample approximation at `grid.points`, from `ldtools.depth_density`.
+    figure : matplotlib.figure.Figure
+        An empty figure, to which the panels are added.
+
+    Returns
+    -------
+    dict of str to matplotlib.axes.Axes
+        The panels "curves" and "errors", and in the plane also "truth", "population" and "sample".
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> law = ld.distributions.two_bumps()
+    >>> grid = ld.plot.Grid(law.bounds, 100)
+    >>> population = law.depth_density(grid.points, tau=0.5)
+    >>> estimate = ld.depth_density(law.sample(200, rng=0), grid.points, tau=0.5)
+    >>> panels = ld.plot.approximations(law, grid, population, estimate, figure=plt.figure())
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     panels = frame_approximations(figure, law, grid)
     draw_approximations(panels, grid, law.pdf(grid.points), population, estimate)
     return panels

@@ -25,7 +25,42 @@ def cells(
     ax: Axes | None = None,
     **style: Any,
 ) -> Axes:
-    """Outline the cell of each pair of row numbers. On the line, stack the intervals."""
+    """Outline the cell that each pair of rows forms.
+
+    On the line the cells are intervals, and are drawn one above another.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 2)
+        The sample.
+    pairs : array_like of int, shape (m, 2)
+        The pairs, as row numbers from 0.
+    kind : {"lens", "spherical", "skeleton"}, default "lens"
+        The kind of cell, as in `ldtools.local_depth`.
+    beta : float, optional
+        The shape of the cells, at least 1. It is required for "skeleton" and left out otherwise.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        Properties of matplotlib's `LineCollection`, such as `color` or `alpha`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    ldtools.covering_pairs : The pairs whose cells cover a given point.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = [[0, 0], [1, 0], [0, 1], [1, 1]]
+    >>> ax = ld.plot.cells(data, ld.covering_pairs(data, [0.5, 0.1], tau=1))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, sample = axes_or_current(ax), as_sample(data)
     check_drawable(sample.d)
     cell = as_cell(kind, sample.d, beta)

@@ -30,7 +30,30 @@ from ldtools.plot.surfaces import above, points, surface
 def clusters(
     result: Clustering, *, columns: Sequence[int] = (0, 1), ax: Axes | None = None
 ) -> Axes:
-    """The rows coloured by cluster, with a star on each mode. Of wider data, two `columns`."""
+    """Draw the rows coloured by cluster, with a star on each mode.
+
+    Parameters
+    ----------
+    result : Clustering
+        A result of `ldtools.cluster`, `ldtools.mean_shift`, `ldtools.depth_clustering` or
+        `ldtools.mode_diagram`.
+    columns : sequence of two int, default (0, 1)
+        The positions of the two columns to draw. Data on a line are drawn as a rug.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.clusters(ld.mean_shift(ld.standardize(ld.datasets.old_faithful())))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, sample = axes_or_current(ax), result._cloud.sample
     shown = list(columns)[: sample.d]
     points(result.data[:, shown], labels=result.labels, ax=ax)
@@ -39,7 +62,22 @@ def clusters(
 
 
 def stars(places: ArrayLike, *, ax: Axes | None = None, **style: Any) -> Axes:
-    """Mark modes. The stars shrink when there are many."""
+    """Mark modes with stars, which are smaller if there are more than 12.
+
+    Parameters
+    ----------
+    places : array_like of shape (m,) or (m, 2)
+        The points to mark, such as a clustering's `modes`. There may be none.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        Properties of matplotlib's `Line2D`, such as `color` or `ms`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+    """
     size = 17 if np.shape(places)[0] <= 12 else 10
     style = {"marker": "*", "ms": size, "mew": 0.8, "mec": "white", "color": "black", **style}
     return points(places, ax=ax, zorder=6, **style) if np.size(places) else axes_or_current(ax)
@@ -52,7 +90,30 @@ def paths(
     ax: Axes | None = None,
     **style: Any,
 ) -> Axes:
-    """Paths in the plane, in the colours of their clusters."""
+    """Draw paths in the plane, in the colours of their clusters.
+
+    On an otherwise empty Axes, call `ax.autoscale_view()` afterwards to bring them into view.
+
+    Parameters
+    ----------
+    routes : sequence of ndarray of shape (steps, 2)
+        The points along each path, such as the `paths` of `ldtools.mean_shift`.
+    labels : array_like of int, optional
+        The cluster of each path. By default all paths have one colour.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        Properties of matplotlib's `LineCollection`, such as `linewidth` or `alpha`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    flow : Paths together with the surface, its basins and its modes.
+    """
     ax = axes_or_current(ax)
     if any(np.shape(route)[1:] != (2,) for route in routes):
         raise ValueError("Paths are drawn in the plane, so each needs two columns.")
@@ -63,7 +124,27 @@ def paths(
 
 
 def basins(grid: Grid, labels: ArrayLike, *, ax: Axes | None = None) -> Axes:
-    """Tint the grid by the label of each of its points."""
+    """Tint each part of the line or the plane in the colour of its cluster.
+
+    Parameters
+    ----------
+    grid : Grid
+        The points that were labelled.
+    labels : array_like of int
+        The cluster of each of `grid.points`, such as `grid.labels(result.predict)`. The label −1 is
+        drawn in grey.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    flow : Basins together with the surface, its modes and the paths to them.
+    """
     ax = axes_or_current(ax)
     for color, members in color_groups(labels):
         inside = grid.reshape(members)
@@ -93,9 +174,48 @@ def flow(
     progress: float = 0,
     ax: Axes | None = None,
 ) -> Axes:
-    """A surface with its basins and modes, and particles a share `progress` along their routes.
+    """Draw a surface with its basins and modes, and particles that climb it.
 
-    `heights` and `basin_labels` are at the grid's points. On the line, all sits on the curve.
+    In the plane, up to 200 of the paths are drawn as well. On the line, the particles and the modes
+    are drawn on the curve.
+
+    Parameters
+    ----------
+    grid : Grid
+        The points at which `heights` and `basin_labels` were computed.
+    heights : array_like
+        The height of the surface at each of `grid.points`.
+    basin_labels : array_like of int
+        The cluster of each of `grid.points`.
+    routes : sequence of ndarray of shape (steps, d)
+        The path of each particle, such as the `paths` of `ldtools.mean_shift`.
+    labels : array_like of int
+        The cluster of each particle.
+    modes : ndarray of shape (m, d)
+        The modes, which are marked with stars.
+    progress : float, default 0
+        How far along its path each particle is drawn, from 0 (the start) to 1 (the end).
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    particle : One path, picked out on top of this picture.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.bimodal().sample(100, rng=0)
+    >>> result, grid = ld.mean_shift(data), ld.plot.Grid.around(data, 30)
+    >>> heights, basins = result.estimate.pdf(grid.points), grid.labels(result.predict)
+    >>> ax = ld.plot.flow(grid, heights, basins, result.paths, result.labels, result.modes)
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     ax = basins(grid, basin_labels, ax=ax)
     shade: dict[str, Any] = {"cmap": PALE_GREYS} if grid.d == 2 else {"color": COLORS["data"]}
@@ -116,7 +236,29 @@ def on_surface(grid: Grid, heights: ArrayLike, places: Floats) -> Floats:
 
 
 def particle(grid: Grid, heights: ArrayLike, route: Floats, *, ax: Axes | None = None) -> Axes:
-    """One route picked out, with a cross at its start."""
+    """Draw one path as a thick line, with a cross at its start.
+
+    Parameters
+    ----------
+    grid : Grid
+        The points at which `heights` were computed.
+    heights : array_like
+        The height of the surface at each of `grid.points`. On the line the path is drawn along this
+        curve; in the plane the heights are not used.
+    route : ndarray of shape (steps, d)
+        The points along the path, such as `result.paths_from(point)[0]`.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    flow : The surface and the basins to draw the path on.
+    """
     ax = axes_or_current(ax)
     if grid.d == 1:
         route = np.linspace(route[0], route[-1], 100)

@@ -14,7 +14,33 @@ _TICKS = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
 def mode_counts(
     widths: ArrayLike, counts: ArrayLike, *, truth: int | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Counts against tau or bandwidth on log-log axes, with the true number dashed."""
+    """Draw the number of modes against the amount of smoothing, on log-log axes.
+
+    Parameters
+    ----------
+    widths : array_like of shape (m,)
+        The values of tau or of the bandwidth, in order.
+    counts : array_like of shape (m,)
+        The number of modes found at each width.
+    truth : int, optional
+        The true number of modes, which is drawn as a dashed line.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data, widths = ld.distributions.two_bumps().sample(100, rng=0), [0.1, 0.3, 1, 3]
+    >>> counts = [ld.mean_shift(data, bandwidth=width).n_clusters for width in widths]
+    >>> ax = ld.plot.mode_counts(widths, counts, truth=2)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax = axes_or_current(ax)
     ax.loglog(widths, counts, "o-", color=COLORS["sample"], linewidth=2, markersize=4)
     if truth:

@@ -64,9 +64,36 @@ def frame_mode_diagram(limits: Floats, view: str, ax: Axes) -> None:
 
 
 def mode_diagram(result: ModeDiagram, *, view: str = "log-log", ax: Axes | None = None) -> Axes:
-    """Delta against density, with the fitted line (dashed), the threshold and the modes.
+    """Draw a mode diagram: each row's distance delta to a higher row, against its density.
 
-    `view` is "log-log", "linear" or "residuals".
+    The fitted line is dashed, and the threshold that a mode must pass is solid. The rows are
+    coloured by cluster, and the modes are stars.
+
+    Parameters
+    ----------
+    result : ModeDiagram
+        A result of `ldtools.mode_diagram`.
+    view : {"log-log", "linear", "residuals"}, default "log-log"
+        The axes. "residuals" shows how far log delta lies above the fitted line. Rows whose delta
+        or density is 0 appear only in "linear".
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    clusters : The same rows in the data's own coordinates.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.mode_diagram(ld.mode_diagram(ld.distributions.bimodal().sample(200, rng=0)))
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     ax, places = axes_or_current(ax), diagram_places(result, view)
     if ax.get_autoscalex_on():

@@ -10,10 +10,32 @@ from ldtools.plot.style import COLORS, axes_or_current, legend_above
 
 
 def error_curves(errors: pd.DataFrame, *, bias_order: int = 2, ax: Axes | None = None) -> Axes:
-    """Bias, noise and total error on log-log axes, for one n of `studies.localization_error`.
+    """Draw the bias, noise and total error of the tau-approximation against tau.
 
-    The dashed lines are theory: the limit of the noise, and a slope of `bias_order` through
-    the bias at small tau.
+    Both axes are logarithmic. The two dashed lines show the theory: the limit of the noise, and a
+    line of slope `bias_order` through the bias at small tau.
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table from `ldtools.studies.localization_error`, for a single n.
+    bias_order : int, default 2
+        The power of tau to compare the bias with. Use 1 for half-region depth.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> errors = ld.studies.localization_error(ld.distributions.normal(), replicates=3)
+    >>> ax = ld.plot.error_curves(errors)
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     if errors["n"].nunique() != 1:
         raise ValueError("errors must hold one n; select it first, as in errors[errors.n == 500].")

@@ -27,7 +27,36 @@ from ldtools.plot.surfaces import points
 
 
 def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
-    """Each interval as a block of height alpha, whose area is its cost, over a rug of the data."""
+    """Draw excess-mass intervals as blocks of height alpha, over a rug of the data.
+
+    The area of a block is what its interval costs: alpha times its length. The rows outside every
+    interval are grey.
+
+    Parameters
+    ----------
+    result : ExcessMassIntervals
+        A result of `ldtools.excess_mass_intervals`.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    silhouette : The intervals at many levels at once.
+    fitted_set : The best set in the plane.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.datasets.old_faithful()["waiting"]
+    >>> ax = ld.plot.intervals(ld.excess_mass_intervals(data, 0.015, n_intervals=2))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, alpha, data = axes_or_current(ax), result.alpha, result.data
     blocks = [[(a, 0), (b, 0), (b, alpha), (a, alpha)] for a, b in result.intervals]
     places, is_inside = np.searchsorted(result.intervals[:, 1], data[:, 0]), result.contains(data)
@@ -43,7 +72,33 @@ def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
 
 
 def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None) -> Axes:
-    """An ellipse, circle or polygon in the plane, over its data."""
+    """Draw a fitted ellipse, circle or polygon over its data, with the rows inside it coloured.
+
+    Parameters
+    ----------
+    result : Ellipsoid or ExcessMassPolygon
+        A result of `ldtools.excess_mass_ellipsoid`, `ldtools.excess_mass_sphere`,
+        `ldtools.excess_mass_convex` or `ldtools.min_volume_ellipsoid`, for data in the plane.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    intervals : The best set on the line.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.normal(2).sample(50, rng=0)
+    >>> ax = ld.plot.fitted_set(ld.excess_mass_sphere(data, 0.05))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, color = axes_or_current(ax), to_rgba_array(COLORS["sample"])
     style: dict[str, Any] = {"facecolors": color * [1, 1, 1, 0.25], "edgecolors": color}
     shape = PolyCollection([result.outline()], linewidths=2, zorder=2, **style)
@@ -55,7 +110,26 @@ def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None)
 
 
 def silhouette(levels: Sequence[ExcessMassIntervals], *, ax: Axes | None = None) -> Axes:
-    """The intervals of each level as strokes at its height."""
+    """Draw the excess-mass intervals of many levels, each at the height of its level.
+
+    Together the strokes outline the density, without any smoothing.
+
+    Parameters
+    ----------
+    levels : sequence of ExcessMassIntervals
+        The intervals at each level, as returned by `ldtools.silhouette`.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    intervals : The intervals of one level, over the data.
+    """
     ax = axes_or_current(ax)
     strokes = [[(a, level.alpha), (b, level.alpha)] for level in levels for a, b in level.intervals]
     ax.add_collection(LineCollection(strokes, color=COLORS["sample"], linewidth=3))
@@ -65,7 +139,33 @@ def silhouette(levels: Sequence[ExcessMassIntervals], *, ax: Axes | None = None)
 
 
 def excess_mass_profile(volumes: Floats, alpha: float, *, ax: Axes | None = None) -> Axes:
-    """k/n − alpha · volumes[k] against k, with the winner marked."""
+    """Draw the excess mass of the smallest set that holds k rows, against k.
+
+    The curve is k/n − alpha · volumes[k], and a dot marks its maximum.
+
+    Parameters
+    ----------
+    volumes : ndarray of shape (n + 1,)
+        The least length or volume that holds k rows, for k from 0 to n, as returned by
+        `ldtools.least_lengths` or `ldtools.least_volumes`.
+    alpha : float
+        The level, which is the price of a unit of length or volume.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> lengths = ld.least_lengths(ld.datasets.old_faithful()["waiting"])
+    >>> ax = ld.plot.excess_mass_profile(lengths, 0.015)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, k = axes_or_current(ax), np.arange(len(volumes))
     gains = k / k[-1] - alpha * volumes
     add_line(ax, k, gains, color=COLORS["sample"], linewidth=2)

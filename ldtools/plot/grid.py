@@ -14,9 +14,34 @@ from ldtools._core.types import Floats, Ints, Table
 
 
 class Grid:
-    """Evenly spaced `points` over a box, on the line or in the plane.
+    """Evenly spaced points over a box, at which to evaluate a function for drawing.
 
-    `bounds` is the lower corner, then the upper; `size` is the number of points along a side.
+    Parameters
+    ----------
+    bounds : array_like of shape (2,) or (2, 2)
+        The two ends of an interval, or the lower and then the upper corner of a box in the plane.
+    size : int, optional
+        The number of points along each side, at least 2. The default is 600 on the line and 80 in
+        the plane.
+
+    Attributes
+    ----------
+    points : ndarray
+        The points, of shape (size,) on the line and (size * size, 2) in the plane, where the first
+        coordinate varies fastest.
+    ticks : ndarray of shape (d, size)
+        The coordinates along each axis.
+    bounds : ndarray of shape (2, d)
+        The lower and the upper corner.
+    size : int
+        The number of points along each side.
+    d : int
+        The dimension, 1 or 2.
+
+    See Also
+    --------
+    surface : A plot of values at the grid's points.
+    contours : The level lines of such values.
 
     Examples
     --------
@@ -40,7 +65,21 @@ class Grid:
 
     @classmethod
     def around(cls, data: Table, size: int | None = None) -> Grid:
-        """A grid over the data, with a margin."""
+        """Make a grid that covers the data, with a margin of at least 8% on each side.
+
+        Parameters
+        ----------
+        data : array_like of shape (n,) or (n, 2)
+            The points to cover.
+        size : int, optional
+            The number of points along each side. The default is 600 on the line and 80 in the
+            plane.
+
+        Returns
+        -------
+        Grid
+            The new grid.
+        """
         values = as_sample(data).values
         low, high = values.min(axis=0), values.max(axis=0)
         fallback = (high - low).max() or np.abs(high).max() or 1.0
@@ -52,7 +91,19 @@ class Grid:
         return cls([low - margin, high + margin], size)
 
     def reshape(self, values: ArrayLike) -> Floats:
-        """Values at `points` as a curve, or as an image whose rows run along the first axis."""
+        """Arrange values at the grid's points as a curve or an image.
+
+        Parameters
+        ----------
+        values : array_like
+            One number for each of `points`.
+
+        Returns
+        -------
+        ndarray of shape (size,) or (size, size)
+            The values. In the plane, entry [i, j] belongs to the point (ticks[0][j], ticks[1][i]),
+            which is the layout that matplotlib's `contour` expects.
+        """
         heights = np.asarray(values, dtype=float)
         if heights.size != len(self.points):
             raise ValueError(
@@ -62,7 +113,23 @@ class Grid:
         return heights.reshape((self.size,) * self.d)
 
     def labels(self, predict: Callable[[Floats], Ints]) -> Ints:
-        """`predict(points)`, quickly: a point amid four that agree takes their label."""
+        """Label the grid's points by cluster, calling `predict` on only some of them.
+
+        In the plane, every second point along each axis is predicted first. A point between them
+        takes their label if they agree, and is predicted itself if they do not. A very narrow
+        cluster can therefore be missed. On the line every point is predicted.
+
+        Parameters
+        ----------
+        predict : callable
+            A function from an array of points to their integer labels, such as the `predict` method
+            of a clustering.
+
+        Returns
+        -------
+        ndarray of int
+            One label for each of `points`.
+        """
         if self.d == 1:
             return predict(self.points)
         steps, points = np.arange(self.size), self.points.reshape(self.size, self.size, 2)
@@ -75,7 +142,16 @@ class Grid:
         return np.asarray(labels.ravel())
 
     def frame(self, ax: Axes) -> None:
-        """Make the Axes show this box; true to scale in the plane, unless that leaves a sliver."""
+        """Set the limits of an Axes to the grid's box.
+
+        In the plane both axes get the same scale, unless one side of the box is three or more times
+        as long as the other. On the line only the horizontal limits are set.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes
+            The Axes whose limits are set.
+        """
         if np.array_equal(np.transpose([ax.get_xlim(), ax.get_ylim()])[:, : self.d], self.bounds):
             return
         ax.set_xlim(*self.bounds[:, 0])

@@ -32,9 +32,38 @@ def level_set(
     values: ArrayLike | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The tau-approximation in grey, and the set with each component in a colour.
+    """Draw a level set with each component in its own colour, over the estimate in grey.
 
-    `values` spares evaluating the approximation at the grid's points again.
+    The rows are drawn in the colours of their components, or in grey if they are outside the set.
+
+    Parameters
+    ----------
+    result : LevelSet
+        A result of `ldtools.level_set`, for data on the line or in the plane.
+    grid : Grid, optional
+        The points at which the estimate is drawn. The default is `Grid.around` the data.
+    values : array_like, optional
+        The estimate at `grid.points`, if you have it already. This saves time when drawing many
+        levels of one estimate.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    component_counts : The number of components at every level.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.standardize(ld.datasets.old_faithful())
+    >>> ax = ld.plot.level_set(ld.level_set(data, 0.15))
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     ax, family = axes_or_current(ax), result.family
     grid = Grid.around(family.data) if grid is None else grid
@@ -71,7 +100,29 @@ def _in_the_plane(result: LevelSet, grid: Grid, heights: Floats, ax: Axes) -> No
 def component_counts(
     family: LevelSetFamily, *, alpha: float | None = None, ax: Axes | None = None
 ) -> Axes:
-    """The number of components at each level, with levels upward; `alpha` marks one."""
+    """Draw the number of components of the level set against the level.
+
+    The level is on the vertical axis, as in `cluster_tree`. The axis of counts is linear up to 5
+    and logarithmic beyond, and counts above 34 are drawn at 34.
+
+    Parameters
+    ----------
+    family : LevelSetFamily
+        A result of `ldtools.level_set_family`, or the `family` of a level set.
+    alpha : float, optional
+        A level to mark with a line, and with a dot at its count.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    level_set : The components at one level.
+    """
     ax = axes_or_current(ax)
     # The count changes only just above the height of a row.
     tops = np.unique(family.density[family.density > 0])

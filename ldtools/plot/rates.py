@@ -33,7 +33,40 @@ def rates(
     guides: Sequence[float] = (1 / 3, 1 / 2),
     ax: Axes | None = None,
 ) -> Axes:
-    """Each method's RMS error against n, on log axes, with dotted lines at the given rates."""
+    """Draw each method's root mean square error against n, on log-log axes.
+
+    The legend gives each fitted slope and its standard error.
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table with the columns `n` and `method` and at least two values of n, such as one from
+        `ldtools.studies.interval_errors`.
+    column : str
+        The column of errors, such as "center".
+    guides : sequence of float, default (1/3, 1/2)
+        The rates to compare with. Each rate r is drawn as a dotted line proportional to n^(−r).
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    ldtools.studies.rms_errors : The errors that are drawn.
+    ldtools.studies.fitted_slopes : The slopes in the legend.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> errors = ld.studies.interval_errors(n=[100, 400], replicates=10)
+    >>> ax = ld.plot.rates(errors, "center")
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, rms, slopes = axes_or_current(ax), rms_errors(errors, column), fitted_slopes(errors, column)
     n, is_framed = rms.index.to_numpy(dtype=float), not ax.get_autoscalex_on()
     if not is_framed:
@@ -73,7 +106,35 @@ def frame_rates(n: ArrayLike, ax: Axes) -> None:
 def ellipse_cloud(
     errors: pd.DataFrame, truth: PopulationEllipsoid, *, ax: Axes | None = None
 ) -> Axes:
-    """The last 40 fits of `ellipsoid_errors` round the truth. Intervals are stacked."""
+    """Draw fitted ellipses round the true one, which is dashed.
+
+    On the line the fits are intervals, and are drawn one above another.
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table from `ldtools.studies.ellipsoid_errors`. Only its last 40 rows are drawn, so select
+        one n and one method first.
+    truth : PopulationEllipsoid
+        The true ellipsoid, from `ldtools.asymptotics.population_ellipsoid` with the same
+        distribution and alpha as the study.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> law = ld.distributions.normal(2)
+    >>> errors = ld.studies.ellipsoid_errors(law, 0.1, n=100, methods=["subsets"], replicates=5)
+    >>> ax = ld.plot.ellipse_cloud(errors, ld.asymptotics.population_ellipsoid(law, 0.1))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     check_drawable(len(truth.center))
     ax, fits = (
         axes_or_current(ax),
@@ -107,7 +168,28 @@ def frame_cloud(truth: PopulationEllipsoid, ax: Axes) -> None:
 
 
 def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | None = None) -> Axes:
-    """Named histograms, over a kernel estimate of the density of draws from the `limit`."""
+    """Draw histograms of rescaled errors over the density of their limit law.
+
+    Parameters
+    ----------
+    errors : dict of str to ndarray
+        The errors for each histogram, under its name in the legend. They must already be multiplied
+        by the power of n.
+    limit : array_like
+        Draws from the limit law, whose density is drawn as a kernel estimate. The law is taken to
+        be symmetric about 0, or to lie above 0 if no draw is negative.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    ldtools.studies.CubeRootSimulation : A source of both the errors and the draws.
+    """
     ax, draws = axes_or_current(ax), np.ravel(limit).astype(float)
     reach = 3.5 * float(np.sqrt(np.mean(draws**2)))
     is_size = draws.min() >= 0
@@ -127,7 +209,31 @@ def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | N
 
 
 def parabola_path(t: Floats, heights: Floats, *, ax: Axes | None = None) -> Axes:
-    """A path of W(t) − t², with the parabola and the summit."""
+    """Draw a path of Brownian motion less a parabola, W(t) − t², and mark its highest point.
+
+    The parabola −t² is dashed. The position of the highest point follows Chernoff's distribution.
+
+    Parameters
+    ----------
+    t : ndarray of shape (m,)
+        The times, in order. Those from −2 to 2 are shown.
+    heights : ndarray of shape (m,)
+        The value of W(t) − t² at each time.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.parabola_path(*ld.asymptotics.chernoff().path(0))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, top = axes_or_current(ax), heights.argmax()
     add_line(ax, t, -(t**2), color=COLORS["truth"], linestyle="--")
     add_line(ax, t, heights, color=COLORS["population"], linewidth=1)

@@ -29,7 +29,24 @@ _OUTSIDE = to_rgba_array("#777777")
 
 
 def component_colors(labels: ArrayLike) -> Floats:
-    """An RGBA row for each label: grey for −1, and six hues in turn for the rest."""
+    """Give the colours that ldtools' plots use for clusters and components.
+
+    Parameters
+    ----------
+    labels : int or array_like of int
+        The labels. Those from 0 up take six colours in turn, and −1 is grey.
+
+    Returns
+    -------
+    ndarray
+        The red, green, blue and opacity of each label, from 0 to 1, along a last axis of length 4.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.plot.component_colors([0, 1, -1]).shape
+    (3, 4)
+    """
     numbers = np.asarray(labels, dtype=int)
     hues = _COMPONENTS[numbers % len(_COMPONENTS)]
     return np.asarray(np.where(numbers[..., None] < 0, _OUTSIDE[0], hues))
@@ -43,7 +60,23 @@ def color_groups(labels: ArrayLike) -> list[tuple[tuple[float, ...], Bools]]:
 
 
 def label_axes(names: Sequence[object], *, ax: Axes | None = None) -> Axes:
-    """Name the axes after one or two columns. The names stay text, even with a `$` in them."""
+    """Label the axes with the names of one or two columns.
+
+    The names are shown as plain text, so a dollar sign does not start a formula.
+
+    Parameters
+    ----------
+    names : sequence
+        The label of the horizontal axis, and then that of the vertical axis if there is one. Any
+        further names are ignored.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+    """
     ax = axes_or_current(ax)
     for axis, name in zip((ax.xaxis, ax.yaxis), names, strict=False):
         axis.set_label_text(str(name), parse_math=False)
@@ -57,7 +90,29 @@ def as_text(label: object) -> str:
 
 
 def panels(*titles: str, height: float = 3.4) -> list[Axes]:
-    """A new pyplot figure with a row of titled Axes."""
+    """Open a new pyplot figure with a row of titled panels.
+
+    Parameters
+    ----------
+    *titles : str
+        The title of each panel, from left to right.
+    height : float, default 3.4
+        The height of the figure, in inches.
+
+    Returns
+    -------
+    list of matplotlib.axes.Axes
+        One Axes for each title, to pass as `ax` to the other functions.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> left, right = ld.plot.panels("As measured", "Standardized")
+    >>> ax = ld.plot.points(ld.datasets.old_faithful(), ax=left)
+    >>> ax = ld.plot.points(ld.standardize(ld.datasets.old_faithful()), ax=right)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     import matplotlib.pyplot as plt
 
     size = (min(10, 3 + 3.5 * len(titles)), height)

@@ -26,7 +26,33 @@ _N_BANDS = 8
 def points(
     data: Table, *, labels: ArrayLike | None = None, ax: Axes | None = None, **style: Any
 ) -> Axes:
-    """A scatter plot, or on the line a rug, coloured by `labels`. Columns name the axes."""
+    """Draw data as a scatter plot, or as a rug along the bottom if they lie on a line.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 2)
+        The points. If the columns have names, they label the axes.
+    labels : array_like of int, shape (n,), optional
+        The cluster of each point, which sets its colour. The label −1 is drawn in grey.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        Properties of matplotlib's `Line2D`, such as `marker` or `alpha`. Give `color` only without
+        `labels`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.datasets.old_faithful()
+    >>> ax = ld.plot.points(data, labels=data["waiting"] > 68)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, sample = axes_or_current(ax), as_sample(data, least=1)
     check_drawable(sample.d)
     marks: dict[str, Any] = {"linestyle": "none", "zorder": 3}
@@ -49,9 +75,41 @@ def points(
 def surface(
     grid: Grid, values: ArrayLike, *, top: float | None = None, ax: Axes | None = None, **style: Any
 ) -> Axes:
-    """Values at the grid's points: a curve on the line, and bands of shade in the plane.
+    """Draw a function as a curve on the line, or as bands of shade in the plane.
 
-    The bands are equal steps from 0 to `top`, by default the greatest value.
+    Parameters
+    ----------
+    grid : Grid
+        The points at which the values were computed.
+    values : array_like
+        The function's value at each of `grid.points`.
+    top : float, optional
+        In the plane, the range from 0 to `top` is cut into eight equal bands, of which the lowest
+        is left blank. The default is the greatest value. Give several pictures the same `top` to
+        compare them.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        On the line, properties of matplotlib's `Line2D`. In the plane, `cmap` (by default "Blues")
+        and properties of its `PathCollection`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    contours : The level lines of a function.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> law = ld.distributions.bimodal()
+    >>> grid = ld.plot.Grid(law.bounds)
+    >>> ax = ld.plot.surface(grid, law.pdf(grid.points))
+    >>> plt.close()  # Leave this line out to see the picture.
     """
     ax, heights = axes_or_current(ax), grid.reshape(values)
     if grid.d == 1:
@@ -83,7 +141,42 @@ def _width(default: float, style: dict[str, Any]) -> dict[str, Any]:
 def contours(
     grid: Grid, values: ArrayLike, levels: ArrayLike, *, ax: Axes | None = None, **style: Any
 ) -> Axes:
-    """Where the values cross each level: lines in the plane, upright strokes on the line."""
+    """Draw the places at which a function crosses the given levels.
+
+    In the plane these are level lines. On the line each crossing is a vertical stroke from 0 up to
+    its level.
+
+    Parameters
+    ----------
+    grid : Grid
+        The points at which the values were computed.
+    values : array_like
+        The function's value at each of `grid.points`.
+    levels : float or sequence of float
+        The levels to draw.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+    **style
+        Properties of matplotlib's `LineCollection`, such as `color` or `linestyle`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    surface : The function itself, as a curve or in shades.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> law = ld.distributions.bimodal()
+    >>> grid = ld.plot.Grid(law.bounds)
+    >>> ax = ld.plot.contours(grid, law.pdf(grid.points), [0.01, 0.05], linestyle="--")
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     ax, heights = axes_or_current(ax), grid.reshape(values)
     lines: list[Any] = []
     for level in np.ravel(levels):
@@ -101,7 +194,31 @@ def contours(
 
 
 def band(grid: Grid, result: DensityBand, *, ax: Axes | None = None) -> Axes:
-    """A tau-approximation on the line, inside its confidence band."""
+    """Draw a tau-approximation on the line inside its confidence band.
+
+    Parameters
+    ----------
+    grid : Grid
+        A grid on the line.
+    result : DensityBand
+        A result of `ldtools.depth_density_band` at `grid.points`, for a single tau.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.two_bumps().sample(300, rng=0)
+    >>> grid = ld.plot.Grid.around(data)
+    >>> ax = ld.plot.band(grid, ld.depth_density_band(data, grid.points, tau=0.5))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
     if grid.d != 1:
         raise ValueError("A band is drawn on the line; take a slice through data in the plane.")
     ax = surface(grid, result.density, ax=ax, label="sample")

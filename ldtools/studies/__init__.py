@@ -1,4 +1,8 @@
-"""Monte Carlo experiments. Each returns a DataFrame, the same for any number of workers."""
+"""Monte Carlo studies of ldtools' methods, and functions that summarise them.
+
+A study draws samples from a known distribution and returns a DataFrame. Each replicate has a random
+stream of its own, so the number of workers changes no result.
+"""
 
 from ldtools.studies.clustering import clustering_accuracy, distance_in_probability
 from ldtools.studies.cube_root import ellipsoid_errors, interval_errors

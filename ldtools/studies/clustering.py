@@ -31,9 +31,22 @@ _N_PROBES = 1000
 
 
 def distance_in_probability(first: ArrayLike, second: ArrayLike) -> float:
-    """½ min Σ P(C_i Δ D_σ(i)) for two labellings of the same points: the share left unmatched.
+    """Measure how much two clusterings of the same points disagree.
 
-    The minimum is over matchings σ, and a cluster with no partner is matched with the empty set.
+    The clusters of the two are matched one to one so that as many points as possible agree, and the
+    distance is the share of points that still disagree. In symbols it is ½ min Σ P(C_i Δ D_σ(i)),
+    where the minimum is over the matchings σ, and a cluster with no partner is matched with the
+    empty set.
+
+    Parameters
+    ----------
+    first, second : array_like of shape (n,)
+        Each point's label in each clustering. The two need not use the same labels.
+
+    Returns
+    -------
+    float
+        The distance, which is 0 for the same clusters and always less than 1.
 
     Examples
     --------
@@ -62,10 +75,41 @@ def clustering_accuracy(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """Cluster samples by each method: ldtools' four at their defaults, or those in `methods`.
+    """Measure how well clustering methods find the modes and basins of a known density.
 
-    Each row holds `n_modes`, whether that number is `correct`, and the `distance` in probability
-    to the true basins, measured on 1,000 further draws.
+    Parameters
+    ----------
+    distribution : Distribution
+        The law to sample, from `ldtools.distributions`.
+    n : int or sequence of int, default 500
+        The sample sizes.
+    methods : dict of str to callable, optional
+        The methods by name. Each takes a sample, and returns a result with `n_clusters` and
+        `predict`. The default is ldtools' `mean_shift`, `depth_clustering`, `mode_diagram` and
+        `cluster`, each at its own defaults. All methods get the same samples.
+    replicates : int, default 20
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size and method, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `method`: the method's name.
+        - `n_modes`: the number of clusters found.
+        - `correct`: whether that equals the true number of modes.
+        - `distance`: the distance in probability between the clusters and the true basins, measured
+          on 1,000 further draws.
+
+    See Also
+    --------
+    distance_in_probability : The definition of `distance`.
 
     Examples
     --------

@@ -32,10 +32,55 @@ def ellipsoid_errors(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The errors of each method on the same samples; by default in the paper's normal example.
+    """Measure how far fitted excess-mass ellipsoids lie from the true one, as n grows.
 
-    `center` is |μ_n − μ₀| and `axes` is the Frobenius norm of Λ_n − Λ₀; their entries follow as
-    t1, t2, u11 and so on. `lead` is how far the fit beats the true ellipsoid on its own sample.
+    An ellipsoid has a centre μ and a shape matrix whose symmetric square root is Λ. Below, μ_n and
+    Λ_n belong to a fit, and μ₀ and Λ₀ to the truth. The defaults are the normal example of [1]_.
+
+    Parameters
+    ----------
+    distribution : Distribution, optional
+        A law with elliptical contours round a single mode. The default is the standard normal in
+        the plane.
+    alpha : float, optional
+        The level. The default is the density at Mahalanobis distance 1 from the centre.
+    n : int or sequence of int, default (250, 1000, 4000, 16000)
+        The sample sizes.
+    methods : sequence of str, default ("search", "subsets")
+        The methods of `ldtools.excess_mass_ellipsoid` to compare, on the same samples.
+    effort : float, default 0.1
+        The effort of the method "search", which scales its time.
+    replicates : int, default 30
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size and method, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `method`: the method of the fit.
+        - `center`: the length of μ_n − μ₀.
+        - `axes`: the Frobenius norm of Λ_n − Λ₀.
+        - `lead`: the fit's excess mass less that of the true ellipsoid on the same sample.
+        - `t1`, `t2` and so on: the entries of μ_n − μ₀.
+        - `u11`, `u22`, `u12` and so on: the entries of Λ_n − Λ₀.
+
+    See Also
+    --------
+    fitted_slopes : The rate at which these errors fall.
+    ldtools.plot.rates : A plot of the errors against n.
+    ldtools.plot.ellipse_cloud : A plot of the fitted ellipses.
+
+    References
+    ----------
+    .. [1] D. Nolan, "The Excess-Mass Ellipsoid", Technical Report 216, Department of Statistics,
+       University of California, Berkeley, 1989, revised 1990.
 
     Examples
     --------
@@ -84,10 +129,45 @@ def interval_errors(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The errors in `center` and `length` of three estimates of a standard normal's middle half.
+    """Measure the errors of three estimates of the middle half of a standard normal law.
 
-    The "excess mass" interval is given the density at the quartiles, the "shorth" the mass between
-    them, and Chernoff's "modal" interval the distance between them (so its `length` is NaN).
+    The excess-mass interval is given the density at the quartiles, the shorth is given the mass
+    between them, and Chernoff's modal interval is given the distance between them. The error in the
+    shorth's length falls like n^(−1/2), and the other errors like n^(−1/3).
+
+    Parameters
+    ----------
+    n : int or sequence of int, default (250, 1000, 4000, 16000)
+        The sample sizes.
+    replicates : int, default 200
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size and method, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `method`: "excess mass", "shorth" or "modal".
+        - `center`: the interval's centre, whose true value is 0.
+        - `length`: the interval's length less the true length. It is NaN for "modal", whose length
+          is given.
+
+    See Also
+    --------
+    fitted_slopes : The rate at which these errors fall.
+    ldtools.plot.rates : A plot of the errors against n.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.studies.interval_errors(n=100, replicates=1).method.tolist()
+    ['excess mass', 'shorth', 'modal']
     """
     law, length = normal(), 2 * float(ndtri(0.75))
     alpha = float(law.pdf(length / 2)[0])

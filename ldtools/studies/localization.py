@@ -21,7 +21,23 @@ _N_SITES = 64
 
 
 def tau_range(distribution: Distribution) -> tuple[float, float]:
-    """From a tau at which samples of classroom size give noise, to one that gives global depth."""
+    """Give the range of tau that `localization_error` covers by default.
+
+    It runs from a tau at which samples of classroom size give only noise, to one that gives global
+    depth.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law from `ldtools.distributions`.
+
+    Returns
+    -------
+    low : float
+        A thousandth of `high` on the line, and a hundredth of it in more dimensions.
+    high : float
+        The length of the diagonal of the box `distribution.bounds`.
+    """
     diagonal = float(np.linalg.norm(np.ptp(distribution.bounds, axis=0)))
     return diagonal / (1000 if distribution.d == 1 else 100), diagonal
 
@@ -38,16 +54,50 @@ def localization_error(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The error of the tau-approximation for each n and tau, split into bias and noise.
+    """Measure the error of the tau-approximation for each n and tau, split into bias and noise.
 
-    Each column is a root mean square, over the replicates and over 64 fixed sites spread like
-    the distribution. With f the density, f_tau its population approximation and f_tau,n the
-    sample's:
+    Write f for the density, f_tau for its population tau-approximation, and f_tau,n for the
+    sample's. Each error is a root mean square, over the replicates and over 64 fixed sites that are
+    spread like the distribution.
 
-    - `bias` is that of f_tau − f, by quadrature at the given `precision`;
-    - `noise` is that of f_tau,n − f_tau;
-    - `error` is that of f_tau,n − f;
-    - `noise_theory` is the limit of `noise` for small tau and large n tau^d.
+    Parameters
+    ----------
+    distribution : Distribution
+        The law to sample, from `ldtools.distributions`.
+    n : int or sequence of int, default 500
+        The sample sizes.
+    tau : float or sequence of float, optional
+        The largest sizes of a cell. The default is 25 values spaced evenly on a logarithmic scale
+        over `tau_range(distribution)`.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of local depth, as in `ldtools.local_depth`.
+    beta : float, optional
+        The shape of the cells, at least 1. It is required for "skeleton" and left out otherwise.
+    replicates : int, default 20
+        The number of samples of each size.
+    precision : {"fine", "picture"}, default "fine"
+        The precision of the quadrature for f_tau. "picture" is quicker, and good enough to draw.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each size and tau, with these columns:
+
+        - `n`, `tau`: the sample size and tau.
+        - `bias`: the root mean square of f_tau − f.
+        - `noise`: the root mean square of f_tau,n − f_tau.
+        - `error`: the root mean square of f_tau,n − f.
+        - `noise_theory`: the value that `noise` approaches for small tau and large n tau^d.
+
+    See Also
+    --------
+    best_tau : The tau of least error in this table.
+    ldtools.plot.error_curves : A plot of this table.
 
     Examples
     --------
@@ -82,7 +132,25 @@ def localization_error(
 
 
 def best_tau(errors: pd.DataFrame) -> pd.DataFrame:
-    """The row of least error for each n, from a table made by `localization_error`."""
+    """Pick the tau of least error for each sample size.
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table from `localization_error`.
+
+    Returns
+    -------
+    DataFrame
+        For each `n`, in increasing order, the row of `errors` whose `error` is least.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> errors = ld.studies.localization_error(ld.distributions.normal(), tau=[0.01, 0.8, 5])
+    >>> ld.studies.best_tau(errors).tau.tolist()
+    [0.8]
+    """
     return errors.loc[errors.groupby("n")["error"].idxmin()].reset_index(drop=True)
 
 

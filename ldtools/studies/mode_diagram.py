@@ -23,10 +23,45 @@ def delta_limit(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The distance `delta` from a point to the nearest draw of higher true density.
+    """Simulate delta, the distance from a point to the nearest draw of higher true density.
 
-    `scaled` is n delta^d f v_d / 2, which by Theorem 3 tends to the standard exponential law
-    unless the gradient is zero at the point. Both are inf in a sample with no higher draw.
+    Write f for the density at the point, and v_d for the volume of the unit ball in d dimensions.
+    By Theorem 3 of [1]_, n delta^d f v_d / 2 tends to the standard exponential law, unless the
+    gradient is zero at the point.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        The law to sample, from `ldtools.distributions`.
+    point : array_like of shape (d,)
+        The point from which delta is measured.
+    n : int or sequence of int, default 1000
+        The sample sizes.
+    replicates : int, default 1000
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate and size, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `delta`: the distance, which is inf if no draw is higher than the point.
+        - `scaled`: n delta^d f v_d / 2.
+
+    See Also
+    --------
+    diagram_slope : The slope that this law gives the mode diagram.
+
+    References
+    ----------
+    .. [1] I. Verdinelli and L. Wasserman, "Analysis of a mode clustering diagram", Electronic
+       Journal of Statistics 12 (2018), 4288–4312.
 
     Examples
     --------
@@ -57,7 +92,42 @@ def diagram_slope(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The slope of the Huber line in the `oracle` and the `estimated` diagram. Theory says −1/d.
+    """Measure the slope of the mode diagram's line, with the true and the estimated density.
+
+    The line is Huber's regression of log delta on log density. In d dimensions, the theory of [1]_
+    gives a slope of −1/d.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        The law to sample, from `ldtools.distributions`.
+    n : int or sequence of int, default 1000
+        The sample sizes, each at least 10.
+    replicates : int, default 20
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate and size, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `oracle`: the slope in the diagram of the true density.
+        - `estimated`: the slope in the diagram of the kernel estimate, on the same sample.
+
+    See Also
+    --------
+    ldtools.mode_diagram : The diagram of one sample.
+
+    References
+    ----------
+    .. [1] I. Verdinelli and L. Wasserman, "Analysis of a mode clustering diagram", Electronic
+       Journal of Statistics 12 (2018), 4288–4312.
 
     Examples
     --------

@@ -68,10 +68,53 @@ def boundary_errors(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> pd.DataFrame:
-    """The `size` of the best "tangent ball" (its radius) and "cap" (its height). The truth is 0.
+    """Measure the size of the best ball or cap that can be added to a true level set.
 
-    Only the part of each sample that lands near (1, 0) is drawn, so n can be up to 10⁹. Sets are
-    tried up to a size whose expected loss is over ten standard deviations.
+    These are Examples 5.1 and 5.2 of [1]_. The samples are standard normal in the plane, and the
+    true level set is the unit disc. A ball that touches the disc at (1, 0), or a cap on the disc
+    there, is grown to the size of greatest excess mass in the sample. The true size is 0, so any
+    size is an error.
+
+    Only the part of each sample that lands near (1, 0) is drawn, which allows a very large n. Sets
+    are tried up to a size whose expected loss is over ten standard deviations.
+
+    Parameters
+    ----------
+    n : int or sequence of int, default (10**2, 10**3, 10**4, 10**5, 10**6)
+        The sample sizes, each at most 10⁹.
+    replicates : int, default 200
+        The number of samples of each size.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    DataFrame
+        One row for each replicate, size and family of sets, with these columns:
+
+        - `replicate`, `n`: the replicate's number, from 0, and the sample size.
+        - `method`: "tangent ball" or "cap".
+        - `size`: the radius of the best ball, or the height of the best cap.
+
+    See Also
+    --------
+    fitted_slopes : The rate at which the sizes fall.
+    ldtools.asymptotics.tangent_ball_limit : The limit law of the ball's radius.
+    ldtools.asymptotics.cap_limit : The limit law of the cap's height.
+
+    References
+    ----------
+    .. [1] D. Nolan, "The Excess-Mass Ellipsoid", Technical Report 216, Department of Statistics,
+       University of California, Berkeley, 1989, revised 1990.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.studies.boundary_errors(n=1000, replicates=1).method.tolist()
+    ['tangent ball', 'cap']
     """
     sizes = check_sizes(normal(2), n)
     if max(sizes) > _MAX_ROWS:

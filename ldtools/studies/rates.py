@@ -12,6 +12,16 @@ from ldtools._core.arguments import check_positives
 
 
 class Slope(NamedTuple):
+    """The slope of a line on log-log axes, as returned by `loglog_slope`.
+
+    Attributes
+    ----------
+    slope : float
+        The fitted slope, which is p if y is proportional to x^p.
+    standard_error : float
+        The standard error of the slope, estimated from the residuals.
+    """
+
     slope: float
     standard_error: float
 
@@ -20,7 +30,21 @@ class Slope(NamedTuple):
 
 
 def loglog_slope(x: ArrayLike, y: ArrayLike) -> Slope:
-    """The least-squares slope of log y on log x, with its standard error from the residuals.
+    """Fit a line to log y against log x by least squares, and give its slope.
+
+    Parameters
+    ----------
+    x, y : array_like of shape (m,)
+        At least three pairs of positive numbers. The values of `x` must not all be equal.
+
+    Returns
+    -------
+    Slope
+        A named pair of the `slope` and its `standard_error`, which comes from the residuals.
+
+    See Also
+    --------
+    fitted_slopes : The slopes of a study's errors against n, for each method.
 
     Examples
     --------
@@ -41,17 +65,64 @@ def loglog_slope(x: ArrayLike, y: ArrayLike) -> Slope:
 
 
 def rms_errors(errors: pd.DataFrame, column: str) -> pd.DataFrame:
-    """The root mean square of a column of a study, with a row for each n and a column a method."""
+    """Summarise a study by the root mean square of one column, for each n and method.
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table with the columns `n` and `method`, such as one from `ellipsoid_errors`,
+        `interval_errors` or `boundary_errors`.
+    column : str
+        The column of errors. Rows in which it is NaN are left out.
+
+    Returns
+    -------
+    DataFrame
+        The root mean squares, with a row for each n and a column for each method.
+
+    See Also
+    --------
+    fitted_slopes : The rate at which these fall.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import ldtools as ld
+    >>> errors = pd.DataFrame({"n": [1, 1, 4, 4], "method": "mean", "error": [2, -2, 1, -1]})
+    >>> ld.studies.rms_errors(errors, "error").to_dict()
+    {'mean': {1: 2.0, 4: 1.0}}
+    """
     return pd.DataFrame(_squares(errors, column).mean().unstack("method") ** 0.5)
 
 
 def fitted_slopes(errors: pd.DataFrame, column: str) -> pd.DataFrame:
-    """For each method, the `slope` of log RMS error on log n, and its `standard_error`.
+    """Estimate each method's rate of convergence, as the slope of log RMS error on log n.
 
-    The standard error comes from the spread of the replicates, so it says nothing of bending.
+    A slope of −1/3 means that the root mean square (RMS) error falls like n^(−1/3).
+
+    Parameters
+    ----------
+    errors : DataFrame
+        A table with the columns `n` and `method` and at least two values of n, such as one from
+        `ellipsoid_errors`, `interval_errors` or `boundary_errors`.
+    column : str
+        The column of errors. Rows in which it is NaN are left out.
+
+    Returns
+    -------
+    DataFrame
+        One row for each method, with the columns `slope` and `standard_error`. The standard error
+        comes from the spread of the replicates, so it does not show whether the points lie on a
+        straight line.
+
+    See Also
+    --------
+    rms_errors : The errors that the slopes are fitted to.
+    ldtools.plot.rates : A plot of the errors, labelled with these slopes.
 
     Examples
     --------
+    >>> import pandas as pd
     >>> import ldtools as ld
     >>> errors = pd.DataFrame({"n": [1, 1, 4, 4], "method": "mean", "error": [2, -2, 1, -1]})
     >>> ld.studies.fitted_slopes(errors, "error").slope.round(3).to_dict()

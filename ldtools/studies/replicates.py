@@ -24,9 +24,25 @@ def run_replicates(
     rng: Seed = 0,
     n_jobs: int | None = None,
 ) -> list[T]:
-    """Call `experiment(rng)` once for each replicate, through joblib, with a progress bar.
+    """Repeat a random experiment of your own, with a progress bar and optionally in parallel.
 
-    The streams are spawned before any work is shared out, so `n_jobs` changes no number.
+    Parameters
+    ----------
+    experiment : callable
+        A function that takes a `numpy.random.Generator` and returns one replicate's result. It
+        should draw all its random numbers from that generator.
+    replicates : int
+        The number of times to call `experiment`.
+    rng : int, numpy.random.Generator or None, default 0
+        The seed or generator from which each replicate's random stream is spawned.
+    n_jobs : int, optional
+        The number of joblib workers; -1 uses every core. By default the replicates run one after
+        another, unless `joblib.parallel_config` says otherwise. It changes no result.
+
+    Returns
+    -------
+    list
+        What `experiment` returned, in the order of the replicates.
 
     Examples
     --------

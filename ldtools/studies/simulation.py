@@ -13,7 +13,41 @@ from ldtools.studies.rates import rms
 
 
 class CubeRootSimulation:
-    """Fits and draws that grow on demand. Each n has its own stream, so order changes nothing."""
+    """A simulation of the excess-mass ellipsoid's errors that can be extended step by step.
+
+    It keeps the fits and the draws from the limit law that it has made, so asking for more computes
+    only the new ones. Each sample size has a random stream of its own, so the order of the calls
+    changes no result.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours round a single mode, such as
+        `ldtools.distributions.normal(2)`.
+    alpha : float
+        The level, as a height of the density below its peak.
+    seed : int, default 0
+        The seed of the draws from the limit. Samples of size n use `seed + n`.
+    effort : float, default 0.1
+        The effort of the search in `ldtools.excess_mass_ellipsoid`, which scales its time.
+
+    Attributes
+    ----------
+    limit : CubeRootLimit
+        The limit law of n^(1/3) times the errors. Its `truth` is the true ellipsoid.
+
+    See Also
+    --------
+    ellipsoid_errors : The same study in one call, for several sizes and methods.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> simulation = ld.studies.CubeRootSimulation(ld.distributions.normal(2), 0.1)
+    >>> first = simulation.errors(n=50, count=2)
+    >>> simulation.errors(n=50, count=3)[:2].equals(first)
+    True
+    """
 
     def __init__(
         self, distribution: Distribution, alpha: float, seed: int = 0, *, effort: float = 0.1
@@ -26,7 +60,20 @@ class CubeRootSimulation:
         self._tables: dict[int, pd.DataFrame] = {}
 
     def errors(self, n: int, count: int) -> pd.DataFrame:
-        """The first `count` rows of `ellipsoid_errors` for samples of n."""
+        """Give the errors of the fits to the first samples of one size.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        count : int
+            The number of samples, at least 1.
+
+        Returns
+        -------
+        DataFrame
+            One row for each sample, with the columns of `ellipsoid_errors`.
+        """
         missing = count - len(self._tables.get(n, ()))
         if missing > 0:
             new = ellipsoid_errors(
@@ -43,23 +90,75 @@ class CubeRootSimulation:
         return self._tables[n][:count]
 
     def limit_draws(self, count: int) -> Floats:
-        """The first `count` draws from the limit law."""
+        """Give the first draws from the limit law.
+
+        Parameters
+        ----------
+        count : int
+            The number of draws.
+
+        Returns
+        -------
+        ndarray
+            One draw in each row, with a column for each of `limit.names`.
+        """
         if count > len(self._draws):
             new = self.limit.sample(count - len(self._draws), self._limit_stream)
             self._draws = np.vstack([self._draws, new])
         return self._draws[:count]
 
     def typical_shift(self, count: int) -> float:
-        """The root mean square length of the centre's error in `count` draws from the limit."""
+        """Estimate the size of the centre's error under the limit law.
+
+        Parameters
+        ----------
+        count : int
+            The number of draws from the limit to use.
+
+        Returns
+        -------
+        float
+            The root mean square length of the centre's part of the draws. For large n, the centre
+            of a fit is off by about this times n^(−1/3).
+        """
         return rms(np.linalg.norm(self.limit_draws(count)[:, : self._law.d], axis=1))
 
     def rescaled_errors(self, n: int, count: int, exponent: float) -> Floats:
-        """The centre's errors along the true axes, in radii, times n to the power `exponent`."""
+        """Give the errors of the fitted centres, multiplied by a power of n.
+
+        The errors are measured in radii, that is, in coordinates that make the true ellipsoid the
+        unit ball. Every coordinate then has the same limit law, so they are pooled.
+
+        Parameters
+        ----------
+        n : int
+            The sample size.
+        count : int
+            The number of samples.
+        exponent : float
+            The power of n by which the errors are multiplied.
+
+        Returns
+        -------
+        ndarray of shape (count * d,)
+            The first coordinate of every error, then the second, and so on.
+        """
         shifts = self.errors(n, count)[list(self.limit.names[: self._law.d])].to_numpy()
         return np.asarray(n**exponent * self._in_radii(shifts))
 
     def rescaled_limit(self, count: int) -> Floats:
-        """The draws that `rescaled_errors` come to resemble when the exponent is 1/3."""
+        """Give draws from the law that `rescaled_errors` approaches when the exponent is 1/3.
+
+        Parameters
+        ----------
+        count : int
+            The number of draws from the limit to use.
+
+        Returns
+        -------
+        ndarray of shape (count * d,)
+            The centre's coordinates in those draws, in radii, pooled as in `rescaled_errors`.
+        """
         return self._in_radii(self.limit_draws(count)[:, : self._law.d])
 
     def _in_radii(self, shifts: Floats) -> Floats:

@@ -28,21 +28,33 @@ _LIVE_SECONDS = 8.0
 
 
 class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
-    """Controls, a picture and a sentence. Setting a trait redraws before it returns.
+    """The base class of the explorers, which show controls, a picture and a caption.
 
-    A subclass lists its traits in `inputs`, builds its controls, calls `_start`, and
-    supplies `_compute`, `_scene`, `_draw_background`, `_draw_foreground`, `_describe`, `code`
-    and `table`.
+    An explorer is an ipywidgets box: end a notebook cell with it to display it. Its settings are
+    traits. Assigning to one moves its control, and redraws the picture before the assignment
+    returns.
+
+    Parameters
+    ----------
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
 
     Attributes
     ----------
-    result
-        What the picture shows.
-    error
-        The exception that stopped the last redraw, or None. It is shown under the picture,
-        which stays as it was.
-    caption
-        The sentence under the picture.
+    result : object
+        What the picture shows. Each explorer's help names its type.
+    error : Exception or None
+        The exception that stopped the last redraw. Its message replaces the caption, and the
+        picture stays as it was.
+    caption : str
+        The text under the picture.
+    inputs : tuple of str
+        The names of the explorer's traits.
+
+    Notes
+    -----
+    A subclass lists its traits in `inputs`, builds its controls, calls `_start`, and supplies
+    `_compute`, `_scene`, `_draw_background`, `_draw_foreground`, `_describe`, `code` and `table`.
     """
 
     inputs: ClassVar[tuple[str, ...]] = ()
@@ -61,20 +73,51 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
 
     @property
     def figure(self) -> Figure:
+        """The matplotlib figure that the explorer draws on."""
         return self.canvas.figure
 
     def code(self) -> str:
-        """Plain ldtools code that reproduces the current view."""
+        """Write plain ldtools code that reproduces the current view.
+
+        If you gave the explorer a table, the code expects it in a variable called `data`. It
+        expects an uploaded file beside the notebook.
+
+        Returns
+        -------
+        str
+            A Python script. Print it, and paste it into a cell.
+        """
         raise NotImplementedError
 
     def table(self) -> pd.DataFrame:
-        """The numbers behind the current view."""
+        """Give the numbers behind the current view.
+
+        Returns
+        -------
+        DataFrame
+            A new table, whose columns depend on the explorer.
+        """
         raise NotImplementedError
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Save the table as .csv, or the figure as .png or .svg. Returns the path used.
+        """Save the table as a CSV file, or the picture as a PNG or SVG file.
 
-        No file is overwritten: if the name is taken, a number is added to it.
+        No file is overwritten: a name that is taken gains -2, -3 and so on.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file's name. Its ending, ".csv", ".png" or ".svg", decides what is saved.
+
+        Returns
+        -------
+        pathlib.Path
+            The path that was written.
+
+        Raises
+        ------
+        ValueError
+            If the ending is none of the three, or if the last redraw failed.
         """
         kind = check_choice("The ending of path", Path(path).suffix.lower(), FORMATS)
         if self.error is not None:
@@ -125,7 +168,10 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
 
     @contextmanager
     def hold_redraw(self) -> Iterator[None]:
-        """Set several traits and redraw once."""
+        """Set several traits in a `with` block, and redraw once at its end.
+
+        Write ``with explorer.hold_redraw():`` and assign to the traits inside the block.
+        """
         self._holds += 1
         try:
             yield
@@ -135,6 +181,11 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
                 self.redraw()
 
     def redraw(self) -> None:
+        """Bring the result, the caption and the picture up to date with the traits.
+
+        Assigning to a trait calls this for you. If it fails, the exception is not raised; it is
+        stored in `error` and shown under the picture.
+        """
         self._holds += 1
         try:
             with ld.settings(progress=False, work_limit=_LIVE_SECONDS), warnings.catch_warnings():

@@ -34,7 +34,18 @@ _MAX_ROUNDS = 150
 
 @dataclass(frozen=True, eq=False)
 class CubeRootView:
-    """`errors` is a table from `ellipsoid_errors`, and `limit` holds draws from the limit law."""
+    """What a `CubeRootExplorer` shows.
+
+    Attributes
+    ----------
+    truth : PopulationEllipsoid
+        The distribution's own ellipsoid of greatest excess mass.
+    errors : DataFrame
+        One row for each fit so far, with the columns of `ldtools.studies.ellipsoid_errors`.
+    limit : ndarray
+        Draws from the limit law of n^(1/3) times the errors, one in each row. The columns are t1
+        and u11 on the line, and t1, t2, u11, u22 and u12 in the plane.
+    """
 
     truth: PopulationEllipsoid
     errors: pd.DataFrame
@@ -45,11 +56,47 @@ class CubeRootView:
 
 
 class CubeRootExplorer(Explorer):
-    """Fitted ellipses round the true one, their error against n, and the law that it tends to.
+    """Explore the cube-root rate at which the excess-mass ellipsoid approaches the true one.
 
-    Traits: `distribution` (elliptical, on the line or in the plane), `n`, `alpha`, `exponent`
-    (the power of n that rescales the errors), `seed` and `rounds` (the samples at each n, which
-    the Simulate button raises). `result` is a `CubeRootView`.
+    The four panels show fitted sets round the true one, the error of their centre against n, the
+    rescaled errors over their limit law, and a path of Brownian motion less a parabola. The button
+    "Simulate" keeps adding samples until it is stopped, or for at most 150 rounds.
+
+    Parameters
+    ----------
+    distribution : Distribution, optional
+        A law on the line or in the plane with elliptical contours round a single mode. The default
+        is `ldtools.distributions.normal(2)`.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    distribution : Distribution
+        The law that is sampled. Changing it resets `alpha`.
+    n : int, default 100
+        The size of the samples whose fitted sets are drawn, from 10 to 50,000.
+    alpha : float or None
+        The level, as a height of the density. None sets it to the density at Mahalanobis distance 1
+        from the centre.
+    exponent : float, default 0.5
+        The errors in the histograms are multiplied by n to this power. They approach the limit law
+        only if it is 1/3.
+    seed : int, default 0
+        The seed of the samples and of the draws from the limit.
+    rounds : int, default 3
+        The number of samples, at least 2, at each of the sizes 100, 400, 1,600 and 6,400.
+        "Simulate" raises it, and a change of `distribution`, `alpha` or `seed` sets it back to 3.
+    result : CubeRootView
+        The true set, the errors of the fits and the draws from the limit. It is not a trait.
+
+    See Also
+    --------
+    ldtools.studies.CubeRootSimulation : The simulation behind this explorer.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------
@@ -209,6 +256,13 @@ class CubeRootExplorer(Explorer):
         )
 
     def table(self) -> pd.DataFrame:
+        """Give the errors of all the fits so far.
+
+        Returns
+        -------
+        DataFrame
+            One row for each fit, with the columns of `ldtools.studies.ellipsoid_errors`.
+        """
         return pd.DataFrame(self.result.errors, copy=True)
 
     def code(self) -> str:

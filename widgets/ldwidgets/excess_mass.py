@@ -33,10 +33,58 @@ _SHARES = (0.04, 0.07, 0.12, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1)
 
 
 class ExcessMassExplorer(DataExplorer):
-    """The set of greatest excess mass, beside the gain of every other size.
+    """Explore the set that maximises its share of the rows less alpha times its size.
 
-    Traits: `alpha`; in the plane `method` ("search", "exact", "subsets", "whitened", "sphere" or
-    "convex"); on the line `n_intervals`; and those of `DataExplorer`. `result` is the fitted set.
+    The left panel shows the best intervals, ellipse, circle or polygon, and the true level set
+    dashed if the distribution is known. The right panel shows, for each k, the excess mass of the
+    smallest set that holds k rows; in the plane this is the smallest that was found. For data on a
+    line, a click on the left sets alpha.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or Distribution, optional
+        A table, or a distribution to sample. The default is a sample from
+        `ldtools.distributions.tilted_normal()`. Incomplete rows are dropped, and a table of over
+        2,000 rows is thinned at random.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    alpha : float or None
+        The level, which is the price of a unit of length or area. A higher level gives a smaller
+        set. None chooses a level to suit the data.
+    method : {"search", "exact", "subsets", "whitened", "sphere", "convex"}, default "search"
+        The set that is fitted in the plane. The first four are the methods of
+        `ldtools.excess_mass_ellipsoid`; "sphere" fits a circle, and "convex" a convex polygon.
+    n_intervals : int, default 2
+        The most intervals that the set may consist of, for data on a line.
+    source : str
+        The entry of the data menu that is shown: a data set, an example, a distribution or an
+        upload. New data reset the traits that are in the data's units.
+    x, y : column label
+        The columns that are shown, by default the first two that hold numbers. Set `y` to None for
+        data on a line.
+    standardize : bool
+        Whether the columns are standardized first. It starts as True only for the menu's real data
+        sets of several columns.
+    seed : int, default 0
+        The seed of the sample, if the source is a distribution or a simulated example.
+    n : int, default 100
+        The size of the sample, if the source is a distribution.
+    result : object
+        The fitted set, as returned by the function under See Also that fits it. It is not a trait.
+
+    See Also
+    --------
+    ldtools.excess_mass_intervals : The best intervals on the line.
+    ldtools.excess_mass_ellipsoid : The best ellipse.
+    ldtools.excess_mass_sphere : The best circle.
+    ldtools.excess_mass_convex : The best convex polygon.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------

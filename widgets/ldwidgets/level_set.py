@@ -29,10 +29,61 @@ class _Scales(NamedTuple):
 
 
 class LevelSetExplorer(DataExplorer, KindChoice):
-    """The set {f_tau ≥ alpha} with its components in colour, beside the cluster tree.
+    """Explore the level set {f_tau ≥ alpha} of the density estimate from local depth.
 
-    Traits: `tau`, `alpha`, `kind`, `beta`, `point` (the last click, whose covering cells are
-    drawn) and those of `DataExplorer`. `result` is a `LevelSet`, and `tree` its `ClusterTree`.
+    The left panel shows the set with each component in its own colour, and the true set dashed if
+    the distribution is known. The other two panels show the cluster tree and the number of
+    components at each level. A click on the data draws the cells that cover that spot, and a click
+    on the other panels sets alpha.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or Distribution, optional
+        A table, or a distribution to sample. The default is Old Faithful, standardized. Incomplete
+        rows are dropped, and a table of over 2,000 rows is thinned at random.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    tau : float or None
+        The largest size of a cell. A larger tau gives a smoother estimate. None sets it to the
+        default of `ldtools.level_set_family`.
+    alpha : float or None
+        The level, as a height of the density. None sets it to 35% of the peak of the default
+        estimate.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of local depth, as in `ldtools.local_depth`.
+    beta : float, default 3
+        The shape of the cells, at least 1. It is used only if `kind` is "skeleton".
+    point : array_like or None
+        A spot to mark with a cross. The caption gives the estimate there. If the cells are formed
+        by pairs of rows, up to 20 of those that cover the spot are drawn.
+    source : str
+        The entry of the data menu that is shown: a data set, an example, a distribution or an
+        upload. New data reset the traits that are in the data's units.
+    x, y : column label
+        The columns that are shown, by default the first two that hold numbers. Set `y` to None for
+        data on a line.
+    standardize : bool
+        Whether the columns are standardized first. It starts as True only for the menu's real data
+        sets of several columns.
+    seed : int, default 0
+        The seed of the sample, if the source is a distribution or a simulated example.
+    n : int, default 500
+        The size of the sample, if the source is a distribution.
+    result : LevelSet
+        The level set that is shown. It is not a trait.
+    tree : ClusterTree
+        The cluster tree that is shown. It is not a trait.
+
+    See Also
+    --------
+    ldtools.level_set : The function behind this explorer.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------

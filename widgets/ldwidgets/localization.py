@@ -27,7 +27,23 @@ _MAX_N = {1: 50_000, 2: 2000}
 
 @dataclass(frozen=True, eq=False)
 class Localization:
-    """The three curves or surfaces at `points`, the sample, and the study behind the errors."""
+    """What a `LocalizationExplorer` shows.
+
+    Attributes
+    ----------
+    points : ndarray
+        The m points of the grid, of shape (m,) on the line and (m, 2) in the plane.
+    truth : ndarray of shape (m,)
+        The true density f at `points`.
+    population : ndarray of shape (m,)
+        The population tau-approximation f_tau at `points`.
+    estimate : ndarray of shape (m,)
+        The sample tau-approximation f_tau,n at `points`.
+    data : ndarray
+        The sample of n draws that `estimate` was computed from.
+    errors : DataFrame
+        The table from `ldtools.studies.localization_error` that the error curves are drawn from.
+    """
 
     points: Floats
     truth: Floats
@@ -41,9 +57,46 @@ class Localization:
 
 
 class LocalizationExplorer(Explorer, KindChoice):
-    """A density with its population and sample tau-approximations, beside their errors.
+    """Explore how local depth turns into a density, and then into noise, as tau shrinks.
 
-    Traits: `distribution` (on the line or in the plane), `tau`, `n`, `seed`, `kind`, `beta`.
+    The picture compares a known density with its population and sample tau-approximations. The
+    right panel shows the bias, the noise and the total error against tau. The play button runs tau
+    down from global depth to noise.
+
+    Parameters
+    ----------
+    distribution : Distribution, optional
+        A law from `ldtools.distributions`, on the line or in the plane. The default is
+        `two_bumps()`. For data of your own, use `LevelSetExplorer`.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    distribution : Distribution
+        The law that is shown. Changing it resets `tau`, and lowers `n` to 2,000 if it is greater
+        and the law is in the plane.
+    tau : float or None
+        The largest size of a cell. None sets it to twice the tau of least error.
+    n : int, default 500
+        The size of the sample.
+    seed : int, default 0
+        The seed of the sample. The button "New sample" adds 1 to it.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of local depth, as in `ldtools.local_depth`.
+    beta : float, default 3
+        The shape of the cells, at least 1. It is used only if `kind` is "skeleton".
+    result : Localization
+        The three curves or surfaces, the sample and the errors. It is not a trait.
+
+    See Also
+    --------
+    ldtools.depth_density : The sample tau-approximation.
+    ldtools.studies.localization_error : The study behind the error curves.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------
@@ -169,6 +222,14 @@ class LocalizationExplorer(Explorer, KindChoice):
         )
 
     def table(self) -> pd.DataFrame:
+        """Give the density and its two approximations at the points of the grid.
+
+        Returns
+        -------
+        DataFrame
+            One row for each point, with its coordinates `x1` and (in the plane) `x2`, and the
+            heights `truth`, `population` and `estimate`.
+        """
         result = self.result
         places = {f"x{axis + 1}": values for axis, values in enumerate(result.points.T)}
         heights = {name: getattr(result, name) for name in ("truth", "population", "estimate")}

@@ -18,10 +18,53 @@ from ldwidgets._framework.controls import Menu, Slider, row
 
 
 class ModeDiagramExplorer(DataExplorer):
-    """Clusters on the left; on the right, each row's distance to a higher one against its density.
+    """Explore the mode diagram, in which modes are the points far from any higher point.
 
-    Traits: `bandwidth`, `m`, `view` ("log-log", "linear" or "residuals"), `selected` (the row
-    marked in both panels) and those of `DataExplorer`. `result` is a `ModeDiagram`.
+    The left panel shows the clusters and their modes. The right panel shows delta, each row's
+    distance to the nearest row of higher density, against its density. The modes lie above the
+    solid line. A click in either panel marks the nearest row in both.
+
+    Parameters
+    ----------
+    data : DataFrame, array_like or Distribution, optional
+        A table, or a distribution to sample. The default is `ldtools.datasets.broken_circle`.
+        Incomplete rows are dropped, and a table of over 2,000 rows is thinned at random.
+    dpi : float, default 100
+        The resolution. A higher value gives a sharper picture of the same size.
+    **traits
+        Starting values for the traits, which are listed under Attributes. Assigning to a trait
+        later redraws the picture.
+
+    Attributes
+    ----------
+    bandwidth : float or None
+        The bandwidth of the kernel estimate. None chooses it by `ldtools.select_bandwidth`.
+    m : float, default 3
+        How many scales above the fitted line a mode must lie. A larger m gives fewer modes.
+    view : {"log-log", "linear", "residuals"}, default "log-log"
+        The axes of the diagram, as in `ldtools.plot.mode_diagram`.
+    selected : int or None
+        The row that is ringed in both panels, as a position in `result.data`.
+    source : str
+        The entry of the data menu that is shown: a data set, an example, a distribution or an
+        upload. New data reset the traits that are in the data's units.
+    x, y : column label
+        The columns that are shown, by default the first two that hold numbers. Set `y` to None for
+        data on a line.
+    standardize : bool
+        Whether the columns are standardized first. It starts as True only for the menu's real data
+        sets of several columns.
+    seed : int, default 0
+        The seed of the sample, if the source is a distribution or a simulated example.
+    n : int, default 500
+        The size of the sample, if the source is a distribution.
+    result : ModeDiagram
+        The diagram that is shown. It is not a trait.
+
+    See Also
+    --------
+    ldtools.mode_diagram : The function behind this explorer.
+    Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
     --------

@@ -127,7 +127,23 @@ class DataExplorer(Explorer):
         raise NotImplementedError
 
     def table(self) -> pd.DataFrame:
-        """The rows that are shown, numbered from 0 as in their table, and the results for each."""
+        """Give the rows that are shown, with the explorer's results for each.
+
+        Returns
+        -------
+        DataFrame
+            The column `row` numbers each row from 0 as in its own table, and `name` holds the
+            table's index unless that is of integers. All the table's own columns follow, and then
+            the results:
+
+            - `LevelSetExplorer`: `density` and `component`, which is −1 outside the set.
+            - `FlowExplorer`: `cluster`.
+            - `ModeDiagramExplorer`: `density`, `delta`, `is_mode` and `cluster`.
+            - `ExcessMassExplorer`: `inside`.
+            - `TailExplorer`: `refined depth`, `empirical depth` and, if known, `true depth`.
+
+            If the table already has one of these names, the added column gains " (2)".
+        """
         rows = self._data().rows
         table = self._source().table.iloc[rows].copy()
         if not pd.api.types.is_integer_dtype(table.index):

@@ -15,7 +15,15 @@ _MARKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "blank": ("�
 
 @dataclass(frozen=True)
 class Verdict:
-    """`status` is "right", "wrong" or "blank"."""
+    """The judgement of an answer, which counts as true in an `if` only when it is right.
+
+    Attributes
+    ----------
+    status : {"right", "wrong", "blank"}
+        Whether the answer is right, wrong or not yet given.
+    message : str
+        A remark on a right answer, or what is off in a wrong one.
+    """
 
     status: str
     message: str
@@ -32,7 +40,28 @@ class Verdict:
 
 
 def check(exercise: str, answer: Any) -> Verdict:
-    """Judge the answer to an exercise such as "01.2". No answer, however wrong, raises.
+    """Judge your answer to an exercise in the lessons, and say what is off if it is wrong.
+
+    A wrong answer does not raise an exception, so the rest of the notebook still runs.
+
+    Parameters
+    ----------
+    exercise : str
+        The exercise's id. For example, "01.2" is the second exercise of lesson 01.
+    answer : object
+        What the exercise asks for, such as a number, an array or a function. None and ``...`` count
+        as not answered.
+
+    Returns
+    -------
+    Verdict
+        Its `status` is "right", "wrong" or "blank", and its `message` explains why. A notebook
+        shows the message if the call ends a cell.
+
+    Raises
+    ------
+    ValueError
+        If no exercise has this id.
 
     Examples
     --------
