@@ -19,7 +19,12 @@ from ldtools.modes.kernel_density import kde
 
 
 def warm() -> None:
-    """Compile every kernel into numba's cache on disk, so that no later call has to wait."""
+    """Compile all the numerical routines now, so that no later call has to wait.
+
+    Otherwise each routine is compiled when it is first used. The compiled code is kept on disk,
+    so this is needed only once after installing or upgrading. The command `ldtools warm` does
+    the same.
+    """
     from ldtools.asymptotics import ellipsoid_limit  # These load more of SciPy than the rest.
     from ldtools.distributions import normal
 

@@ -12,10 +12,36 @@ from ldtools._core.types import Table
 
 
 def standardize(data: Table, points: Table | None = None) -> Any:
-    """Subtract each column's mean and divide by its standard deviation (divisor n - 1).
+    """Put the columns on a common scale, with mean 0 and standard deviation 1.
 
-    With `points`, return those on the scale of `data`. A DataFrame or Series stays one,
-    with its labels; anything else becomes an array of the same shape.
+    Each value x becomes
+
+        (x − mean of its column) / (standard deviation of its column)
+
+    where the standard deviation has the divisor n − 1. Most methods measure distances in the
+    data's units, so standardize first if the columns have different units.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row. A flat array holds points on a line.
+    points : array_like of shape (m, d), optional
+        Other points to rescale, by the means and standard deviations of `data`.
+
+    Returns
+    -------
+    ndarray, pandas.DataFrame or pandas.Series
+        The rescaled `points`, or `data` if none were given. A DataFrame or Series stays one and
+        keeps its labels. Anything else becomes an array of the same shape.
+
+    Raises
+    ------
+    ValueError
+        If a column of `data` is constant.
+
+    See Also
+    --------
+    ScaleWarning : The warning that columns differ widely in spread.
 
     Examples
     --------

@@ -17,7 +17,12 @@ WIDE_SPREAD_RATIO = 10.0
 
 
 class ScaleWarning(UserWarning):
-    """The columns' spreads differ so much that distances ignore some of them."""
+    """A warning that one column spreads over ten times as widely as another.
+
+    Distances are in the data's units, so the widest column dominates them.
+    `ldtools.standardize` gives all columns the same spread. If the difference is intended,
+    silence the warning with `warnings.simplefilter("ignore", ldtools.ScaleWarning)`.
+    """
 
 
 @dataclass(frozen=True, eq=False)

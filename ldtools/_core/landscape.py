@@ -30,11 +30,33 @@ class Landscape(ABC):
         return self._gradient(points)
 
     def pdf(self, points: Table) -> Floats:
-        """The density at each point."""
+        """Evaluate the density.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The density at each point.
+        """
         return self._pdf(self._query(points))
 
     def gradient(self, points: Table) -> Floats:
-        """The gradient of the density at each point."""
+        """Evaluate the gradient of the density, which points up the steepest slope.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of shape (m, d)
+            The gradient at each point. On the line the shape is (m,).
+        """
         return self._as_rows(self._gradient(self._query(points)))
 
     def _query(self, points: Table) -> Floats:

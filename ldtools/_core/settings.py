@@ -52,17 +52,30 @@ def current() -> Settings:
 def settings(
     *, threads: int | None = None, progress: bool | None = None, work_limit: float | None = None
 ) -> Iterator[None]:
-    """Change how ldtools runs inside a `with` block. No setting changes a result.
+    """Change how ldtools runs inside a `with` block.
+
+    No setting changes a result. A setting that is left out keeps its current value.
 
     Parameters
     ----------
-    threads
-        By default `NUMBA_NUM_THREADS`, `OMP_NUM_THREADS`, or every core that the process may use.
-    progress
-        Whether long calls show a bar. On, unless `LDTOOLS_PROGRESS` is 0.
-    work_limit
-        Exact work is refused if it would take more seconds than this (600) on one core.
-        The estimate comes from a count of operations, so it is the same on every machine.
+    threads : int, optional
+        The number of threads. It starts as `NUMBA_NUM_THREADS` or else `OMP_NUM_THREADS`, if
+        one is set, and otherwise as the number of cores that the process may use.
+    progress : bool, optional
+        Whether long calls show a progress bar. They do unless `LDTOOLS_PROGRESS` is 0.
+    work_limit : float, optional
+        Work is refused if it would take more than this many seconds on one core. The limit
+        starts at 600, and may be `inf`. The time is estimated from a count of operations, so it
+        is the same on every machine.
+
+    Yields
+    ------
+    None
+        The earlier settings are restored when the block ends.
+
+    See Also
+    --------
+    TooMuchWorkError : The error raised when work is refused.
 
     Examples
     --------

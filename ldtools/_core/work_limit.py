@@ -6,7 +6,12 @@ from ldtools._core.settings import current
 
 
 class TooMuchWorkError(ValueError):
-    """An exact computation would pass the work limit."""
+    """An error raised in place of a computation that would take too long.
+
+    It is raised before the work starts, and its message names a cheaper alternative.
+    `ldtools.settings(work_limit=...)` changes the limit on time. A few exact methods also have
+    a fixed limit on size, which no setting changes.
+    """
 
 
 def is_affordable(seconds: float) -> bool:

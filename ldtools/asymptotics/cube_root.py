@@ -39,10 +39,22 @@ class _Boundary(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CubeRootLimit:
-    """The process drift + Z whose argmax is the limit, about the `truth`.
+    """The limit law of a fitted set, as returned by `ellipsoid_limit` and `sphere_limit`.
 
-    A change is a vector with entries `names`: the centre's t, then a sphere's radius s or the
-    entries u of Λ, diagonal first. The drift is change′ `drift_matrix` change.
+    The error of the parameters, times n^(1/3), tends in law to the change that maximises
+    drift + Z. The drift is a negative quadratic form, and Z is a Gaussian process with mean 0.
+    A change is a vector of p numbers, in the order of `names`.
+
+    Attributes
+    ----------
+    truth : PopulationEllipsoid
+        The set that the fitted sets tend to.
+    names : tuple of str
+        The p parameters. The shift of the centre, t1 to td, comes first. It is followed by the
+        change s of a sphere's radius, or by the changes uij of an ellipsoid's Λ, diagonal
+        first.
+    drift_matrix : ndarray of shape (p, p)
+        The matrix A for which the drift at a change v is v′ A v.
     """
 
     truth: PopulationEllipsoid
@@ -51,17 +63,59 @@ class CubeRootLimit:
     _boundary: Callable[[Floats, Floats], _Boundary] = field(repr=False)
 
     def drift(self, change: ArrayLike) -> float:
+        """Evaluate the drift, which is the change in the true excess mass to second order.
+
+        Parameters
+        ----------
+        change : array_like of shape (p,)
+            The change of the parameters, in the order of `names`.
+
+        Returns
+        -------
+        float
+            The drift, which is negative unless the change is 0.
+        """
         vector = self._checked(change)
         return float(vector @ self.drift_matrix @ vector)
 
     def covariance(self, first: ArrayLike, second: ArrayLike) -> float:
-        """Cov(Z(first), Z(second)): the mass that both changes add, or both remove."""
+        """Evaluate the covariance of the noise Z at two changes.
+
+        To first order, it is the probability that both changes add to the set or both remove
+        from it.
+
+        Parameters
+        ----------
+        first, second : array_like of shape (p,)
+            The two changes of the parameters, in the order of `names`.
+
+        Returns
+        -------
+        float
+            The covariance of Z(first) and Z(second).
+        """
         moves, rates = self._boundary(*sphere_rule(len(self.truth.center)))
         h, other = moves @ self._checked(first), moves @ self._checked(second)
         return float(rates @ (np.minimum(np.abs(h), np.abs(other)) * (h * other > 0)))
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
-        """n draws of the argmax, as rows, in up to three dimensions. Each is found by annealing."""
+        """Draw from the limit law, in up to three dimensions.
+
+        Each draw simulates Z in finitely many directions and searches for the argmax by
+        annealing, so the draws are approximate.
+
+        Parameters
+        ----------
+        n : int
+            The number of draws.
+        rng : int or numpy.random.Generator, optional
+            The seed of the random numbers. Without one, every call gives new draws.
+
+        Returns
+        -------
+        ndarray of shape (n, p)
+            One draw in each row, in the order of `names`.
+        """
         d, p = len(self.truth.center), len(self.names)
         if d not in _SAMPLED_DIRECTIONS:
             raise ValueError(f"The limit can be sampled in up to 3 dimensions, not {d}.")
@@ -108,7 +162,42 @@ def parameter_names(d: int) -> tuple[str, ...]:
 
 
 def ellipsoid_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
-    """Lemma 4.3, for the ellipsoid of an elliptical law, with h(θ) = θ′Λ₀⁻¹(t + Uθ).
+    """Give the limit law of the error of the excess-mass ellipsoid.
+
+    Let the density be f(x) = g((x − μ₀)′ Λ₀⁻² (x − μ₀)), with g(1) = alpha. A change t of the
+    centre and U of Λ moves the boundary, in the direction θ of the unit sphere, by
+    h(θ) = θ′Λ₀⁻¹(t + Uθ). Then n^(1/3) (μ_n − μ₀, Λ_n − Λ₀) tends in law to the (t, U) that
+    maximises drift + Z, where Z is a Gaussian process with mean 0 and
+
+        drift      = det(Λ₀) g′(1) ∫ h(θ)² dθ
+        Cov(Z, Z*) = alpha det(Λ₀) ∫ min(|h|, |h*|) 1{h h* > 0} dθ
+
+    This is Lemma 4.3 of Nolan, with its misprints corrected.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours in at most six dimensions, such as
+        `ldtools.distributions.normal(2)`.
+    alpha : float
+        The level, a positive number below the peak of the density.
+
+    Returns
+    -------
+    CubeRootLimit
+        The limit, with the methods `drift`, `covariance` and `sample`.
+
+    See Also
+    --------
+    sphere_limit : The limit for the sphere.
+    ldtools.excess_mass_ellipsoid : The estimate whose error this describes.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
+
+    Kim, J. and Pollard, D. (1990). Cube root asymptotics. The Annals of Statistics 18, 191–219.
 
     Examples
     --------
@@ -137,10 +226,51 @@ def ellipsoid_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
 
 
 def sphere_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
-    """Lemmas 4.1 and 4.2, for the sphere of an elliptical law, with h(θ) = θ′t + s.
+    """Give the limit law of the error of the excess-mass sphere.
 
-    Unless the law is spherical, the density on the sphere is alpha only on average. So the noise
-    is weighted by the density, and the sphere's curvature enters the drift.
+    Let the true sphere have radius r. A change t of the centre and s of the radius moves the
+    boundary, in the direction θ of the unit sphere, by h(θ) = θ′t + s. The error, times
+    n^(1/3), tends in law to the (t, s) that maximises drift + Z, where Z is a Gaussian process
+    with mean 0. With the density f and its outward slope f_r taken on the true sphere,
+
+        drift      = ½ r^(d−1) ∫ (f_r h² + (f − alpha) ((d − 1) h² + (θ′t)²) / r) dθ
+        Cov(Z, Z*) = r^(d−1) ∫ f min(|h|, |h*|) 1{h h* > 0} dθ
+
+    For a spherical law f equals alpha all over the sphere, so the second term of the drift
+    vanishes. These are Lemmas 4.1 and 4.2 of Nolan, with the misprints corrected.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours in at most six dimensions, such as
+        `ldtools.distributions.normal(2)`.
+    alpha : float
+        The level, a positive number below the peak of the density.
+
+    Returns
+    -------
+    CubeRootLimit
+        The limit, with the methods `drift`, `covariance` and `sample`.
+
+    See Also
+    --------
+    ellipsoid_limit : The limit for the ellipsoid.
+    ldtools.excess_mass_sphere : The estimate whose error this describes.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
+
+    Kim, J. and Pollard, D. (1990). Cube root asymptotics. The Annals of Statistics 18, 191–219.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> law = ld.distributions.normal(2)
+    >>> limit = ld.asymptotics.sphere_limit(law, ld.asymptotics.unit_level(law))
+    >>> limit, round(limit.drift([0, 0, 1]), 3)
+    (CubeRootLimit(t1, t2, s), -0.303)
     """
     truth, d = population_sphere(distribution, alpha), distribution.d
     radius = float(truth.root[0, 0])

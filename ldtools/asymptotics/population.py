@@ -21,7 +21,23 @@ from ldtools.excess_mass.ellipsoid import outline
 
 @dataclass(frozen=True, eq=False)
 class PopulationEllipsoid:
-    """The set center + root @ (unit ball), where `root` is Λ₀. `mass` is its probability."""
+    """The ellipsoid or sphere of greatest excess mass under a known law.
+
+    `population_ellipsoid` and `population_sphere` return one. It is the set
+
+        {center + root @ z : ‖z‖ ≤ 1}
+
+    Attributes
+    ----------
+    center : ndarray of shape (d,)
+        The centre μ₀.
+    root : ndarray of shape (d, d)
+        The symmetric matrix Λ₀, whose eigenvalues are the semi-axes.
+    alpha : float
+        The level.
+    mass : float
+        The probability of the set.
+    """
 
     center: Floats
     root: Floats
@@ -30,21 +46,47 @@ class PopulationEllipsoid:
 
     @property
     def shape(self) -> Floats:
+        """The matrix Σ₀, which is the square of `root`."""
         return self.root @ self.root
 
     @property
     def volume(self) -> float:
+        """The volume, which is an area in the plane and a length on the line."""
         return ball_volume(len(self.center)) * float(np.linalg.det(self.root))
 
     @property
     def excess_mass(self) -> float:
+        """The excess mass of the set: mass − alpha · volume."""
         return self.mass - self.alpha * self.volume
 
     def contains(self, points: Table) -> Bools:
+        """Tell whether each point lies in the set.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of bool, shape (m,)
+            True for each point inside the set or on its boundary.
+        """
         return Oval(self.center, self.root).holds(as_points(points, len(self.center)))
 
     def outline(self, n_points: int = 120) -> Floats:
-        """In the plane, a closed path round the boundary."""
+        """Trace the boundary of an ellipse in the plane, for drawing.
+
+        Parameters
+        ----------
+        n_points : int, default 120
+            The number of points on the path, at least 4.
+
+        Returns
+        -------
+        ndarray of shape (n_points, 2)
+            A closed path, whose last point repeats the first.
+        """
         return outline(self.center, self.root, n_points)
 
     def __repr__(self) -> str:
@@ -67,13 +109,72 @@ def elliptical_form(distribution: Distribution) -> tuple[Floats, Floats]:
 
 
 def unit_level(distribution: Distribution) -> float:
-    """The density on the contour at Mahalanobis distance 1: the paper's alpha."""
+    """Give the height of a density at Mahalanobis distance 1 from its centre.
+
+    For a normal law with covariance Σ, this is
+
+        e^(−1/2) / √det(2π Σ)
+
+    At this level, the level set of a standard normal or t law is the unit ball. For
+    `ldtools.distributions.elliptical`, it is the ellipse with semi-axes 3 and 1.5.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours in at most six dimensions, such as
+        `ldtools.distributions.normal(2)`.
+
+    Returns
+    -------
+    float
+        The level alpha.
+
+    See Also
+    --------
+    population_ellipsoid : The level set.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> round(ld.asymptotics.unit_level(ld.distributions.normal(2)), 4)
+    0.0965
+    """
     center, root = elliptical_form(distribution)
     return float(distribution._pdf(center + root[:1])[0])
 
 
 def population_ellipsoid(distribution: Distribution, alpha: float) -> PopulationEllipsoid:
-    """Nolan's (3a). For an elliptical law it is the level set {f ≥ alpha}.
+    """Find the ellipsoid of greatest excess mass under a known law.
+
+    It is the ellipsoid E that maximises
+
+        P(E) − alpha · volume(E)
+
+    This is equation (3a) of Nolan. Since the law has elliptical contours, E is the level set
+    {f ≥ alpha}.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours in at most six dimensions, such as
+        `ldtools.distributions.normal(2)`.
+    alpha : float
+        The level, a positive number below the peak of the density.
+
+    Returns
+    -------
+    PopulationEllipsoid
+        The true set.
+
+    See Also
+    --------
+    ldtools.excess_mass_ellipsoid : Estimate it from a sample.
+    ellipsoid_limit : The limit law of that estimate's error.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------
@@ -91,7 +192,45 @@ def population_ellipsoid(distribution: Distribution, alpha: float) -> Population
 
 
 def population_sphere(distribution: Distribution, alpha: float) -> PopulationEllipsoid:
-    """Nolan's (4a): the ball about the mode on whose surface the density averages alpha."""
+    """Find the ball of greatest excess mass under a known law.
+
+    It is the ball B that maximises
+
+        P(B) − alpha · volume(B)
+
+    This is equation (4a) of Nolan. B is centred on the mode, and the density averages alpha
+    over its surface.
+
+    Parameters
+    ----------
+    distribution : Distribution
+        A law with elliptical contours in at most six dimensions, such as
+        `ldtools.distributions.normal(2)`.
+    alpha : float
+        The level, a positive number below the peak of the density.
+
+    Returns
+    -------
+    PopulationEllipsoid
+        The true ball. Its `root` is the radius times the identity.
+
+    See Also
+    --------
+    ldtools.excess_mass_sphere : Estimate it from a sample.
+    sphere_limit : The limit law of that estimate's error.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> law = ld.distributions.normal(2)
+    >>> ld.asymptotics.population_sphere(law, ld.asymptotics.unit_level(law))
+    PopulationEllipsoid(volume=3.142, mass=0.393, excess_mass=0.0902)
+    """
     center, root = elliptical_form(distribution)
     nodes, weights = sphere_rule(distribution.d)
     scale = float(np.linalg.norm(root, 2))

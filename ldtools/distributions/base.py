@@ -24,16 +24,23 @@ from ldtools.distributions._true_depth import least_mass, true_region
 
 
 class Distribution(Landscape):
-    """A law in `d` dimensions. On the line, samples, gradients and modes have no column axis.
+    """A probability law whose density, modes and depths are known.
+
+    The functions of `ldtools.distributions` make them. On the line, samples, gradients and
+    modes are flat arrays.
 
     Attributes
     ----------
-    name
+    name : str
         A title for plots.
-    source
+    source : str
         The call that makes this law, as found under `ldtools.distributions`.
-    bounds
-        The lower and upper corner, shape (2, d), of a box that holds nearly all the mass.
+    bounds : ndarray of shape (2, d)
+        The lower and upper corners of a box that holds most of the mass, for plots.
+    d : int
+        The number of dimensions.
+    detail : float
+        The width of the narrowest feature, which sets the steps of `gradient_flow`.
     """
 
     name: str
@@ -76,7 +83,20 @@ class Distribution(Landscape):
         return self._pdf((points[:, None] + offsets).reshape(-1, self.d)).reshape(len(points), -1)
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
-        """Draw n independent points."""
+        """Draw independent points from the law.
+
+        Parameters
+        ----------
+        n : int
+            The number of points.
+        rng : int or numpy.random.Generator, optional
+            The seed of the random numbers. Without one, every call gives new draws.
+
+        Returns
+        -------
+        ndarray of shape (n, d)
+            The points. On the line the shape is (n,).
+        """
         return self._as_rows(self._sample(check_integer("n", n), check_rng(rng)))
 
     @property
@@ -86,14 +106,32 @@ class Distribution(Landscape):
 
     @property
     def saddles(self) -> Floats:
-        """The passes between modes, highest first. On the line, the floors of the valleys."""
+        """The saddle points between modes, highest first. On the line, they are the minima."""
         return self._as_rows(self._saddles())
 
     def _saddles(self) -> Floats:
         return np.empty((0, self.d))
 
     def depth(self, points: Table) -> Floats:
-        """The halfspace depth: the least probability of a closed halfspace that holds each point.
+        """Evaluate the true halfspace depth.
+
+            D(x) = inf {P(H) : H is a closed halfspace that holds x}
+
+        In more than two dimensions it is available only for a single normal or t law.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The depth of each point, from 0 to 1/2.
+
+        See Also
+        --------
+        ldtools.halfspace_depth : The depth in a sample.
 
         Examples
         --------
@@ -104,7 +142,26 @@ class Distribution(Landscape):
         return self._depth(self._query(points))
 
     def depth_region(self, level: float) -> Floats:
-        """The vertices of {depth ≥ level}, as for `ldtools.halfspace_region`."""
+        """Find the region where the true halfspace depth reaches a level.
+
+        The law must be on the line or in the plane. In the plane, the region is approximated by
+        a polygon bounded in 360 directions.
+
+        Parameters
+        ----------
+        level : float
+            The least depth, strictly between 0 and 1.
+
+        Returns
+        -------
+        ndarray of shape (n_vertices, d)
+            The vertices of {depth ≥ level}, or its two ends on the line. There are none if no
+            point is that deep.
+
+        See Also
+        --------
+        ldtools.halfspace_region : The region in a sample.
+        """
         if self.d > 2:
             raise ValueError(
                 f"Regions are found on the line and in the plane, not for d = {self.d}."
@@ -120,9 +177,43 @@ class Distribution(Landscape):
         beta: float | None = None,
         precision: str = "fine",
     ) -> Floats:
-        """The population value of `ldtools.local_depth`, by quadrature on the line or plane.
+        """Evaluate the true local depth, on the line or in the plane.
 
-        `precision="picture"` takes fewer nodes: enough to draw with.
+        For k independent draws from the law,
+
+            LD(x, tau) = P(their cell holds x and has size ≤ tau)
+
+        It is computed by quadrature. Simplices are measured by their longest edge.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+        tau : float or sequence of float
+            The largest size of a cell. `inf` gives global depth. A sequence of t values adds a
+            leading axis to the result.
+        kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+            The kind of cell, as defined in `ldtools.local_depth`.
+        beta : float, optional
+            The shape of the cell for `kind="skeleton"`, at least 1.
+        precision : {"fine", "picture"}, default "fine"
+            The accuracy of the quadrature. "picture" is faster, and is accurate enough for a
+            plot.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (t, m)
+            The depth of each point.
+
+        See Also
+        --------
+        ldtools.local_depth : The depth in a sample, and the kinds of cell.
+
+        Examples
+        --------
+        >>> import ldtools as ld
+        >>> ld.distributions.normal().local_depth([0], tau=float("inf")).round(4)
+        array([0.5])
         """
         taus = check_positives("tau", tau, allow_inf=True)
         return self._local_depth(points, as_cell(kind, self.d, beta), taus, precision)
@@ -136,7 +227,36 @@ class Distribution(Landscape):
         beta: float | None = None,
         precision: str = "fine",
     ) -> Floats:
-        """The population tau-approximation: what `ldtools.depth_density` gives as n → ∞.
+        """Evaluate the true tau-approximation, on the line or in the plane.
+
+            f_tau(x) = (LD(x, tau) / (Λ tau^(k d)))^(1/k)
+
+        This is what `ldtools.depth_density` tends to as n → ∞ at a fixed tau. Its difference
+        from `pdf` is the bias due to tau.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+        tau : float or sequence of float
+            The largest size of a cell. It must be finite. A sequence of t values adds a leading
+            axis to the result.
+        kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+            The kind of cell, as defined in `ldtools.local_depth`.
+        beta : float, optional
+            The shape of the cell for `kind="skeleton"`, at least 1.
+        precision : {"fine", "picture"}, default "fine"
+            The accuracy of the quadrature. "picture" is faster, and is accurate enough for a
+            plot.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (t, m)
+            The tau-approximation at each point.
+
+        See Also
+        --------
+        ldtools.depth_density : The estimate from a sample.
 
         Examples
         --------

@@ -19,16 +19,39 @@ _MAX_NEWTON_STEPS = 200
 
 
 class NormalMixture(Distribution):
-    """A weighted sum of K normal densities.
+    """A mixture of K normal laws, in any dimension.
+
+    With N(x; μ, Σ) the normal density, its density is
+
+        f(x) = w₁ N(x; μ₁, Σ₁) + … + w_K N(x; μ_K, Σ_K)
+
+    The modes are found by climbing from the means and from random draws, so a mode with a tiny
+    basin can be missed.
 
     Parameters
     ----------
-    weights
-        K positive numbers, which are scaled to sum to 1.
-    means
-        Shape (K, d), or (K,) on the line.
-    covariances
-        Shape (K, d, d); or K variances, or one, each times the identity.
+    weights : array_like of shape (K,)
+        Positive numbers, which are scaled to sum to 1.
+    means : array_like of shape (K, d)
+        The mean of each component. On the line, a flat array will do.
+    covariances : array_like of shape (K, d, d) or (K,), or float, default 1.0
+        The covariance matrix of each component. A number is a variance, and stands for that
+        multiple of the identity.
+    name : str, default "Normal mixture"
+        A title for plots.
+
+    Attributes
+    ----------
+    weights, means, covariances : ndarray
+        The parameters, with the shapes (K,), (K, d) and (K, d, d).
+    source : str
+        The call that makes this law, as found under `ldtools.distributions`.
+    bounds : ndarray of shape (2, d)
+        The lower and upper corners of a box that holds most of the mass, for plots.
+    d : int
+        The number of dimensions.
+    detail : float
+        The width of the narrowest feature, which sets the steps of `gradient_flow`.
 
     Examples
     --------

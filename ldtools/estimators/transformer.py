@@ -16,9 +16,41 @@ from ldtools.estimators._checking import new_rows, training_rows
 
 
 class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """`ldtools.local_depth` in the training rows, with a column for each tau.
+    """Turn each row into its local depth among the training rows.
 
-    If `tau` is None, `tau_` is `tau_quantile` at each `quantile`, and so has no units.
+    This is `ldtools.local_depth` as a scikit-learn transformer. The output has one column for
+    each tau. It measures distances, so put a scaler before it if the columns have different
+    units.
+
+    Parameters
+    ----------
+    tau : float or sequence of float, optional
+        The largest size of a cell, in the data's units. By default it is chosen by `quantile`.
+    quantile : float or sequence of float, default 0.1
+        If `tau` is None, each tau is this quantile of the sizes of the training rows' cells.
+    kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
+        The kind of cell, as defined in `ldtools.local_depth`.
+    beta : float, optional
+        The shape of the cell for `kind="skeleton"`, at least 1.
+
+    Attributes
+    ----------
+    tau_ : ndarray of shape (t,)
+        The tau of each output column.
+    data_ : ndarray of shape (n, d)
+        The training rows.
+
+    See Also
+    --------
+    ldtools.local_depth : The method, its formula and its sources.
+    ldtools.tau_quantile : The choice of tau.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> faithful = ld.standardize(ld.datasets.old_faithful())
+    >>> ld.estimators.DepthTransformer(quantile=[0.05, 0.2]).fit_transform(faithful).shape
+    (272, 2)
     """
 
     def __init__(
@@ -35,6 +67,20 @@ class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         return {"kind": self.kind, "beta": self.beta}
 
     def fit(self, X: Table, y: object = None) -> Self:
+        """Store the training rows, and choose tau from them if it was not given.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, d)
+            The training rows.
+        y : object, optional
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        self
+            The transformer, with `data_` and `tau_` set.
+        """
         self.data_, tau = training_rows(self, X), self.tau
         if tau is None:
             tau = [tau_quantile(self.data_, q, **self._cell()) for q in np.ravel(self.quantile)]
@@ -43,5 +89,17 @@ class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         return self
 
     def transform(self, X: Table) -> Floats:
+        """Compute the local depth of rows among the training rows.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, d)
+            The rows, with their columns in the order of training.
+
+        Returns
+        -------
+        ndarray of shape (m, t)
+            The depth of each row at each value of `tau_`.
+        """
         points = new_rows(self, X)
         return local_depth(self.data_, points, tau=self.tau_, **self._cell()).T

@@ -30,9 +30,16 @@ _MAX_HULLS = 100
 
 @dataclass(frozen=True, eq=False)
 class ExcessMassPolygon:
-    """A closed convex polygon, whose `vertices` are rows of the data in anticlockwise order.
+    """A closed convex polygon of high excess mass, as returned by `excess_mass_convex`.
 
-    `volume` is its area, and `is_optimal` says whether it is proved best.
+    Attributes
+    ----------
+    alpha : float
+        The level.
+    method : str
+        The method that found the set.
+    is_optimal : bool
+        Whether the set is proved to be the best.
     """
 
     alpha: float
@@ -43,10 +50,12 @@ class ExcessMassPolygon:
 
     @property
     def data(self) -> Floats:
+        """The sample, as an array of shape (n, 2)."""
         return self._space.sample.values
 
     @property
     def vertices(self) -> Floats:
+        """The corners, which are rows of the data, in anticlockwise order."""
         cloud = self._space.cloud
         rows = [np.argmax((cloud.sites == corner).all(axis=1)) for corner in self._corners]
         vertices = self.data[cloud.row_of[rows]]
@@ -55,6 +64,7 @@ class ExcessMassPolygon:
 
     @property
     def volume(self) -> float:
+        """The area of the polygon."""
         unit = self._space.cloud.unit
         return polygons.signed_area(self._corners) / unit / unit
 
@@ -64,27 +74,47 @@ class ExcessMassPolygon:
 
     @property
     def mass(self) -> float:
+        """The share of the rows in the polygon."""
         return float(self._held.mean())
 
     @property
     def excess_mass(self) -> float:
+        """The excess mass of the polygon: mass − alpha · volume."""
         return self.mass - self.alpha * self.volume
 
     @property
     def note(self) -> str:
-        """Empty, unless the set is not to be trusted; then why, in words."""
+        """The reason to distrust the set as an estimate of a level set, or an empty string."""
         n, space = len(self.data), self._space
         held = space.place(np.unique(self.data[self._held], axis=0))
         sliver = sliver_note(held, space.to_data)
         return gain_note(self.excess_mass * n, 2, int(self._held.sum()), (n, 2), sliver)
 
     def contains(self, points: Table) -> Bools:
+        """Tell whether each point lies in the polygon.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, 2)
+            The points, one in each row.
+
+        Returns
+        -------
+        ndarray of bool, shape (m,)
+            True for each point inside the set or on its boundary.
+        """
         cloud, query = self._space.cloud, self._space.sample.query(points)
         slack = np.maximum(cloud.frame.place(query).slack, _slack(self._space))
         return polygons.holds(self._corners, cloud.place(query), slack)
 
     def outline(self) -> Floats:
-        """A closed path round the boundary."""
+        """Trace the boundary, for drawing.
+
+        Returns
+        -------
+        ndarray of shape (n_vertices + 1, 2)
+            The vertices in order, with the first repeated at the end.
+        """
         return np.vstack([self.vertices, self.vertices[0]])
 
     @cached_property
@@ -114,11 +144,52 @@ class ExcessMassPolygon:
 def excess_mass_convex(
     data: Table, alpha: float, *, method: str = "auto", grid: int = 36
 ) -> ExcessMassPolygon:
-    """The convex set of positive area that maximises (share inside) − alpha · area: Nolan's (1).
+    """Find the convex set of greatest excess mass in the plane.
 
-    `method="exact"` takes time n³, and up to 3,000 distinct rows. "grid" moves the rows to the
-    centres of `grid` × `grid` cells, laid over the best ellipse and its surroundings, and returns
-    the hull of the rows in the polygon found. "auto" is exact up to 1,000 distinct rows.
+    Among the convex sets C whose rows do not all lie on one line, it maximises
+
+        (share of the rows in C) − alpha · area(C)
+
+    This is equation (1) of Nolan. The answer is a polygon with rows for corners, and it
+    estimates the level set {f ≥ alpha} when that set is convex.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, 2)
+        The sample, with one point in each row.
+    alpha : float
+        The level, a positive height on the scale of the density.
+    method : {"auto", "exact", "grid"}, default "auto"
+        "exact" takes time n³ and accepts up to 3,000 distinct rows. "grid" is an approximation
+        for any n. It lays cells over the best ellipse and its surroundings, solves the problem
+        for the cells' centres, and returns a hull of rows. "auto" is exact up to 1,000 distinct
+        rows.
+    grid : int, default 36
+        The number of cells along each side of the grid, from 3 to 54.
+
+    Returns
+    -------
+    ExcessMassPolygon
+        The polygon, with its `vertices` and `excess_mass`. Its `note` says if it is a poor
+        estimate.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If "exact" is given too many rows, or the work would pass the limit in `settings`.
+
+    See Also
+    --------
+    excess_mass_ellipsoid : The best ellipsoid, in any dimension.
+    level_set : A level set of any shape, from a density estimate.
+
+    References
+    ----------
+    Hartigan, J. A. (1987). Estimation of a convex density contour in two dimensions. Journal of
+    the American Statistical Association 82, 267–270.
+
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------

@@ -17,7 +17,36 @@ _BANDWIDTH_PRECISION = 1.001
 
 
 def critical_bandwidth(data: Table, *, modes: int = 1) -> float:
-    """Silverman's least bandwidth at which the kernel estimate has at most `modes` modes.
+    """Find the least bandwidth at which the kernel estimate has at most so many modes.
+
+    With f_h the Gaussian kernel estimate at bandwidth h, this is
+
+        inf {h : f_h has at most `modes` modes}
+
+    On the line, more smoothing never adds a mode, so it is found by bisection, to about 0.1%. A
+    large value means that much smoothing is needed to remove the next mode.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    modes : int, default 1
+        The greatest number of modes. It must be below the number of distinct values.
+
+    Returns
+    -------
+    float
+        The standard deviation of the kernel, in the data's units.
+
+    See Also
+    --------
+    multimodality_test : A test that draws its null samples at this bandwidth.
+    kde : The kernel estimate.
+
+    References
+    ----------
+    Silverman, B. W. (1981). Using kernel density estimates to investigate multimodality.
+    Journal of the Royal Statistical Society, Series B 43(1), 97–99.
 
     Examples
     --------

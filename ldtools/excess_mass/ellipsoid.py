@@ -28,9 +28,18 @@ def outline(center: Floats, root: Floats, n_points: int = 120) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Ellipsoid:
-    """The closed set {x : (x − center)′ shape⁻¹ (x − center) ≤ 1}.
+    """An ellipsoid fitted to data, as returned by `min_volume_ellipsoid`.
 
-    `mass` is the share of the data inside, and `is_optimal` says whether the set is proved best.
+    It is the closed set
+
+        {x : (x − center)′ shape⁻¹ (x − center) ≤ 1}
+
+    Attributes
+    ----------
+    method : str
+        The method that found the set.
+    is_optimal : bool
+        Whether the set is proved to be the best.
     """
 
     method: str
@@ -48,49 +57,76 @@ class Ellipsoid:
 
     @property
     def data(self) -> Floats:
+        """The sample, as an array of shape (n, d)."""
         return self._space.sample.values
 
     @property
     def center(self) -> Floats:
+        """The centre μ, of shape (d,)."""
         return self._restored.center.copy()
 
     @property
     def shape(self) -> Floats:
-        """Σ, of shape (d, d)."""
+        """The matrix Σ, of shape (d, d), whose eigenvalues are the squared semi-axes."""
         return self._restored.root @ self._restored.root.T
 
     @property
     def root(self) -> Floats:
-        """Λ, the symmetric square root of `shape`."""
+        """The matrix Λ, which is the symmetric square root of `shape`."""
         turn, lengths, _ = np.linalg.svd(self._restored.root)
         return np.asarray((turn * lengths) @ turn.T)
 
     @property
     def semi_axes(self) -> Floats:
-        """Longest first. For a sphere, each is the radius."""
+        """The lengths of the semi-axes, longest first. For a sphere, each is the radius."""
         return np.asarray(np.linalg.svd(self._restored.root, compute_uv=False), dtype=float)
 
     @property
     def volume(self) -> float:
+        """The volume, which is an area in the plane and a length on the line."""
         return self._space.volume(self._oval.size)
 
     @property
     def mass(self) -> float:
+        """The share of the rows in the ellipsoid."""
         return int(self._space.weights[self._held].sum()) / self._space.sample.n
 
     @property
     def note(self) -> str:
-        """Empty, unless the set is not to be trusted; then why, in words."""
+        """The reason to distrust the set, or an empty string if there is none."""
         if self._space.metric != "robust":
             return ""
         return sliver_note(self._space.points[self._held], self._space.to_data)
 
     def contains(self, points: Table) -> Bools:
+        """Tell whether each point lies in the ellipsoid.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points, one in each row. On the line, a flat array will do.
+
+        Returns
+        -------
+        ndarray of bool, shape (m,)
+            True for each point inside the set or on its boundary.
+        """
         with np.errstate(over="ignore", invalid="ignore"):
             return self._oval.holds(self._space.place(self._space.sample.query(points)))
 
     def outline(self, n_points: int = 120) -> Floats:
-        """In the plane, a closed path round the boundary."""
+        """Trace the boundary of an ellipse in the plane, for drawing.
+
+        Parameters
+        ----------
+        n_points : int, default 120
+            The number of points on the path, at least 4.
+
+        Returns
+        -------
+        ndarray of shape (n_points, 2)
+            A closed path, whose last point repeats the first.
+        """
         return outline(*self._restored, n_points)
 
     @cached_property
@@ -113,16 +149,31 @@ class Ellipsoid:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExcessMassEllipsoid(Ellipsoid):
-    """An `Ellipsoid` with its `excess_mass` at the level `alpha`."""
+    """The result of `excess_mass_ellipsoid` or `excess_mass_sphere`.
+
+    It is an `Ellipsoid`, with a `center`, `shape`, `semi_axes`, `volume` and `mass`, and it
+    also has an `excess_mass`.
+
+    Attributes
+    ----------
+    method : str
+        The method that found the set.
+    is_optimal : bool
+        Whether the set is proved to be the best.
+    alpha : float
+        The level.
+    """
 
     alpha: float
 
     @property
     def excess_mass(self) -> float:
+        """The excess mass of the ellipsoid: mass − alpha · volume."""
         return self.mass - self.alpha * self.volume
 
     @property
     def note(self) -> str:
+        """The reason to distrust the set as an estimate of a level set, or an empty string."""
         n, d = self.data.shape
         free_rows = d if self._space.metric == "robust" else 1
         held = round(self.mass * n)

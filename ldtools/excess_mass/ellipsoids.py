@@ -38,22 +38,68 @@ def excess_mass_ellipsoid(
     draws: int = PAPERS_DRAWS,
     rng: Seed = 0,
 ) -> ExcessMassEllipsoid:
-    """The ellipsoid that maximises (share of the data inside) − alpha · volume: Nolan's (3b).
+    """Find the ellipsoid of greatest excess mass.
 
-    Only ellipsoids whose rows span the space take part, since a flat one holds rows for nothing.
+    Among the ellipsoids E = {x : (x − μ)′ Σ⁻¹ (x − μ) ≤ 1}, it maximises
+
+        (share of the rows in E) − alpha · volume(E)
+
+    This is equation (3b) of Nolan. For a density with elliptical contours, E estimates the
+    level set {f ≥ alpha} with no smoothing, and its error shrinks like n^(−1/3). The rows in E
+    must span the space, because a flat ellipsoid would hold rows at no cost in volume.
 
     Parameters
     ----------
-    method
-        "search" anneals from many starts; it is affine equivariant, and never worse than
-        "subsets" with the same `draws` and `rng`. "exact" proves its answer, on the line and for
-        up to 250 distinct rows in the plane. "subsets" (Section 3 of the paper) magnifies the
-        covariance ellipsoids of `draws` random sets of d + 1 rows. "whitened" (also the
-        paper's) takes the best ellipsoid of the sample covariance's shape.
-    effort
-        The time spent on a search is about proportional to this.
-    start
-        Earlier results, say at a nearby alpha. A search does at least as well as they do.
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row and at most 50 columns.
+    alpha : float
+        The level, a positive height on the scale of the density.
+    method : {"search", "exact", "subsets", "whitened"}, default "search"
+        How the ellipsoid is found. The Notes describe each method.
+    effort : float, default 1
+        The time that a search takes is about proportional to this.
+    start : Ellipsoid or sequence of Ellipsoid, optional
+        Earlier results, such as those at a nearby alpha. "search" does at least as well as they
+        do.
+    draws : int, default 60
+        The number of random subsets for "subsets", whose winner is also a start for "search".
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    ExcessMassEllipsoid
+        The ellipsoid. Its `is_optimal` says whether it is proved best, and its `note` says if
+        it is a poor estimate, as when alpha is above the peak of the density.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If "exact" is given too many rows or columns, or the work would pass the limit in
+        `settings`.
+
+    See Also
+    --------
+    excess_mass_sphere : The best ball.
+    excess_mass_convex : The best convex set in the plane.
+    min_volume_ellipsoid : Fix the number of rows instead of the level.
+    ldtools.asymptotics.ellipsoid_limit : The limit law of the error.
+
+    Notes
+    -----
+    - "search" anneals from many starts. It is affine equivariant, and is never worse than
+      "subsets" with the same `draws` and `rng`.
+    - "exact" proves its answer. It works on the line, and for up to 250 distinct rows in the
+      plane.
+    - "subsets" is the algorithm in Section 3 of the paper. It takes the covariance ellipsoids
+      of random sets of d + 1 rows, and scales each to its best size.
+    - "whitened" is also from the paper. It looks only at ellipsoids with the shape of the
+      sample covariance.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------
@@ -90,10 +136,57 @@ def excess_mass_sphere(
     start: Starts = None,
     rng: Seed = 0,
 ) -> ExcessMassEllipsoid:
-    """The ball that maximises (share of the data inside) − alpha · volume: Nolan's (4b).
+    """Find the ball of greatest excess mass.
 
-    `method="auto"` is "exact" on the line and for up to 1,000 distinct rows in the plane, and
-    "search" beyond. "exact" can be asked for up to 5,000. The rest is as for the ellipsoid.
+    Among the closed balls B that hold at least two distinct rows, it maximises
+
+        (share of the rows in B) − alpha · volume(B)
+
+    This is equation (4b) of Nolan. Unlike the best ellipsoid, the best ball depends on the
+    relative units of the columns.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row and at most 50 columns.
+    alpha : float
+        The level, a positive height on the scale of the density.
+    method : {"auto", "search", "exact"}, default "auto"
+        "exact" proves its answer, on the line and for up to 5,000 distinct rows in the plane.
+        "search" anneals from many starts. "auto" is exact on the line and for up to 1,000
+        distinct rows in the plane, and searches otherwise.
+    effort : float, default 1
+        The time that a search takes is about proportional to this.
+    start : Ellipsoid or sequence of Ellipsoid, optional
+        Earlier results, whose centres are added to the starts of a search.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    ExcessMassEllipsoid
+        The ball. Each of its `semi_axes` is the radius.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If "exact" is given too many rows or columns, or the work would pass the limit in
+        `settings`.
+
+    Warns
+    -----
+    ScaleWarning
+        If one column spreads over ten times as widely as another.
+
+    See Also
+    --------
+    excess_mass_ellipsoid : The best ellipsoid.
+    ldtools.asymptotics.sphere_limit : The limit law of the error.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------
@@ -119,11 +212,53 @@ def excess_mass_sphere(
 def min_volume_ellipsoid(
     data: Table, *, k: int | None = None, method: str = "auto", effort: float = 1, rng: Seed = 0
 ) -> Ellipsoid:
-    """The ellipsoid of least volume that holds k rows, which span the space.
+    """Find the smallest ellipsoid that holds k rows.
 
-    For all the rows, the default, the problem is convex and the answer optimal. For fewer,
-    `method="auto"` is "exact" on the line and for up to 100 distinct rows in the plane, and
-    "search" beyond.
+    Among the ellipsoids E whose rows span the space, it solves
+
+        minimise volume(E)   subject to   #{rows in E} ≥ k
+
+    With k near n/2, the centre and shape are robust estimates of location and scatter. The
+    ellipsoid of greatest excess mass is a minimum-volume ellipsoid for some k.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with one point in each row and at most 50 columns.
+    k : int, optional
+        The number of rows to hold, from d + 1 to n. The default is n, for which the problem is
+        convex and the answer is optimal by any method.
+    method : {"auto", "search", "exact"}, default "auto"
+        "exact" and "search" are as in `excess_mass_ellipsoid`. "auto" is exact on the line and
+        for up to 100 distinct rows in the plane, and searches otherwise.
+    effort : float, default 1
+        The time that a search takes is about proportional to this.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    Ellipsoid
+        The ellipsoid. Its `is_optimal` says whether it is proved smallest.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If "exact" is given too many rows or columns, or the work would pass the limit in
+        `settings`.
+
+    See Also
+    --------
+    excess_mass_ellipsoid : Fix the level instead of the number of rows.
+    shorth : The same idea on the line.
+
+    References
+    ----------
+    Rousseeuw, P. J. and Leroy, A. M. (1987). Robust Regression and Outlier Detection. Wiley,
+    New York.
+
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------

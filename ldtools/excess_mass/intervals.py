@@ -23,9 +23,24 @@ _SILHOUETTE_LEVELS = 100
 
 @dataclass(frozen=True, eq=False)
 class ExcessMassIntervals:
-    """`intervals` has a row (left, right) for each, in order; `volume` is their total length.
+    """The intervals of greatest excess mass, as returned by `excess_mass_intervals`.
 
-    The result is proved optimal. `note` says in words if an interval has shrunk to a point.
+    Attributes
+    ----------
+    intervals : ndarray of shape (n_intervals, 2)
+        The left and right ends of each closed interval, from left to right.
+    alpha : float
+        The level.
+    mass : float
+        The share of the rows in the intervals.
+    volume : float
+        The total length of the intervals.
+    excess_mass : float
+        The value of mass − alpha · volume.
+    note : str
+        An explanation if an interval has shrunk to a single value, and otherwise empty.
+    is_optimal : bool
+        Always true, since the method is exact.
     """
 
     intervals: Floats
@@ -39,9 +54,22 @@ class ExcessMassIntervals:
 
     @property
     def data(self) -> Floats:
+        """The sample, as an array of shape (n, 1)."""
         return self._line.sample.values
 
     def contains(self, points: Table) -> Bools:
+        """Tell whether each point lies in one of the intervals.
+
+        Parameters
+        ----------
+        points : array_like of shape (m,)
+            The points on the line.
+
+        Returns
+        -------
+        ndarray of bool, shape (m,)
+            True for each point inside the set or on its boundary.
+        """
         frame = self._line.cloud.frame
         x, slack = frame.place(self._line.sample.query(points))
         left, right = frame.place(self.intervals.reshape(-1, 1)).points.reshape(-1, 2).T
@@ -57,10 +85,40 @@ class ExcessMassIntervals:
 def excess_mass_intervals(
     data: Table, alpha: float, *, n_intervals: int = 1
 ) -> ExcessMassIntervals:
-    """The closed intervals that maximise (share of the data inside) − alpha · (total length).
+    """Find the intervals of greatest excess mass on the line.
 
-    They estimate the level set {f ≥ alpha} with no smoothing. The search is exact, and takes
-    time n · n_intervals after sorting.
+    Among the unions S of `n_intervals` disjoint closed intervals, it maximises
+
+        (share of the rows in S) − alpha · (total length of S)
+
+    S estimates the level set {f ≥ alpha} with no smoothing. The answer is exact, and takes time
+    n · n_intervals after sorting. A single value is an interval of length 0, so all the
+    intervals are used unless the distinct values run out.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    alpha : float
+        The level, a positive height on the scale of the density.
+    n_intervals : int, default 1
+        The number of disjoint intervals.
+
+    Returns
+    -------
+    ExcessMassIntervals
+        The `intervals`, with their `mass`, total length `volume` and `excess_mass`.
+
+    See Also
+    --------
+    excess_mass_curve : The excess mass at all levels.
+    silhouette : The intervals at many levels.
+    excess_mass_ellipsoid : The same idea in more dimensions.
+
+    References
+    ----------
+    Müller, D. W. and Sawitzki, G. (1991). Excess mass estimates and tests for multimodality.
+    Journal of the American Statistical Association 86(415), 738–746.
 
     Examples
     --------
@@ -99,9 +157,19 @@ def _solve(line: SortedLine, alpha: float, n_intervals: int) -> ExcessMassInterv
 
 @dataclass(frozen=True, eq=False)
 class ExcessMassCurve:
-    """The greatest excess mass against alpha: convex, and straight between the kinks `alphas`.
+    """The greatest excess mass as a function of alpha, as returned by `excess_mass_curve`.
 
-    `masses` and `volumes` are those of the best set before each kink, and after the last.
+    Call it with a level, or a sequence of levels, to evaluate it.
+
+    Attributes
+    ----------
+    alphas : ndarray of shape (n_kinks,)
+        The levels at which the best set changes, in increasing order. The curve is straight
+        between them.
+    masses : ndarray of shape (n_kinks + 1,)
+        The share of the rows in the best set before each kink, and after the last.
+    volumes : ndarray of shape (n_kinks + 1,)
+        The total length of each of those sets, which is minus the slope of the curve.
     """
 
     alphas: Floats
@@ -109,6 +177,18 @@ class ExcessMassCurve:
     volumes: Floats
 
     def __call__(self, alpha: ArrayLike) -> Floats:
+        """Evaluate the curve.
+
+        Parameters
+        ----------
+        alpha : float or sequence of float
+            The levels, as positive heights on the scale of the density.
+
+        Returns
+        -------
+        ndarray
+            The greatest excess mass, in the shape of `alpha`.
+        """
         levels = check_positives("alpha", alpha)
         piece = np.searchsorted(self.alphas, levels)
         return np.asarray(self.masses[piece] - levels * self.volumes[piece])
@@ -118,7 +198,41 @@ class ExcessMassCurve:
 
 
 def excess_mass_curve(data: Table, *, n_intervals: int = 1) -> ExcessMassCurve:
-    """The excess mass at every alpha at once, exactly. Call the result with alpha.
+    """Compute the greatest excess mass on the line, exactly and at every level.
+
+    Over the unions S of `n_intervals` disjoint closed intervals, the curve is
+
+        E(alpha) = max over S of ((share of the rows in S) − alpha · (total length of S))
+
+    It is convex and piecewise linear, and falls from 1 as alpha rises from 0. Given an interval
+    for each mode, it estimates the mass above the level: ∫ max(f(x) − alpha, 0) dx.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    n_intervals : int, default 1
+        The number of disjoint intervals.
+
+    Returns
+    -------
+    ExcessMassCurve
+        The function E. Call it with alpha.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `settings`.
+
+    See Also
+    --------
+    excess_mass_intervals : The best set at one level.
+    multimodality_test : Test the greatest gap between two such curves.
+
+    References
+    ----------
+    Müller, D. W. and Sawitzki, G. (1991). Excess mass estimates and tests for multimodality.
+    Journal of the American Statistical Association 86(415), 738–746.
 
     Examples
     --------
@@ -148,9 +262,38 @@ def seconds_for_curve(n: int, n_intervals: int) -> float:
 def silhouette(
     data: Table, alphas: ArrayLike | None = None, *, n_intervals: int = 1
 ) -> list[ExcessMassIntervals]:
-    """The best intervals at each level. Stacked up, they outline the density.
+    """Find the intervals of greatest excess mass at each of many levels.
 
-    By default there are 100 levels, up to about the peak of the density.
+    At each level alpha, the set S maximises
+
+        (share of the rows in S) − alpha · (total length of S)
+
+    When each set is drawn at the height of its level, the stack outlines the density.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    alphas : sequence of float, optional
+        The levels. The default is 100 evenly spaced levels, up to about the peak of the
+        density.
+    n_intervals : int, default 1
+        The number of disjoint intervals.
+
+    Returns
+    -------
+    list of ExcessMassIntervals
+        The best intervals at each level, in the order of `alphas`.
+
+    See Also
+    --------
+    excess_mass_intervals : The intervals at one level.
+    ldtools.plot.silhouette : Draw the stack.
+
+    References
+    ----------
+    Müller, D. W. and Sawitzki, G. (1991). Excess mass estimates and tests for multimodality.
+    Journal of the American Statistical Association 86(415), 738–746.
 
     Examples
     --------
@@ -182,9 +325,44 @@ def highest_level(data: Table) -> float:
 
 
 def least_lengths(data: Table, *, n_intervals: int = 1) -> Floats:
-    """For k from 0 to n, the least total length of intervals that hold k rows.
+    """Find the least total length of intervals that hold k rows, for every k.
 
-    The greatest k/n − alpha · length is the excess mass.
+    With L(k) that length, the greatest excess mass at any level is
+
+        max over k of (k/n − alpha · L(k))
+
+    The lengths are exact, and take time n² · n_intervals.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    n_intervals : int, default 1
+        The number of disjoint intervals.
+
+    Returns
+    -------
+    ndarray of shape (n + 1,)
+        L(k) for k from 0 to n.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `settings`.
+
+    See Also
+    --------
+    excess_mass_intervals : The best intervals at one level, at any sample size.
+    least_volumes : Bounds of the same kind for ellipsoids and polygons.
+    shorth : The shortest single interval for one k.
+
+    References
+    ----------
+    Müller, D. W. and Sawitzki, G. (1991). Excess mass estimates and tests for multimodality.
+    Journal of the American Statistical Association 86(415), 738–746.
+
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------

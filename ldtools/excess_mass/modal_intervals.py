@@ -14,7 +14,17 @@ from ldtools.excess_mass._line import SortedLine
 
 
 class Interval(NamedTuple):
-    """`mass` is the share of the data in the closed interval."""
+    """A closed interval, as returned by `shorth` and `modal_interval`.
+
+    Attributes
+    ----------
+    center : float
+        The midpoint, which estimates the mode.
+    length : float
+        The distance between the two ends.
+    mass : float
+        The share of the rows in the interval.
+    """
 
     center: float
     length: float
@@ -25,7 +35,37 @@ class Interval(NamedTuple):
 
 
 def shorth(data: Table, *, share: float = 0.5) -> Interval:
-    """The shortest interval that holds at least this share of the data; of equals, the leftmost.
+    """Find the shortest interval that holds a given share of the data.
+
+    With the data sorted and k = ⌈share · n⌉, it is the interval [X(i), X(i+k−1)] that minimises
+
+        X(i+k−1) − X(i)
+
+    If several are equally short, the leftmost is taken. The error of its centre shrinks like
+    n^(−1/3), but that of its length like n^(−1/2).
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    share : float, default 0.5
+        The least share of the rows to hold, strictly between 0 and 1.
+
+    Returns
+    -------
+    Interval
+        The named tuple (center, length, mass).
+
+    See Also
+    --------
+    modal_interval : Fix the length instead of the share.
+    excess_mass_intervals : Trade share against length.
+
+    References
+    ----------
+    Grübel, R. (1988). The length of the shorth. The Annals of Statistics 16, 619–628.
+
+    Kim, J. and Pollard, D. (1990). Cube root asymptotics. The Annals of Statistics 18, 191–219.
 
     Examples
     --------
@@ -45,9 +85,36 @@ def shorth(data: Table, *, share: float = 0.5) -> Interval:
 
 
 def modal_interval(data: Table, length: float) -> Interval:
-    """Chernoff's interval: of this length, holding the most rows; of equals, the leftmost.
+    """Find the interval of a given length that holds the most rows.
 
-    It is centred on the rows that it holds.
+    Its centre is Chernoff's estimate of the mode: a value c that maximises
+
+        #{i : |Xᵢ − c| ≤ length / 2}
+
+    If several groups of rows are equally large, the leftmost is taken. The interval is centred
+    midway between the first and last rows that it holds.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 1)
+        The sample, as points on a line.
+    length : float
+        The length of the interval, in the data's units.
+
+    Returns
+    -------
+    Interval
+        The named tuple (center, length, mass).
+
+    See Also
+    --------
+    shorth : Fix the share instead of the length.
+    ldtools.asymptotics.chernoff : The limit law of the centre, up to scale.
+
+    References
+    ----------
+    Chernoff, H. (1964). Estimation of the mode. Annals of the Institute of Statistical
+    Mathematics 16, 31–41.
 
     Examples
     --------

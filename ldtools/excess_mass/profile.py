@@ -12,10 +12,35 @@ from ldtools.excess_mass.ellipsoid import Ellipsoid
 
 
 def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon]) -> Floats:
-    """For k from 0 to n, the least volume that holds k rows among magnified copies of the sets.
+    """Bound the least volume that holds k rows, for every k, from sets already fitted.
 
-    A polygon's copy is trimmed to the hull of its rows. The result bounds the true least
-    volume from above, and meets it at each optimal set's own k.
+    Each set is scaled about its centre until it holds k rows, and V(k) is the least of those
+    volumes. A scaled polygon is trimmed to the hull of its rows. Then
+
+        k/n − alpha · V(k)
+
+    shows how the excess mass depends on k. V(k) is an upper bound on the true least volume, and
+    equals it at the k of each set that is optimal.
+
+    Parameters
+    ----------
+    sets : list of Ellipsoid or ExcessMassPolygon
+        Sets fitted to the same data, for example at several levels.
+
+    Returns
+    -------
+    ndarray of shape (n + 1,)
+        V(k) for k from 0 to n.
+
+    See Also
+    --------
+    least_lengths : The exact values on the line.
+    min_volume_ellipsoid : The smallest ellipsoid for one k.
+
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
 
     Examples
     --------

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._core.cloud import as_cloud
+from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Ints, Table
@@ -38,6 +38,7 @@ class MeanShift(Clustering):
         The estimate that the rows climbed.
     """
 
+    _cloud: Cloud  # Inherited, and repeated so that pdoc can resolve the name in this module.
     estimate: KernelDensity
 
     @property
