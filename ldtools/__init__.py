@@ -1,5 +1,22 @@
-"""Local depth, the density that it tends to, and that density's level sets and modes.
+"""Local depth, density modes, excess mass and depth in the tails.
 
+The methods take a table with one point in each row: an array, nested lists or a DataFrame. They
+measure distances in the data's units, so use `standardize` first if the columns' units differ.
+Good places to start are:
+
+- `local_depth`, for how central a point is within a window of size tau;
+- `depth_density` and `level_set`, for the density that local depth tends to;
+- `cluster`, `mean_shift` and `mode_diagram`, for clusters around the modes;
+- `excess_mass_intervals` and `excess_mass_ellipsoid`, for level sets with no smoothing;
+- `multimodality_test`, for whether there is more than one mode;
+- `halfspace_depth` and `refined_depth`, for depth within and beyond the data.
+
+`read_table` reads a file. The subpackage `datasets` has sample data, `distributions` has known
+laws, and `plot` draws results. `asymptotics` has limit laws, `studies` runs simulations, and
+`estimators` serves scikit-learn.
+
+Examples
+--------
 >>> import ldtools as ld
 >>> ld.local_depth([[0, 0], [2, 0], [1, 1]], [1, 0], tau=2)
 array([1.])
@@ -44,6 +61,7 @@ from ldtools.files.problems import AmbiguousTableError, TableWarning
 from ldtools.halfspace.charts import ControlChart, control_chart
 from ldtools.halfspace.classifier import DDClassifier, dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
+from ldtools.halfspace.problems import TailWarning
 from ldtools.halfspace.refined import RefinedDepth, fit_refined_depth, refined_depth
 from ldtools.halfspace.regions import halfspace_region, tukey_median
 from ldtools.halfspace.tail_index import TailIndex, tail_index
@@ -92,6 +110,7 @@ __all__ = [
     "ScaleWarning",
     "TableWarning",
     "TailIndex",
+    "TailWarning",
     "TauApproximation",
     "TooMuchWorkError",
     "asymptotics",

@@ -93,7 +93,14 @@ class Frame:
 
     def restore(self, points: Floats) -> Floats:
         """Points in working coordinates, back in the data's."""
-        return np.asarray(points[:, np.argsort(self._columns)] / self._shrink / (self._factor or 1))
+        return self.in_data_order(points) / self._shrink / (self._factor or 1)
+
+    def in_data_order(self, points: Floats) -> Floats:
+        """Points in working coordinates, with their columns in the order of the data's."""
+        return np.asarray(points[:, np.argsort(self._columns)])
+
+    def in_working_order(self, points: Floats) -> Floats:
+        return np.asarray(points[:, self._columns])
 
     def place_data(self) -> Placed:
         """The rows of `data`, in its order, as points."""

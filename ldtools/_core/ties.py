@@ -67,3 +67,37 @@ def _credible_copies(cloud: Cloud, steps: Floats) -> Ints:
     # In a table whose rows were all repeated, those that happen to lie close together were too.
     copies[suspects if is_lone.sum() > len(copies) / 2 else suspects[is_lone]] = 1
     return copies
+
+
+def cell_edges(values: Floats) -> tuple[Floats, Floats]:
+    """The stretch that each of these sorted, distinct values stands for.
+
+    It runs halfway to the next value on either side. A gap counts for at most twice the larger of
+    the gaps beside it, so that a void stays a void. Two values alone are categories, and stay apart.
+    """
+    gaps = np.diff(values)
+    if len(gaps) < 2:
+        half = gaps.sum() / 20
+        return values - half, values + half
+    beside = np.pad(gaps, 1)
+    gaps = np.pad(np.minimum(gaps, 2 * np.maximum(beside[:-2], beside[2:])), 1, mode="edge")
+    return values - gaps[:-1] / 2, values + gaps[1:] / 2
+
+
+def spread_ties(rows: Floats, random: np.random.Generator) -> Floats:
+    """The rows, with the copies of each value of each column spread evenly over its cell.
+
+    The result does not depend on the order of the rows, or on the units of the columns.
+    """
+    spread, order = rows.copy(), np.lexsort(rows.T[::-1])
+    for column in spread.T:
+        shuffled = random.permutation(order)
+        ranked = shuffled[np.argsort(column[shuffled], kind="stable")]
+        values, first, copies = np.unique(column[ranked], return_index=True, return_counts=True)
+        low, high = cell_edges(values)
+        cell = np.repeat(np.arange(len(values)), copies)
+        share = (np.arange(len(rows)) - first[cell] + 0.5) / copies[cell]
+        column[ranked] = np.where(
+            copies[cell] > 1, low[cell] + share * (high - low)[cell], values[cell]
+        )
+    return spread

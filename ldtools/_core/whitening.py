@@ -6,6 +6,7 @@ import numpy as np
 
 from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import is_flat
+from ldtools._core.input import Sample
 from ldtools._core.types import Floats
 
 
@@ -35,3 +36,20 @@ def robust_mean_and_root(cloud: Cloud) -> tuple[Floats, Floats] | None:
             break
         center, root = mean_and_root(cloud.sites[is_inner])
     return center, root
+
+
+def whitening_matrix(rows: Floats) -> Floats:
+    """The lower triangular W that makes `rows @ W.T` round, or that evens out flat rows.
+
+    The outer tenth of the distinct rows are drawn in first, so that no wild row decides it.
+    """
+    cloud = Cloud(Sample(rows, None))
+    shape = robust_mean_and_root(cloud)
+    if shape is None:
+        widths = np.ptp(rows, axis=0)
+        return np.diag(1 / np.where(widths > 0, widths, 1))
+    offsets = cloud.sites - shape[0]
+    radii = np.linalg.norm(np.linalg.solve(shape[1], offsets.T), axis=0) + 1e-150
+    drawn_in = offsets * np.minimum(1, np.quantile(radii, 0.9) / radii)[:, None]
+    _, root = mean_and_root(cloud.frame.restore(drawn_in)[cloud.site_of])
+    return np.asarray(np.linalg.inv(root), dtype=float)

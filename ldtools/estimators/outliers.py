@@ -14,10 +14,37 @@ from ldtools.halfspace.charts import control_chart
 
 
 class DepthOutlierDetector(OutlierMixin, BaseEstimator):
-    """`ldtools.control_chart` on refined depth, kept as `chart_`. Outliers are predicted as −1.
+    """The refined chart of `ldtools.control_chart`, as an outlier detector for scikit-learn.
 
-    `contamination` is the false-alarm rate. `directions` is None for exact central depths, a
-    number of random directions, or "auto": exact up to two columns, and 500 beyond.
+    Parameters
+    ----------
+    contamination : float, default 0.0027
+        The false-alarm rate: the share of ordinary new points to call outliers.
+    k : int, optional
+        The number of rows in each tail of refined depth.
+    tail : {"auto", "heavy", "general"}, default "auto"
+        The model of the tail, as in `ldtools.fit_refined_depth`.
+    directions : int, None or "auto", default "auto"
+        The number of directions to try, or None for exact central depths. "auto" is exact up to
+        two columns, and takes 500 directions beyond.
+
+    Attributes
+    ----------
+    chart_ : ControlChart
+        The fitted chart.
+    offset_ : float
+        The score below which a point is an outlier.
+
+    See Also
+    --------
+    ldtools.control_chart : The method.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> rows = ld.distributions.normal(2).sample(200, rng=0)
+    >>> ld.estimators.DepthOutlierDetector().fit(rows).predict([[1, 1], [9, 9]])
+    array([ 1, -1])
     """
 
     def __init__(
@@ -31,6 +58,20 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         self.contamination, self.k, self.tail, self.directions = contamination, k, tail, directions
 
     def fit(self, X: Table, y: object = None) -> Self:
+        """Build the chart.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, d)
+            The reference rows.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self
+            The fitted estimator.
+        """
         rows = training_rows(self, X)
         self.chart_ = control_chart(
             rows,
@@ -43,13 +84,48 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         return self
 
     def score_samples(self, X: Table) -> Floats:
-        """The refined depth. Past an estimated end point it goes on falling, below 0."""
+        """Score points: the lower, the stranger.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, d)
+            The points.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The refined depth. Past the end point of a "general" tail, it goes on falling below 0.
+        """
         points = new_rows(self, X)
         return self.chart_.score(points)
 
     def decision_function(self, X: Table) -> Floats:
+        """Score points so that outliers are negative.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, d)
+            The points.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The score less `offset_`.
+        """
         return self.score_samples(X) - self.offset_
 
     def predict(self, X: Table) -> Ints:
+        """Say which points are outliers.
+
+        Parameters
+        ----------
+        X : array_like of shape (m, d)
+            The points.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            −1 for an outlier, and 1 for any other point.
+        """
         points = new_rows(self, X)
         return np.where(self.chart_.signals(points), -1, 1)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,11 +15,14 @@ from scipy.special import fdtri
 from ldtools._core.arguments import check_choice, check_share
 from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import check_volume
-from ldtools._core.input import Sample, as_sample
-from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.input import Sample, as_sample, check_rows
+from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.warn import warn
 from ldtools._core.whitening import mean_and_root
+from ldtools.halfspace._chart_limit import HeldOutScores
 from ldtools.halfspace.empirical import Halfspaces
-from ldtools.halfspace.refined import RefinedDepth, fit_refined_depth
+from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
+from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth, fit_refined_depth
 
 if TYPE_CHECKING:
     from ldtools.distributions import Distribution
@@ -26,13 +30,38 @@ if TYPE_CHECKING:
 Statistic = Callable[[Floats], Floats]
 
 
+# With this many reference rows below it, a limit is read off their ranks.
+_MIN_RANK = 10
+
+
 @dataclass(frozen=True, eq=False)
 class ControlChart:
-    """A point signals if its depth is at most `limit`; for "hotelling", if its T² is above it.
+    """An alarm for points that are unlike a reference sample, from `control_chart`.
 
-    `false_alarm_rate` is the rate asked for. A limit set by rank among n rows can only give a
-    multiple of 1/(n + 1) on average, which is `attainable_rate`. `fit` is any refined depth used.
-    Points past its estimated end point all have depth 0, and are ranked by how far past they are.
+    A point signals if its depth is at most `limit`, or for "hotelling" if its T² is above it.
+
+    Attributes
+    ----------
+    method : str
+        "refined", "empirical", "hotelling" or "true".
+    false_alarm_rate : float
+        The rate that was asked for.
+    attainable_rate : float
+        The rate that the limit aims at. For a limit set by rank, it is the number of reference
+        rows that signal, over n + 1. Otherwise it is the rate that was asked for.
+    fit : RefinedDepth or None
+        The refined depth, if the chart uses it.
+    set_aside : ndarray of int
+        The positions of the stray reference rows that the chart leaves out.
+    limit : float
+        The limit on `statistic`.
+    threshold : float
+        The limit on `score`.
+
+    See Also
+    --------
+    control_chart : The function that makes it.
+    ldtools.plot.control_chart : Draws it.
     """
 
     method: str
@@ -43,38 +72,96 @@ class ControlChart:
     _sample: Sample = field(repr=False)
     _statistic: Statistic = field(repr=False)
     _score: Statistic = field(repr=False)
+    set_aside: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     @property
     def limit(self) -> float:
+        """The depth at or below which a point signals, or the T² above which it does."""
         return -self._cut if self.method == "hotelling" else max(self._cut, 0)
 
     def statistic(self, points: Table) -> Floats:
-        """The depth of each point, or its T²."""
+        """Give the number that the chart plots.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            New points.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The depth of each point, or its T².
+        """
         return self._statistic(self._sample.query(points))
 
     @property
     def threshold(self) -> float:
         """A point signals exactly when its `score` is under this."""
-        return float(np.nextafter(self._cut + 1e-9 * abs(self._cut), np.inf))
+        return _threshold(self._cut)
 
     def score(self, points: Table) -> Floats:
-        """Lower for stranger points: −T², or the depth, which past an end point goes below 0."""
+        """Give a number that is lower for stranger points, whatever the method.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            New points.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The depth, or −T². Past the end point of a "general" tail, it goes on falling below 0.
+        """
         query = self._sample.query(points)
         scores = self._score(query)
         return scores if self.fit is None else np.where(scores > 0, self._statistic(query), scores)
 
     def signals(self, points: Table) -> Bools:
+        """Say which points ring the alarm.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            New points.
+
+        Returns
+        -------
+        ndarray of bool, of shape (m,)
+            True where a point signals.
+        """
         return self._score(self._sample.query(points)) < self.threshold
 
     def signal_rate(self, points: Table) -> float:
-        """The share that signal. For new points from the reference's law, the false-alarm rate."""
+        """Give the share of the points that signal.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            New points.
+
+        Returns
+        -------
+        float
+            The share. For points from the reference's own law, it is the false-alarm rate.
+        """
         signals = self.signals(points)
         if not len(signals):
             raise ValueError("points must hold at least one row.")
         return float(signals.mean())
 
     def average_run_length(self, points: Table) -> float:
-        """The mean wait for a signal among independent points like these; inf if none signals."""
+        """Give the mean wait for a signal among independent points like these.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            New points.
+
+        Returns
+        -------
+        float
+            One over the signal rate, or inf if no point signals.
+        """
         rate = self.signal_rate(points)
         return 1 / rate if rate else math.inf
 
@@ -90,13 +177,57 @@ def control_chart(
     method: str = "refined",
     k: int | None = None,
     distribution: Distribution | None = None,
+    limit: str = "auto",
     **options: Any,
 ) -> ControlChart:
-    """Section 3.1 of Einmahl, Li and Liu.
+    """Build an alarm for new points that are unlike a reference sample.
 
-    A point signals if it is deeper than under `false_alarm_rate` of the reference rows. The depth
-    is "refined" (with `k` and the `options` of `fit_refined_depth`), "empirical", or the "true"
-    depth of `distribution`. "hotelling" is the T² chart, which assumes a normal law.
+    A point x signals if depth(x) ≤ limit, where the limit is the depth that a new point from the
+    reference's law falls below at the rate asked for.
+
+    The paper reads the limit off the ranks of the reference rows, so at a small rate it belongs to
+    the strangest of them. By default, stray rows are set aside, each other row gets its depth from
+    a fit that has not seen it, and the limit is extrapolated from the tail of those depths.
+
+    Parameters
+    ----------
+    reference : array_like of shape (n, d) or (n,)
+        Rows from a time when all was well.
+    false_alarm_rate : float, default 0.0027
+        The share of such rows that should signal. The default is that of three-sigma limits.
+    method : {"refined", "empirical", "hotelling", "true"}, default "refined"
+        The statistic: refined or empirical halfspace depth, Hotelling's T², which assumes a normal
+        law, or the true depth of `distribution`.
+    k : int, optional
+        The number of rows in each tail of refined depth.
+    distribution : Distribution, optional
+        The law for `method="true"`.
+    limit : {"auto", "rank"}, default "auto"
+        "rank" is the paper's rule: a point signals if it is deeper than under `false_alarm_rate`
+        of the reference rows. "auto" is that rule too, except for refined depth's default tail.
+    **options
+        `tail`, `center`, `directions` and `rng`, as in `fit_refined_depth`.
+
+    Returns
+    -------
+    ControlChart
+        The chart. Its `signals` method judges new points.
+
+    Warns
+    -----
+    TailWarning
+        If stray rows are set aside, or the data cast other doubt on the fitted tail.
+
+    See Also
+    --------
+    fit_refined_depth : The depth that the chart uses.
+    ldtools.estimators.DepthOutlierDetector : The same chart for scikit-learn.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu (2015), "Bridging centrality and extremity:
+       refining empirical data depth using extreme value statistics", Annals of Statistics 43,
+       2738–2765, Section 3.1.
 
     Examples
     --------
@@ -107,31 +238,67 @@ def control_chart(
     """
     sample, rate = as_sample(reference), check_share("false_alarm_rate", false_alarm_rate)
     method = check_choice("method", method, ("refined", "empirical", "hotelling", "true"))
+    limit = check_choice("limit", limit, ("auto", "rank"))
     if options and method != "refined":
         raise ValueError(f"{', '.join(options)} can be given only with method='refined'.")
     if method == "hotelling":
-        statistic, limit = _hotelling(sample, rate)
+        statistic, cut = _hotelling(sample, rate)
         return ControlChart(
-            method, rate, rate, None, -limit, sample, statistic, partial(statistic, sign=-1)
+            method, rate, rate, None, -cut, sample, statistic, partial(statistic, sign=-1)
         )
-    rank, fit = max(1, math.ceil(rate * sample.n * (1 - 1e-12))), None
-    if method == "refined":
-        fit = fit_refined_depth(reference, k=k, **options)
-        statistic = fit.depth
-    else:
-        statistic = (
-            Halfspaces(sample).depths if method == "empirical" else _true(sample, distribution)
-        )
+    if method != "refined":
+        depth = Halfspaces(sample).depths if method == "empirical" else _true(sample, distribution)
+        cut, attainable = _by_rank(depth(sample.values), rate)
+        return ControlChart(method, rate, attainable, None, cut, sample, depth, depth)
+    if limit == "rank" or options.get("tail", "auto") != "auto":
+        return _ranked_chart(fit_refined_depth(reference, k=k, **options), sample, rate)
+    check_rows(sample.values.shape, MIN_ROWS)
+    return _default_chart(sample, rate, options | {"k": k})
 
-    def limit_of(depth: Statistic) -> float:
-        return float(np.partition(depth(sample.values), rank - 1)[rank - 1])
 
+def _threshold(cut: float) -> float:
+    return float(np.nextafter(cut + 1e-9 * abs(cut), np.inf))
+
+
+def _by_rank(scores: Floats, rate: float) -> tuple[float, float]:
+    """The limit, and the mean false-alarm rate that it gives, ties included."""
+    rank = max(1, math.ceil(rate * len(scores) * (1 - 1e-12)))
+    cut = float(np.partition(scores, rank - 1)[rank - 1])
+    return cut, float(np.sum(scores < _threshold(cut)) / (len(scores) + 1))
+
+
+def _ranked_chart(fit: RefinedDepth, sample: Sample, rate: float) -> ControlChart:
     # A limit in the tail needs no exact depths in the centre.
-    quick = statistic
-    if fit is not None and limit_of(fit._tail_score) < fit.k / sample.n * (1 - 1e-6):
-        quick = fit._tail_score
+    for score in (fit._tail_score, fit.depth):
+        cut, attainable = _by_rank(score(sample.values), rate)
+        if cut < fit.k / sample.n * (1 - 1e-6):
+            break
+    return ControlChart("refined", rate, attainable, fit, cut, sample, fit.depth, score)
+
+
+def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> ControlChart:
+    kept, fit = np.arange(sample.n), RefinedDepth(sample, **options)
+    held_out = cache(lambda fit: HeldOutScores(fit._averaged))
+    # The first search sees strays that mask each other, and the second one in a light direction.
+    for search in (lambda fit: fit._averaged.strays(), lambda fit: held_out(fit).strays()):
+        if len(strays := search(fit)):
+            # If only the strays give the data their volume, they are part of the process.
+            with suppress(ValueError):
+                rest = np.delete(kept, strays)
+                kept, fit = rest, RefinedDepth(Sample(sample.values[rest], sample.names), **options)
+    rows, set_aside = fit._space.sample, np.setdiff1d(np.arange(sample.n), kept)
+    warn_of_caps(sample)
+    if len(set_aside):
+        warn(
+            f"{name_strays(sample, set_aside)}. The chart is built on the other {rows.n:,} rows; "
+            "limit='rank' keeps them all.",
+            TailWarning,
+        )
+    if rate * rows.n >= min(_MIN_RANK, fit.k):
+        return replace(_ranked_chart(fit, rows, rate), set_aside=set_aside)
+    cut = min(held_out(fit).limit(rate), fit.k / rows.n * (1 - 1e-6))
     return ControlChart(
-        method, rate, rank / (sample.n + 1), fit, limit_of(quick), sample, statistic, quick
+        "refined", rate, rate, fit, cut, rows, fit.depth, fit._tail_score, set_aside
     )
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations
@@ -12,20 +13,44 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ldtools._core.arguments import check_choice
-from ldtools._core.input import Sample, as_sample, spread
+from ldtools._core.geometry import check_volume
+from ldtools._core.input import Sample, as_sample, check_rows, spread
 from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.wording import counted
 from ldtools._core.work_limit import TooMuchWorkError
+from ldtools.halfspace._averaged_tail import default_k, share_one_law
 from ldtools.halfspace.empirical import Halfspaces, check_directions
-from ldtools.halfspace.refined import fit_refined_depth
+from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth
+
+Depth = Callable[[Floats], Floats]
+_DIRECTIONS_A_COLUMN, _MAX_DIRECTIONS = 200, 3000
 
 
 @dataclass(frozen=True, eq=False)
 class DDClassifier:
-    """Of `classes` i < j, j wins where its depth is over `slopes[i, j]` times that of i.
+    """A rule that labels a point by its depth in each class, from `dd_classifier`.
 
-    The class with most wins is predicted. Where depth cannot decide (all depths are 0, or the vote
-    is tied), the nearest of the tied classes is, by Mahalanobis distance.
-    `training_depths` has a column for each class, and `codes` numbers each row's own.
+    Of two classes i < j, j wins where its depth is over `slopes[i, j]` times that of i. The class
+    with the most wins is predicted. Where depth cannot decide, because all depths are 0 or the
+    vote is tied, the nearest of the tied classes by Mahalanobis distance is predicted.
+
+    Attributes
+    ----------
+    classes : ndarray of shape (c,)
+        The labels, sorted if they can be.
+    slopes : ndarray of shape (c, c)
+        The slope of the line between each two classes in their DD-plot.
+    training_depths : ndarray of shape (n, c)
+        The depth of each training row in each class.
+    codes : ndarray of shape (n,)
+        The position in `classes` of each training row's label.
+    training_error : float
+        The share of the training rows that the rule labels wrongly.
+
+    See Also
+    --------
+    dd_classifier : The function that makes it.
+    ldtools.plot.dd_plot : Draws it.
     """
 
     classes: NDArray[Any]
@@ -33,27 +58,79 @@ class DDClassifier:
     training_depths: Floats = field(repr=False)
     codes: Ints = field(repr=False)
     _sample: Sample = field(repr=False)
-    _depths: list[Callable[[Floats], Floats]] = field(repr=False)
+    _depths: list[Depth] = field(repr=False)
 
     def depths(self, points: Table) -> Floats:
-        """The depth of each point in each class: its place in the DD-plot."""
+        """Place points in the DD-plot.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points to place.
+
+        Returns
+        -------
+        ndarray of shape (m, c)
+            The depth of each point in each class.
+        """
         query = self._sample.query(points)
         return np.column_stack([depth(query) for depth in self._depths])
 
     def predict(self, points: Table) -> NDArray[Any]:
+        """Label points.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points to label.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            One of `classes` for each point.
+        """
         query = self._sample.query(points)
         return self.classes[self._decide(query, self.depths(query))]
 
+    def decision_function(self, points: Table) -> Floats:
+        """Score how strongly each point belongs to each class, as for a ROC curve.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d)
+            The points to score.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, c)
+            For two classes, the logarithm of the ratio of the depths over the slope, which is
+            positive where the second class is predicted. For more, each class's wins less its
+            losses, plus a fraction that grows with its nearness. The greatest is predicted.
+        """
+        query = self._sample.query(points)
+        depths, nearness = self.depths(query), 0.4 / (1 + np.log1p(self._distances(query)))
+        votes = self._votes(depths)
+        if len(self.classes) > 2:
+            return np.asarray(votes + nearness)
+        logs = np.log(np.maximum(depths, 1e-305))
+        margins = np.maximum(np.abs(logs[:, 1] - logs[:, 0] - np.log(self.slopes[0, 1])), 1e-9)
+        return np.where(votes[:, 1] != 0, votes[:, 1] * margins, 1e-9 * np.diff(nearness)[:, 0])
+
     @property
     def training_error(self) -> float:
+        """The share of the training rows that the rule labels wrongly."""
         return float(np.mean(self._decide(self._sample.values, self.training_depths) != self.codes))
 
-    def _decide(self, query: Floats, depths: Floats) -> Ints:
+    def _votes(self, depths: Floats) -> Floats:
         votes = np.zeros(depths.shape)
         for i, j in combinations(range(len(self.classes)), 2):
             lead = np.sign(depths[:, j] - self.slopes[i, j] * depths[:, i])
             votes[:, j] += lead
             votes[:, i] -= lead
+        return votes
+
+    def _decide(self, query: Floats, depths: Floats) -> Ints:
+        votes = self._votes(depths)
         is_top = votes == votes.max(axis=1, keepdims=True)
         return np.asarray(np.where(is_top, self._distances(query), np.inf).argmin(axis=1))
 
@@ -81,10 +158,43 @@ class DDClassifier:
 def dd_classifier(
     data: Table, labels: ArrayLike, *, depth: str = "refined", **options: Any
 ) -> DDClassifier:
-    """Section 3.2 of Einmahl, Li and Liu. For each pair of classes, the line with fewest errors.
+    """Learn to label points from their depth in each class.
 
-    `depth` is "refined", which takes the `options` of `fit_refined_depth`, or "empirical", which
-    takes `directions`. Labels may be of any type.
+    For each pair of classes, the rows are placed at (depth in the first, depth in the second), and
+    the line through the origin that makes the fewest errors is found. A point x goes to the second
+    class where D₂(x) > slope · D₁(x).
+
+    By default all classes share one fitted tail. Otherwise the class whose tail happened to be
+    estimated heavier would claim every far point, even those beside another class.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The training rows.
+    labels : sequence of length n
+        The class of each row. Labels may be of any hashable type.
+    depth : {"refined", "empirical"}, default "refined"
+        Refined depth needs at least 10 rows in each class, which span the space. Empirical depth
+        needs 2, but is 0 outside a class's hull.
+    **options
+        Those of `fit_refined_depth`; for empirical depth, only `directions`. With the default tail
+        and more than two columns, `directions` is 200 a column, up to 3,000, unless it is given.
+
+    Returns
+    -------
+    DDClassifier
+        The rule. Its `predict` method labels new points.
+
+    See Also
+    --------
+    fit_refined_depth : The depth that the rule uses.
+    ldtools.estimators.DepthClassifier : The same rule for scikit-learn.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu (2015), "Bridging centrality and extremity:
+       refining empirical data depth using extreme value statistics", Annals of Statistics 43,
+       2738–2765, Section 3.2. They credit the rule to J. Li, J. Cuesta-Albertos and R. Liu (2012).
 
     Examples
     --------
@@ -96,16 +206,11 @@ def dd_classifier(
     """
     sample, depth = as_sample(data), check_choice("depth", depth, ("refined", "empirical"))
     classes, codes = _encode(labels, sample.n)
-    fit = _refined if depth == "refined" else _empirical
-    depths = []
-    for code, name in enumerate(classes.tolist()):
-        rows = sample.values[codes == code]
-        try:
-            depths.append(fit(rows, **options))
-        except TooMuchWorkError:
-            raise
-        except ValueError as error:
-            raise ValueError(f"In class {name!r}, of {len(rows)} row(s): {error}") from None
+    groups = {
+        name: Sample(sample.values[codes == code], sample.names)
+        for code, name in enumerate(classes.tolist())
+    }
+    depths = (_refined if depth == "refined" else _empirical)(groups, **options)
     table, slopes = (
         np.column_stack([f(sample.values) for f in depths]),
         np.ones((len(classes),) * 2),
@@ -117,16 +222,51 @@ def dd_classifier(
     return DDClassifier(classes, slopes, table, codes, sample, depths)
 
 
-def _refined(rows: Floats, **options: Any) -> Callable[[Floats], Floats]:
-    return fit_refined_depth(rows, **options).depth
+@contextmanager
+def _naming(name: object, rows: Sample, advice: str = "") -> Iterator[None]:
+    try:
+        yield
+    except TooMuchWorkError:
+        raise
+    except ValueError as error:
+        raise ValueError(
+            f"In class {name!r}, of {counted(rows.n, 'row')}: {error}{advice}"
+        ) from None
 
 
-def _empirical(rows: Floats, *, directions: int | None = None) -> Callable[[Floats], Floats]:
-    space = Halfspaces(as_sample(rows))
-    if directions is None:
-        return space.depths
-    normals = space.directions(check_directions(directions), np.random.default_rng(0))
-    return partial(space.depths, normals=normals)
+def _refined(groups: dict[Any, Sample], **options: Any) -> list[Depth]:
+    fits, is_shared = [], options.get("tail", "auto") == "auto"
+    fewest = min(rows.n for rows in groups.values())
+    for name, rows in groups.items():
+        with _naming(name, rows, " depth='empirical' has no such need."):
+            check_rows(rows.values.shape, MIN_ROWS)
+            check_volume(rows)
+        own = options.copy()
+        if is_shared and own.get("k") is None:
+            # One law fits all the classes only if each has the same share in its tail.
+            own["k"] = round(default_k(fewest) * rows.n / fewest)
+        if is_shared and rows.d > 2:
+            own.setdefault("directions", min(_DIRECTIONS_A_COLUMN * rows.d, _MAX_DIRECTIONS))
+        with _naming(name, rows):
+            fits.append(RefinedDepth(rows, **own))
+    if is_shared:
+        share_one_law([fit._averaged for fit in fits])
+    else:
+        for fit in fits:
+            fit._warn_of_doubts()
+    return [fit.depth for fit in fits]
+
+
+def _empirical(groups: dict[Any, Sample], *, directions: int | None = None) -> list[Depth]:
+    depths: list[Depth] = []
+    for name, rows in groups.items():
+        with _naming(name, rows):
+            check_rows(rows.values.shape, 2)
+        space, normals = Halfspaces(rows), None
+        if directions is not None:
+            normals = space.directions(check_directions(directions), np.random.default_rng(0))
+        depths.append(partial(space.depths, normals=normals))
+    return depths
 
 
 def best_slope(first: Floats, second: Floats, is_second: Bools) -> float:

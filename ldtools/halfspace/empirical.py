@@ -42,12 +42,17 @@ class Halfspaces:
         """Of checked points: exact, or the upper bound that these normals give."""
         return (self.counts(points) if normals is None else self.bounds(points, normals)) / self.n
 
+    @property
+    def seconds_each(self) -> float:
+        """About how long the exact depth of one point takes."""
+        return 3e-9 * (self.n + 100) * _n_projections(self.n, max(2, self.d))
+
     def counts(self, points: Floats) -> Ints:
         """n times the exact depth of checked points."""
         placed, slack = self.cloud.place(points) * self.stretch, self.slack(points)
         if self.d == 1:
             return _fewest_beyond(self.rows[:, 0] * self.stretch, placed[:, 0], slack)
-        seconds = len(points) * 3e-9 * (self.n + 100) * _n_projections(self.n, self.d)
+        seconds = len(points) * self.seconds_each
         work = f"Exact halfspace depth of {len(points):,} points among {self.n:,} rows"
         advice = "directions=1000 gives an upper bound quickly."
         check_work_limit(seconds, f"{work} in {self.d} dimensions", advice)
@@ -108,11 +113,43 @@ def _fewest_beyond(ordered: Floats, x: Floats, slack: Floats) -> Ints:
 def halfspace_depth(
     data: Table, points: Table | None = None, *, directions: int | None = None, rng: Seed = 0
 ) -> Floats:
-    """The least share of the rows in a closed halfspace that holds each point: Tukey's depth.
+    """Give Tukey's depth: the least share of the rows in a closed halfspace that holds a point.
 
-    It is exact, for the decimals as typed, and takes time about n^(d−1) for each point. Work that
-    could not finish is refused. `directions=N` tries only N random directions instead, which
-    gives an upper bound.
+        D_n(x) = min over directions u of #{i : u·X_i ≥ u·x} / n.
+
+    It is about 1/2 in the middle of a symmetric cloud, and 0 outside the hull of the rows. The
+    count is exact, for the decimals as typed, and takes time about n^(d−1) for each point.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        The sample, with a row for each point.
+    points : array_like of shape (m, d), optional
+        Where to evaluate the depth. By default, at the rows of the data.
+    directions : int, optional
+        Try only this many random directions. That is quick, but gives an upper bound.
+    rng : int or Generator, default 0
+        Seeds the directions.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The depth of each point.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the exact count would pass the work limit.
+
+    See Also
+    --------
+    refined_depth : Extends the depth beyond the hull.
+    halfspace_region : The set of points that have at least a given depth.
+
+    References
+    ----------
+    .. [1] J. W. Tukey (1975), "Mathematics and the picturing of data", Proceedings of the
+       International Congress of Mathematicians, Vancouver, volume 2, 523–531.
 
     Examples
     --------

@@ -2,158 +2,221 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betaincinv
 
-from ldtools._core import polygons
-from ldtools._core.arguments import check_choice, check_rng
+from ldtools._core.arguments import check_choice, check_integer, check_rng, check_share
 from ldtools._core.geometry import check_volume
-from ldtools._core.input import as_sample
-from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools._core.input import Sample, as_sample
+from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.warn import warn
+from ldtools._core.whitening import whitening_matrix
+from ldtools.halfspace._averaged_tail import AveragedTail, default_k, fan, with_axes
+from ldtools.halfspace._extremes import Excesses
+from ldtools.halfspace._paper_tail import PaperTail
 from ldtools.halfspace.empirical import Halfspaces, check_directions
-from ldtools.halfspace.regions import in_data_units, region, rows_for_level
-from ldtools.halfspace.tail_index import Excesses, choose_k, is_heavy, working_center
+from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
+from ldtools.halfspace.regions import in_data_units, mean_of_deepest, region, rows_for_level
+from ldtools.halfspace.tail_index import MIN_K, TailIndex, choose_k, working_center
 
 MIN_ROWS = 10
-_DIRECTIONS = 500
+TAILS = ("auto", "heavy", "general")
+_MAX_EXACT_SECONDS = 600
 
 
 class RefinedDepth:
-    """R_n, fitted: `depth(points)` evaluates it, and `contour(level)` draws it.
+    """Refined halfspace depth R_n, as `fit_refined_depth` has fitted it.
 
     Attributes
     ----------
-    tail
-        "heavy" or "general", as given or chosen.
-    k
-        The rows in each direction's tail. Depths above k/n are empirical. The data allow
-        up to `most_k`.
-    center
-        The point from which tails are measured.
-    indices
-        The `TailIndex` of the distances from the centre; or, for "general" on the line, those
-        of the left and the right tail. `gamma` is the greatest of their estimates.
+    tail : str
+        "auto", "heavy" or "general", as given.
+    k : int
+        The number of rows in each direction's tail. Depths above k/n are empirical.
+    most_k : int
+        The greatest k that these data allow.
+    center : ndarray of shape (d,)
+        The point from which the tails are measured.
+    gamma : float
+        The tail index of the heaviest direction. By default it is a posterior mean.
+    indices : tuple of TailIndex
+        The classical estimates of the tail index at each k, to plot: Hill's for "heavy", and
+        otherwise the moment estimator's. They are of the distances from the centre, except that on
+        the line the moment estimator has one for the left tail and one for the right.
+    is_exact : bool
+        Whether depths above k/n are exact. If not, they are upper bounds from a set of directions.
+
+    See Also
+    --------
+    fit_refined_depth : The function that makes it.
     """
 
     def __init__(
         self,
-        space: Halfspaces,
-        origin: Floats,
-        k: int | None,
-        tail: str,
-        directions: int | None,
-        random: np.random.Generator,
+        sample: Sample,
+        *,
+        k: int | None = None,
+        tail: str = "auto",
+        center: ArrayLike | None = None,
+        directions: int | None = None,
+        rng: Seed = 0,
     ) -> None:
-        self._space, self._origin, self._is_exact = space, origin, directions is None
-        self.center: Floats = space.cloud.restore(origin[None])[0]
-        self._offsets = offsets = space.rows - origin
-        distances = np.linalg.norm(offsets, axis=1)
+        self.tail, self._random = check_choice("tail", tail, TAILS), check_rng(rng)
+        self._count = None if directions is None else check_directions(directions)
+        check_volume(sample)
+        self._space = space = Halfspaces(sample)
+        self._frame = space.cloud.frame
+        self.is_exact = directions is None
+        self._model: AveragedTail | PaperTail
         if tail == "auto":
-            tail = "heavy" if space.d > 1 and is_heavy(distances) else "general"
-        self.tail = tail
-        self._normals = np.array([[-1.0], [1.0]])
-        if space.d > 1:
-            count = _DIRECTIONS if directions is None else max(8, directions)
-            self._normals = space.directions(count, random)
-        is_two_tailed = space.d == 1 and tail == "general"
-        tails = [
-            Excesses.along(x) for x in (self._normals @ offsets.T if is_two_tailed else [distances])
-        ]
-        method = "hill" if tail == "heavy" else "moment"
-        self.most_k = self._max_k()
-        self.indices = tuple(choose_k(tails, method, k, space.n, self.most_k))
-        self.k, self.gamma = self.indices[0].k, max(index.gamma for index in self.indices)
+            self._origin = self._deep_point() if center is None else working_center(space, center)
+            self.most_k = sample.n // 2 - 1
+            self.k = default_k(sample.n) if k is None else self._check_k(k)
+            self._model = self._averaged
+            self.is_exact &= space.d < 3 or space.n * space.seconds_each <= _MAX_EXACT_SECONDS
+            if center is not None and not self._averaged.may_be_central(np.zeros((1, space.d)))[0]:
+                raise ValueError(
+                    f"center must have over k = {self.k} rows on every side of the centre. Leave "
+                    "it out, and a deep point is used."
+                )
+        else:
+            self._origin = working_center(space, center)
+            paper = PaperTail(space, self._origin, k, tail == "heavy", self._count, self._random)
+            self._model, self.k, self.most_k = paper, paper.k, paper.max_k
+        self.center: Floats = space.cloud.restore(self._origin[None])[0]
 
-    def _max_k(self) -> int:
-        """Every open halfspace at the centre must hold a threshold and the k rows beyond it."""
-        # The centre may be a row itself, give or take rounding.
-        margins = 1e-9 * np.abs(self._normals) @ (1 / self._space.stretch)
-        fewest, done = self._space.n, 0
-        for batch in self._space.batches(self._normals):
-            is_beyond = batch @ self._offsets.T > margins[done : done + len(batch), None]
-            fewest, done = min(fewest, int(is_beyond.sum(axis=1).min())), done + len(batch)
-        if self._space.d == 2:
-            is_center = np.abs(self._offsets * self._space.stretch).max(axis=1) <= 1e-9
-            # Rows on a line through the centre can be lost from both sides at once.
-            nudges = np.array([[0, 0], [1, 0.3], [-1, 0.7], [0.2, -1]]) * 1e-7 / self._space.stretch
-            around = self._space.counts(self._space.cloud.restore(self._origin + nudges))
-            fewest = min(fewest, int(around.min()), int(around[0] - is_center.sum()))
-        return fewest - 1
+    def _check_k(self, k: int) -> int:
+        if check_integer("k", k, least=MIN_K) > self.most_k:
+            raise ValueError(
+                f"k must be at most {self.most_k:,} for these {self._space.n:,} rows, so that the "
+                f"threshold lies beyond the centre; not {k}."
+            )
+        return int(k)
 
-    @cached_property
-    def _core(self) -> Floats:
-        """In the plane, the polygon K = {D_n > k/n} about the centre."""
-        return region(self._space, self.k + 1) - self._origin
+    def _deep_point(self) -> Floats:
+        space = self._space
+        if space.d < 3:
+            return working_center(space, None)
+        whitening = whitening_matrix(self._frame.in_data_order(space.rows))
+        normals = with_axes(fan(space.d, 100, np.random.default_rng(0)), whitening)
+        return mean_of_deepest(space, self._frame.in_working_order(normals))
 
     @cached_property
-    def _tails(self) -> Excesses:
-        """The tail in each direction."""
-        parts = []
-        for batch in self._space.batches(self._normals):
-            top = -np.partition(-batch @ self._offsets.T, self.k, axis=1)[:, : self.k + 1]
-            logs = np.log(top[:, :-1] / top[:, -1:])
-            parts.append([logs.mean(axis=1), logs.var(axis=1), top[:, -1]])
-        return Excesses(*np.concatenate(parts, axis=1))
+    def _averaged(self) -> AveragedTail:
+        offsets = self._space.cloud.place(self._space.sample.values) - self._origin
+        directions = fan(self._space.d, self._count, self._random)
+        return AveragedTail(self._frame.in_data_order(offsets), self.k, directions)
 
-    def _reach(self, offsets: Floats, starts: Floats | float, units: Floats) -> Floats:
-        """The greatest of (projection − start) / unit over the directions."""
-        step = max(1, 2**20 // len(self._normals))
-        units = np.maximum(units, 1e-150)
-        parts = np.split(offsets, range(step, len(offsets), step))
-        return np.concatenate(
-            [((part @ self._normals.T - starts) / units).max(1) for part in parts]
-        )
+    def _offsets(self, query: Floats) -> Floats:
+        """Checked points, in the coordinates that the model of the tail takes."""
+        offsets = self._space.cloud.place(query) - self._origin
+        return self._frame.in_data_order(offsets) if self.tail == "auto" else offsets
 
-    def _survival(self, offsets: Floats) -> Floats:
-        """R_n as a share of k/n, by formula (13) or (3): 1 in the core, and below 0 past an end."""
-        if self.tail == "heavy":
-            if self._space.d == 2:
-                factor = polygons.gauge(self._core, offsets)
-            else:
-                factor = self._reach(offsets, 0.0, self._tails.threshold)
-            return np.asarray(np.maximum(factor, 1) ** (-1 / max(self.gamma, 1e-9)))
-        starts, units = self._tails.threshold, self._tails.scale
-        if self._space.d > 1:
-            return _pareto_survival(self._reach(offsets, starts, units), self.gamma)
-        excesses = (offsets * [-1, 1] - starts) / np.maximum(units, 1e-150)
-        left, right = (
-            _pareto_survival(x, i.gamma) for x, i in zip(excesses.T, self.indices, strict=True)
-        )
-        return np.asarray(np.minimum(left, right))
+    def _in_cloud(self, offsets: Floats) -> Floats:
+        return self._frame.in_working_order(offsets) if self.tail == "auto" else offsets
+
+    @property
+    def gamma(self) -> float:
+        """The tail index of the heaviest direction."""
+        return self._model.gamma
+
+    @cached_property
+    def indices(self) -> tuple[TailIndex, ...]:
+        """The classical estimates of the tail index at each k."""
+        if isinstance(self._model, PaperTail):
+            return self._model.indices
+        z = self._model.rows @ self._model.whitening.T
+        sides = [-z[:, 0], z[:, 0]] if self._space.d == 1 else [np.linalg.norm(z, axis=1)]
+        # Where the centre is on a floor, that side has no tail to show.
+        tails = [tail for tail in map(Excesses.along, sides) if len(tail.mean) >= self.k]
+        tails = tails or [Excesses.along(np.abs(z[:, 0]))]
+        return tuple(choose_k(tails, "moment", self.k, self._space.n, self._space.n))
 
     def depth(self, points: Table | None = None) -> Floats:
-        """R_n at each point; by default, at the rows of the data."""
+        """Evaluate R_n.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d), optional
+            Where to evaluate it. By default, at the rows of the data.
+
+        Returns
+        -------
+        ndarray of shape (m,)
+            The refined depth of each point.
+        """
         query = self._space.sample.query(points)
         depths = np.maximum(self._tail_score(query), 0)
-        # Only points in the core, or within rounding of it, need their exact depth.
-        central = np.flatnonzero(self._is_central(query))
-        counts = self._counts(query[central])
+        central = np.flatnonzero(self._model.may_be_central(self._offsets(query)))
+        if self.is_exact:
+            counts = self._space.counts(query[central])
+        else:
+            counts = self._space.bounds(query[central], self._in_cloud(self._model.normals))
         is_deep = counts > self.k
         depths[central[is_deep]] = counts[is_deep] / self._space.n
         return depths
 
     def _tail_score(self, query: Floats) -> Floats:
         """R_n up to k/n, quick in any dimension. Past an end point it goes on falling."""
-        return (
-            self.k / self._space.n * self._survival(self._space.cloud.place(query) - self._origin)
-        )
+        return self.k / self._space.n * self._model.survival(self._offsets(query))
 
-    def _is_central(self, query: Floats) -> Bools:
-        offsets = self._space.cloud.place(query) - self._origin
-        return np.asarray(self._survival(offsets * (1 - 1e-6)) == 1)
+    def interval(
+        self, points: Table | None = None, *, confidence: float = 0.95
+    ) -> tuple[Floats, Floats]:
+        """Give the range of true depths that the data leave open.
 
-    def _counts(self, query: Floats) -> Ints:
-        return (
-            self._space.counts(query)
-            if self._is_exact
-            else self._space.bounds(query, self._normals)
+        In the tail it runs between posterior quantiles of the default model, whichever `tail` was
+        fitted. It starts at 0 where the data cannot rule out that the tail has ended. Above k/n it
+        is the binomial interval of Clopper and Pearson. It is widened, if need be, to hold R_n.
+
+        Parameters
+        ----------
+        points : array_like of shape (m, d), optional
+            Where to evaluate it. By default, at the rows of the data.
+        confidence : float, default 0.95
+            The chance, at each single point, that the interval should hold the true depth.
+
+        Returns
+        -------
+        low, high : ndarray of shape (m,)
+            The ends of the interval at each point.
+
+        Examples
+        --------
+        >>> import ldtools as ld
+        >>> law = ld.distributions.cauchy(2)
+        >>> low, high = ld.fit_refined_depth(law.sample(500, rng=0)).interval([1000, 0])
+        >>> low < law.depth([1000, 0]), law.depth([1000, 0]) < high
+        (array([ True]), array([ True]))
+        """
+        confidence, n = check_share("confidence", confidence), self._space.n
+        query = self._space.sample.query(points)
+        depths, miss = self.depth(query), (1 - confidence) / 2
+        counts = np.maximum(depths * n, self.k)
+        ends = np.column_stack(
+            [betaincinv(counts, n - counts + 1, miss), betaincinv(counts + 1, n - counts, 1 - miss)]
         )
+        offsets = self._frame.in_data_order(self._space.cloud.place(query) - self._origin)
+        for row in np.flatnonzero(counts < self.k + 0.5):
+            ends[row] = self.k / n * self._averaged.interval(offsets[row], confidence)
+        return np.fmin(ends[:, 0], depths), np.clip(np.nan_to_num(ends[:, 1], nan=1), depths, 1)
 
     def contour(self, level: float) -> Floats:
-        """The vertices of {R_n ≥ level}, at any level however small, as for `halfspace_region`."""
+        """Find the region {R_n ≥ level}, on the line or in the plane.
+
+        Parameters
+        ----------
+        level : float
+            A depth above 0, however small.
+
+        Returns
+        -------
+        ndarray of shape (m, d)
+            The region's vertices, as `halfspace_region` gives them.
+        """
         space, rows = self._space, rows_for_level(level, self._space.n)
         if space.d > 2:
             raise ValueError(
@@ -161,41 +224,34 @@ class RefinedDepth:
             )
         if rows > self.k:
             return in_data_units(space, region(space, rows))
-        share = min(1.0, level * space.n / self.k)
-        if self.tail == "heavy" and space.d == 2:
-            return in_data_units(space, self._origin + self._core * _growth(share, self.gamma))
-        if self.tail == "heavy":
-            ends = self._tails.threshold * _growth(share, self.gamma)
-        else:
-            excess = np.array([_pareto_quantile(share, index.gamma) for index in self.indices])
-            ends = self._tails.threshold + self._tails.scale * excess
-        if space.d == 1:
-            return space.cloud.restore(self._origin + self._normals * ends[:, None])
-        # Cut in the coordinates where the directions are evenly spread.
-        to_cloud = np.linalg.inv(space.whitening)
-        corners = polygons.intersect_halfplanes(self._normals @ to_cloud, ends) @ to_cloud.T
-        return in_data_units(space, self._origin + corners)
+        corners = self._origin + self._in_cloud(
+            self._model.contour(min(1, level * space.n / self.k))
+        )
+        return (
+            space.cloud.restore(corners) if self.tail == "auto" else in_data_units(space, corners)
+        )
+
+    def _warn_of_doubts(self) -> None:
+        sample = self._space.sample
+        warn_of_caps(sample)
+        if isinstance(self._model, AveragedTail):
+            if len(strays := self._model.strays()):
+                warn(
+                    f"{name_strays(sample, strays)}, which makes the fitted tail heavier. "
+                    "Check for an error or a code for a missing value.",
+                    TailWarning,
+                )
+        elif n_beyond := int(np.sum(self._tail_score(sample.values) <= 0)):
+            warn(
+                f"The fitted tail has an end point inside the data, and {n_beyond:,} of the "
+                f"{sample.n:,} rows lie beyond it, at depth 0. The default, tail='auto', has none.",
+                TailWarning,
+            )
 
     def __repr__(self) -> str:
-        gammas = " and ".join(f"{index.gamma:.2f}" for index in self.indices)
-        return f"RefinedDepth(tail={self.tail!r}, k={self.k}, gamma={gammas})"
-
-
-def _growth(share: float, gamma: float) -> float:
-    return math.exp(min(-gamma * math.log(share), 300))
-
-
-def _pareto_survival(excess: Floats, gamma: float) -> Floats:
-    """(1 + gamma · excess)^(−1/gamma). Past the end point that gamma < 0 brings, the bracket."""
-    gamma = gamma or 1e-12
-    step = gamma * np.maximum(excess, 0)
-    with np.errstate(divide="ignore", over="ignore"):
-        return np.where(step > -1, np.exp(-np.log1p(np.maximum(step, -1)) / gamma), 1 + step)
-
-
-def _pareto_quantile(share: float, gamma: float) -> float:
-    gamma = gamma or 1e-12
-    return math.expm1(min(-gamma * math.log(share), 300)) / gamma
+        gammas = [self.gamma] if self.tail == "auto" else [index.gamma for index in self.indices]
+        shown = " and ".join(f"{round(gamma, 2) + 0:.2f}" for gamma in gammas)
+        return f"RefinedDepth(tail={self.tail!r}, k={self.k}, gamma={shown})"
 
 
 def fit_refined_depth(
@@ -207,39 +263,73 @@ def fit_refined_depth(
     directions: int | None = None,
     rng: Seed = 0,
 ) -> RefinedDepth:
-    """Fit R_n once, to read its choices, draw its contours or evaluate it often.
+    """Fit refined halfspace depth once, to evaluate it often or draw its contours.
+
+    R_n is the empirical halfspace depth wherever that is above k/n. Farther out, let b be the
+    (k + 1)-th largest projection of the rows on a direction u, measured from the centre. Then
+
+        R_n(x) = (k/n) · min over u of S(u·x / b − 1),
+
+    where S estimates the chance of a larger relative excess. By default S is the generalised
+    Pareto survival function (1 + gamma · y / scale)^(−1/gamma), averaged over the posterior of
+    gamma and the scale. That one model serves heavy, light and bounded tails, and is never 0.
 
     Parameters
     ----------
-    k
-        The rows in each tail. By default, the middle of the tail index's first stable stretch.
-    tail
-        "heavy" is formula (13) of the paper, with Hill's estimator on the distances from the
-        centre; it is exact on the line and in the plane. "general" is formula (3), with the moment
-        estimator; if that is negative, R_n is 0 beyond the estimated end point. "auto" is
-        "general" on the line, and otherwise "heavy" unless an exponential law fits the largest
-        fifth of the distances clearly better than a Pareto law.
-    center
+    data : array_like of shape (n, d) or (n,)
+        At least 10 rows, which span the space.
+    k : int, optional
+        The number of rows in each direction's tail. By default 2.5 √n, up to n/4. For the paper's
+        tails it is the middle of the tail index's first stable stretch.
+    tail : {"auto", "heavy", "general"}, default "auto"
+        "auto" is the averaged law, which does not depend on the columns' units. The others are
+        exactly the paper's. "heavy" is its formula (13), a power law with Hill's estimate of
+        gamma. "general" is its formula (3), with the moment estimate; if that is negative, the
+        tail ends and R_n is 0 beyond.
+    center : array_like of shape (d,) or float, optional
         By default a deep point, so that a shift changes nothing. The paper's is 0.
-    directions
-        Tails that are not exact use 500 directions, or this many. If it is given, the central
-        depths too are upper bounds from those directions, which is quick in any dimension.
+    directions : int, optional
+        The number of directions u. By default 120 in the plane and 500 beyond it; the paper's tails
+        take 500 in both. If it is given, depths above k/n are upper bounds from those directions,
+        which is quick in any dimension. The default tail does the same where exact depths of the
+        rows would take over ten minutes.
+    rng : int or Generator, default 0
+        Seeds the directions.
+
+    Returns
+    -------
+    RefinedDepth
+        The fit, with `depth`, `interval` and `contour`.
+
+    Warns
+    -----
+    TailWarning
+        If a column's top is capped or tied, a stray row lies far beyond the rest, or one of the
+        paper's tails ends inside the data.
+
+    See Also
+    --------
+    refined_depth : Fit and evaluate in one call.
+    halfspace_depth : The empirical depth, which is 0 outside the hull of the data.
+    control_chart : An alarm built on refined depth.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu (2015), "Bridging centrality and extremity:
+       refining empirical data depth using extreme value statistics", Annals of Statistics 43,
+       2738–2765.
 
     Examples
     --------
     >>> import ldtools as ld
     >>> fit = ld.fit_refined_depth(ld.distributions.cauchy(2).sample(2000, rng=0))
-    >>> fit.tail, round(fit.gamma)
-    ('heavy', 1)
+    >>> fit.k, round(fit.gamma)
+    (112, 1)
     """
-    sample, tail = (
-        as_sample(data, least=MIN_ROWS),
-        check_choice("tail", tail, ("auto", "heavy", "general")),
-    )
-    directions = None if directions is None else check_directions(directions)
-    check_volume(sample)
-    space = Halfspaces(sample)
-    return RefinedDepth(space, working_center(space, center), k, tail, directions, check_rng(rng))
+    sample = as_sample(data, least=MIN_ROWS)
+    fit = RefinedDepth(sample, k=k, tail=tail, center=center, directions=directions, rng=rng)
+    fit._warn_of_doubts()
+    return fit
 
 
 def refined_depth(
@@ -252,9 +342,47 @@ def refined_depth(
     directions: int | None = None,
     rng: Seed = 0,
 ) -> Floats:
-    """Halfspace depth where it is above k/n, and an extreme-value estimate of it beyond.
+    """Give halfspace depth where it is above k/n, and an extreme-value estimate of it beyond.
 
-    The arguments are those of `fit_refined_depth`.
+    Beyond, R_n(x) = (k/n) · S(ρ − 1), where x is ρ times as far from the centre as the (k + 1)-th
+    farthest row in its most extreme direction, and S is a model of the tail.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, d) or (n,)
+        At least 10 rows, which span the space.
+    points : array_like of shape (m, d), optional
+        Where to evaluate the depth. By default, at the rows of the data.
+    k : int, optional
+        The number of rows in each direction's tail. By default 2.5 √n, up to n/4.
+    tail : {"auto", "heavy", "general"}, default "auto"
+        The model S. "auto" serves any tail and is never 0; the others are exactly the paper's.
+    center : array_like of shape (d,) or float, optional
+        By default a deep point.
+    directions : int, optional
+        Use this many directions throughout, which is quick in any dimension.
+    rng : int or Generator, default 0
+        Seeds the directions.
+
+    Returns
+    -------
+    ndarray of shape (m,)
+        The refined depth of each point.
+
+    Warns
+    -----
+    TailWarning
+        If the data cast doubt on the fitted tail.
+
+    See Also
+    --------
+    fit_refined_depth : The same fit as an object, with intervals, and the models in full.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu (2015), "Bridging centrality and extremity:
+       refining empirical data depth using extreme value statistics", Annals of Statistics 43,
+       2738–2765.
 
     Examples
     --------

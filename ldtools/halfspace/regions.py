@@ -17,10 +17,32 @@ from ldtools.halfspace.empirical import Halfspaces
 
 
 def halfspace_region(data: Table, level: float) -> Floats:
-    """The vertices, anticlockwise, of the polygon {halfspace depth ≥ level} in the plane.
+    """Find the region {x : D_n(x) ≥ level} of halfspace depth, on the line or in the plane.
 
-    It may shrink to a segment or a point, and has no vertices if no point is that deep.
-    On the line it is an interval, of shape (2, 1).
+    It is the intersection of the closed halfplanes that hold more than n · (1 − level) rows.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, 2) or (n,)
+        The sample, with a row for each point.
+    level : float
+        A depth above 0 and at most 1. Up to 1/n, the region is the convex hull.
+
+    Returns
+    -------
+    ndarray of shape (m, d)
+        The polygon's vertices, anticlockwise, or on the line an interval's two ends. It may shrink
+        to a segment or a point, and has no vertices if no point is that deep.
+
+    See Also
+    --------
+    halfspace_depth : The depth itself.
+    RefinedDepth.contour : Regions that go on growing below 1/n.
+
+    References
+    ----------
+    .. [1] J. W. Tukey (1975), "Mathematics and the picturing of data", Proceedings of the
+       International Congress of Mathematicians, Vancouver, volume 2, 523–531.
 
     Examples
     --------
@@ -34,7 +56,28 @@ def halfspace_region(data: Table, level: float) -> Floats:
 
 
 def tukey_median(data: Table) -> Floats:
-    """The centre of gravity of the deepest region, on the line or in the plane.
+    """Find the point of greatest halfspace depth, on the line or in the plane.
+
+    It is the centre of gravity of the region {x : D_n(x) = max D_n}, and on the line the median.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, 2) or (n,)
+        The sample, with a row for each point.
+
+    Returns
+    -------
+    ndarray of shape (d,)
+        The median.
+
+    See Also
+    --------
+    halfspace_region : The region at any depth.
+
+    References
+    ----------
+    .. [1] J. W. Tukey (1975), "Mathematics and the picturing of data", Proceedings of the
+       International Congress of Mathematicians, Vancouver, volume 2, 523–531.
 
     Examples
     --------
@@ -110,7 +153,7 @@ def deep_point(space: Halfspaces) -> Floats:
     if space.d == 1:
         return np.asarray(np.median(space.rows, axis=0))
     if space.d > 2:
-        return _mean_of_deepest(space)
+        return mean_of_deepest(space, space.directions(100, np.random.default_rng(0)))
     # By Helly's theorem some point has depth 1/3, and a region's centre is deeper than its edge.
     center, k = np.median(space.rows, axis=0), math.ceil(space.n / 3)
     while k <= space.n:
@@ -122,8 +165,7 @@ def deep_point(space: Halfspaces) -> Floats:
     return np.asarray(center)
 
 
-def _mean_of_deepest(space: Halfspaces) -> Floats:
-    normals = space.directions(100, np.random.default_rng(0))
+def mean_of_deepest(space: Halfspaces, normals: Floats) -> Floats:
     counts = space.bounds(space.cloud.restore(space.rows), normals)
     many = min(space.n, max(2 * space.d, space.n // 10))
     return np.asarray(space.rows[counts >= np.partition(counts, -many)[-many]].mean(axis=0))

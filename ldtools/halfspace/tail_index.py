@@ -5,81 +5,100 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ldtools._core.arguments import as_number, check_choice, check_integer
 from ldtools._core.input import as_sample
+from ldtools._core.ties import spread_ties
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.warn import warn
+from ldtools.halfspace._extremes import Excesses, stable_stretch, standard_errors
 from ldtools.halfspace.empirical import Halfspaces
+from ldtools.halfspace.problems import TailWarning, rows_at_cap
 from ldtools.halfspace.regions import deep_point
 
 MIN_K = 2
-_MAX_SHARE = 0.3
-
-
-class Excesses(NamedTuple):
-    """The mean and variance of the logarithms of the top k values over the next, `threshold`."""
-
-    mean: Floats
-    variance: Floats
-    threshold: Floats
-
-    @classmethod
-    def along(cls, values: Floats) -> Excesses:
-        """For every k, from 1, whose threshold is positive."""
-        top = -np.sort(-values[values > 0])
-        logs, k = np.log(top) - np.log(top[:1]), np.arange(1, len(top))
-        mean = logs.cumsum()[:-1] / k
-        return cls(mean - logs[1:], (logs**2).cumsum()[:-1] / k - mean**2, top[1:])
-
-    @property
-    def light_part(self) -> Floats:
-        """γ₋ = 1 − ½ / (1 − M₁²/M₂). Where the top k values tie, it is kept finite."""
-        spread = np.maximum(self.variance, 1e-6 * self.mean**2 + 1e-24)
-        return np.asarray(0.5 - self.mean**2 / spread / 2)
-
-    @property
-    def scale(self) -> Floats:
-        return np.asarray(self.threshold * self.mean * (1 - self.light_part))
-
-    def gamma(self, method: str) -> Floats:
-        if method == "hill":
-            return self.mean
-        # If nothing exceeds the threshold, the tail ends there.
-        return np.where(self.mean > 0, self.mean + self.light_part, -1.0)
+_Z = 1.96
+# The estimate of Hill's bias is itself biased towards 0.
+_BIAS_MARGIN = 1.5
 
 
 @dataclass(frozen=True, eq=False)
 class TailIndex:
-    """`gamma` from the `k` largest values; `path` holds the estimates at each of `ks`.
+    """An estimate of the extreme-value index, from `tail_index`.
 
-    `stretch` is the first stable stretch of k. Its middle is the k chosen, unless one was given.
+    Attributes
+    ----------
+    method : str
+        "hill", "reduced-bias" or "moment".
+    k : int
+        The number of largest values that `gamma` rests on.
+    stretch : tuple of int
+        The first and last k of the first stable stretch. Its middle is the default k.
+    path : ndarray
+        The estimate at each of `ks`.
+    gamma : float
+        The estimate at `k`.
+    interval : tuple of float
+        A 95% interval for gamma, as (low, high), which allows for bias.
+    ks : ndarray of int
+        Every k that the data allow, from 1.
+    standard_error : float
+        The asymptotic standard error of `gamma`. It leaves out the bias.
+    standard_errors : ndarray
+        The same at each of `ks`.
+
+    See Also
+    --------
+    tail_index : The function that makes it.
+    ldtools.plot.tail_index : Draws the path.
     """
 
     method: str
     k: int
     stretch: tuple[int, int]
     path: Floats = field(repr=False)
+    _tail: Excesses = field(repr=False)
 
     @property
     def gamma(self) -> float:
+        """The estimate at `k`."""
         return float(self.path[self.k - 1])
 
     @property
     def ks(self) -> Ints:
+        """Every k that the data allow, from 1."""
         return np.arange(1, len(self.path) + 1)
 
     @property
     def standard_errors(self) -> Floats:
-        """Asymptotic, for independent rows. They leave out the bias that a large k brings."""
-        return _standard_errors(self.path, self.method)
+        """The asymptotic standard errors at each k, for independent rows. They leave out bias."""
+        return standard_errors(self.path, self.method, self._tail.n_capped)
 
     @property
     def standard_error(self) -> float:
+        """The asymptotic standard error of `gamma`."""
         return float(self.standard_errors[self.k - 1])
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """A 95% interval for gamma, as (low, high), which allows for bias.
+
+        For a heavy tail it spans Hill's estimate and the reduced-bias one, with the noise of both.
+        For the moment estimator it spans the usual intervals at k and at k/2, whose bias is less.
+        """
+        if self.method == "moment":
+            places = [self.k - 1, max(self.k // 2, MIN_K) - 1]
+            estimates, margins = self.path[places], _Z * self.standard_errors[places]
+            return float(np.min(estimates - margins)), float(np.max(estimates + margins))
+        hill, reduced = (self._tail.gamma(name)[self.k - 1] for name in ("hill", "reduced-bias"))
+        low, high = sorted([hill, hill + _BIAS_MARGIN * (reduced - hill)])
+        noise = _Z / math.sqrt(max(self.k - self._tail.n_capped, 1))
+        return float(max(low - noise * hill, 0)), float(
+            high / (1 - noise)
+        ) if noise < 1 else math.inf
 
     def __repr__(self) -> str:
         estimate = f"gamma={self.gamma:.3f} ± {self.standard_error:.3f}"
@@ -89,43 +108,110 @@ class TailIndex:
 def tail_index(
     data: Table, *, k: int | None = None, method: str = "hill", center: ArrayLike | None = None
 ) -> TailIndex:
-    """The extreme-value index gamma: a heavy tail falls like x^(−1/gamma).
+    """Estimate the extreme-value index gamma: a heavy tail falls like x^(−1/gamma).
 
-    One column gives the index of its right tail, measured from 0; negate it for the left.
-    More columns give that of the distances from a deep point. `center` replaces either origin.
+    With the values sorted from the top, x₁ ≥ x₂ ≥ …, let M_j be the mean of log(x_i / x_(k+1))^j
+    over i ≤ k. The estimates are
+
+    - "hill": M₁;
+    - "reduced-bias": M₁ · (1 − β (n/k)^ρ / (1 − ρ)), with ρ < 0 and β estimated from all the values;
+    - "moment": M₁ + 1 − ½ / (1 − M₁²/M₂).
 
     Parameters
     ----------
-    k
+    data : array_like of shape (n,) or (n, d)
+        One column gives the index of its right tail, measured from 0; negate it for the left tail.
+        More columns give that of the distances from a deep point.
+    k : int, optional
         How many of the largest values to use. By default, the middle of the first stable stretch.
-    method
-        "hill" for heavy tails (gamma > 0), or "moment" (Dekkers, Einmahl and de Haan) for any.
+    method : {"hill", "reduced-bias", "moment"}, default "hill"
+        The first two need a heavy tail, gamma > 0. The moment estimator takes any, but is noisier.
+    center : array_like of shape (d,) or float, optional
+        The point to measure from, in place of 0 or the deep point.
+
+    Returns
+    -------
+    TailIndex
+        The estimate, with its interval and its path against k.
+
+    Warns
+    -----
+    TailWarning
+        If the top is capped; the capped rows then count as lying somewhere beyond the cap. If most
+        of the largest values are tied; they are then spread over their rounding cells. If a method
+        for heavy tails is used on a tail that is clearly light.
+
+    See Also
+    --------
+    fit_refined_depth : Turns a fitted tail into depths beyond the data.
+
+    References
+    ----------
+    .. [1] J. H. J. Einmahl, J. Li and R. Y. Liu (2015), "Bridging centrality and extremity:
+       refining empirical data depth using extreme value statistics", Annals of Statistics 43,
+       2738–2765, Section 2, for the estimators of Hill (1975) and of Dekkers, Einmahl and de Haan
+       (1989).
+    .. [2] F. Caeiro, M. I. Gomes and D. Pestana (2005), "Direct reduction of bias of the classical
+       Hill estimator", REVSTAT 3(2).
 
     Examples
     --------
     >>> import ldtools as ld
     >>> ld.tail_index([1, 2, 4, 8, 16], k=3)
     TailIndex(gamma=1.386 ± 0.800, k=3, method='hill')
+    >>> low, high = ld.tail_index(ld.distributions.student(3).sample(2000, rng=0)).interval
+    >>> low < 1 / 3 < high
+    True
     """
-    sample, method = as_sample(data, least=3), check_choice("method", method, ("hill", "moment"))
+    sample = as_sample(data, least=3)
+    method = check_choice("method", method, ("hill", "reduced-bias", "moment"))
     if sample.d == 1:
         values = sample.values[:, 0] - (0 if center is None else sample.query(center)[0, 0])
     else:
         space = Halfspaces(sample)
         values = np.linalg.norm(space.rows - working_center(space, center), axis=1)
-    path = Excesses.along(values)
-    if not len(path.mean) or path.mean[-1] <= 0:
+    if len(np.unique(values[values > 0])) < 2:
         raise ValueError(
             "A tail index needs two different positive values (for several columns, distances "
             "from the centre), but these rows of data are equal, or not positive."
         )
-    least = 1 if method == "hill" else MIN_K
-    (index,) = choose_k([path], method, k, sample.n, len(path.mean), least)
-    if path.mean[index.k - 1] <= 0:
+    tail, doubts = _excesses(values)
+    if tail.n_capped and method == "moment":
+        doubts[0] += " The moment estimator cannot allow for that, and sees a tail that ends."
+    least = MIN_K if method == "moment" else 1
+    (index,) = choose_k([tail], method, k, sample.n, len(tail.mean), least)
+    if index.k < tail.n_capped or tail.mean[index.k - 1] <= 0:
         raise ValueError(
             f"The {index.k + 1} largest values are equal, so none exceeds the threshold. Raise k."
         )
+    if method != "moment" and not tail.n_capped and (light := tail.light_index(index.k)):
+        doubts.append(
+            f"The tail looks light: the moment estimate of gamma is {light:.2f}. Hill's estimate is "
+            "positive whatever the tail, so use method='moment'."
+        )
+    for doubt in doubts:
+        warn(doubt, TailWarning)
     return index
+
+
+def _excesses(values: Floats) -> tuple[Excesses, list[str]]:
+    """The excesses over each threshold, allowing for a cap and for ties, and what was done."""
+    n_capped, doubts = rows_at_cap(values), []
+    below = np.sort(values[values > 0])[::-1][n_capped:]
+    if n_capped:
+        doubts.append(
+            f"The top is capped or tied: {n_capped:,} of the {len(values):,} values equal the "
+            "maximum. Hill's estimate counts them as lying somewhere beyond it."
+        )
+    top = below[: round(4 * math.sqrt(len(values)))]
+    if len(top) > 2 * (n_distinct := len(np.unique(top))):
+        doubts.append(
+            f"The top values are tied: {len(top):,} of them take only {n_distinct:,} different "
+            "values. They were spread evenly over their rounding cells."
+        )
+        spread = spread_ties(values[:, None], np.random.default_rng(0))[:, 0]
+        values = np.where((values == values.max()) & (n_capped > 0) | (values <= 0), values, spread)
+    return Excesses.along(values, n_capped), doubts
 
 
 def working_center(space: Halfspaces, center: ArrayLike | None) -> Floats:
@@ -155,49 +241,10 @@ def choose_k(
             f"k must be at most {most:,} for these {n:,} rows, so that the threshold lies beyond "
             f"the centre; not {k}."
         )
-    first, last = stable_stretch([path[:most] for path in paths], method, n)
+    skipped = min(tails[0].n_capped, most - 1)
+    first, last = stable_stretch([path[skipped:most] for path in paths], method, n - skipped)
+    first, last = first + skipped, last + skipped
     chosen = max(least, (first + last) // 2) if k is None else int(k)
-    return [TailIndex(method, chosen, (first, last), path) for path in paths]
-
-
-def stable_stretch(paths: Sequence[Floats], method: str, n: int) -> tuple[int, int]:
-    """The first run, from some k to 3k, over which the paths stay within a standard error.
-
-    That is, within that of the run's middle, either side of some level; failing that, the run that
-    comes nearest. Runs start from √n, or from twice that for the noisier moment estimator, and
-    end by 0.3 n. Their starts grow geometrically, so the time is linear.
-    """
-    most = min(len(paths[0]), max(4, int(_MAX_SHARE * n)))
-    latest = max(1, most // 3)
-    earliest = min(latest, math.sqrt(n) * (1 if method == "hill" else 2))
-    starts = np.geomspace(earliest, latest, 1 + int(10 * math.log(latest / earliest)))
-    runs = [(first, min(3 * first, most)) for first in map(round, starts.tolist())]
-    errors = [_standard_errors(path, method) for path in paths]
-
-    def wander(first: int, last: int) -> float:
-        spans = np.array([np.ptp(path[first - 1 : last]) for path in paths])
-        middle = np.array([error[(first + last) // 2 - 1] for error in errors])
-        # Among tied values nothing exceeds the threshold, and a flat path says nothing.
-        return float(np.max(spans / 2 / middle)) if spans.all() and middle.all() else math.inf
-
-    wanders = [wander(*run) for run in runs]
-    return runs[int(np.argmax(np.less_equal(wanders, max(1, min(wanders)))))]
-
-
-def _standard_errors(path: Floats, method: str) -> Floats:
-    k, g = np.arange(1, len(path) + 1), np.minimum(path, 0)
-    light = (1 - g) ** 2 * (1 - 2 * g) * (1 - g + 6 * g * g) / ((1 - 3 * g) * (1 - 4 * g))
-    return np.asarray(np.sqrt((light * (method == "moment") + np.maximum(path, 0) ** 2) / k))
-
-
-def is_heavy(distances: Floats) -> bool:
-    """True unless the top fifth are e times as likely under an exponential law as under a Pareto.
-
-    The doubt goes to the heavy tail, since calling it light overstates how rare a far point is.
-    """
-    top = -np.sort(-distances[distances > 0])[: max(10, len(distances) // 5) + 1]
-    if not top[0] > top[-1]:
-        return False
-    ratios = top[:-1] / top[-1]
-    gamma = np.log(ratios).mean()
-    return bool(len(ratios) * (np.log(gamma) + gamma - np.log(ratios.mean() - 1)) < 1)
+    return [
+        TailIndex(method, chosen, (first, last), *pair) for pair in zip(paths, tails, strict=True)
+    ]

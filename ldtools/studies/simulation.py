@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ldtools._core.arguments import check_integer
 from ldtools._core.types import Floats
 from ldtools.asymptotics.cube_root import ellipsoid_limit
 from ldtools.distributions import Distribution
@@ -74,7 +75,7 @@ class CubeRootSimulation:
         DataFrame
             One row for each sample, with the columns of `ellipsoid_errors`.
         """
-        missing = count - len(self._tables.get(n, ()))
+        missing = check_integer("count", count) - len(self._tables.get(n, ()))
         if missing > 0:
             new = ellipsoid_errors(
                 self._law,

@@ -199,7 +199,7 @@ def chart_performance(
     def measure(size: int, random: np.random.Generator) -> list[dict[str, Any]]:
         reference = distribution.sample(size, random)
         new, rows = distribution.sample(n_new, random) * scale + shift, []
-        for method in methods:
+        for method in [methods] if isinstance(methods, str) else methods:
             own = {"refined": options, "true": {"distribution": distribution}}.get(method, {})
             chart = control_chart(
                 reference, false_alarm_rate=false_alarm_rate, method=method, **own

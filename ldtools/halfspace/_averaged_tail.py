@@ -1,0 +1,211 @@
+"""The default tail of refined depth: an averaged generalised Pareto law in each direction.
+
+Everything here is in offsets from the centre, with the columns in the data's order. No step
+depends on the columns' units.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache, cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.special import roots_hermitenorm
+
+from ldtools._core import polygons
+from ldtools._core.ties import spread_ties
+from ldtools._core.types import Bools, Floats, Ints
+from ldtools._core.whitening import whitening_matrix
+from ldtools.halfspace import _pareto
+
+DIRECTIONS_IN_PLANE, DIRECTIONS_BEYOND = 120, 500
+_VALUES_AT_ONCE = 2**20
+_GAMMA_DEVIATION, _POWER_LAW_WEIGHT, _POWER_LAW_WIDTH = 0.5, 0.15, 0.15
+_POOLING_REACH = 3.0  # In standard errors.
+
+
+def default_k(n: int) -> int:
+    return max(2, min(round(2.5 * math.sqrt(n)), n // 4))
+
+
+@cache
+def _log_prior() -> Floats:
+    """A wide normal law for gamma, and some weight near the power laws, whose scale is gamma."""
+    gamma, scale = _pareto.GAMMA, _pareto.SCALE
+    off_line = np.log(scale / np.abs(gamma)) / _POWER_LAW_WIDTH
+    power_laws = np.where(gamma > 0.15, np.exp(-(off_line**2 + gamma**2) / 2), 0)
+    any_tail = (1 - _POWER_LAW_WEIGHT) * _pareto.normal_prior(0, _GAMMA_DEVIATION)
+    return np.asarray(np.log(any_tail + _POWER_LAW_WEIGHT * power_laws / power_laws.sum()))
+
+
+def fan(d: int, count: int | None, random: np.random.Generator) -> Floats:
+    """Unit normals for whitened rows: both on the line, even in the plane, and random beyond."""
+    if d == 1:
+        return np.empty((0, 1))
+    if d == 2:
+        angles = np.linspace(0, 2 * np.pi, max(8, count or DIRECTIONS_IN_PLANE), endpoint=False)
+        return np.column_stack([np.cos(angles), np.sin(angles)])
+    normals = random.standard_normal((max(8, count or DIRECTIONS_BEYOND), d))
+    return np.asarray(normals / np.linalg.norm(normals, axis=1, keepdims=True))
+
+
+def with_axes(directions: Floats, whitening: Floats) -> Floats:
+    """The normals for offsets. Each column's own come first, since floors and caps lie across them."""
+    axes = np.diag(1 / np.linalg.norm(np.linalg.inv(whitening), axis=1))
+    return np.vstack([-axes, axes, directions @ whitening])
+
+
+def _pools(hill: Floats, k: int) -> tuple[Floats, Ints]:
+    """Each pool's share of each direction, and each direction's pool.
+
+    A direction borrows from those whose Hill estimates agree with its own to within their noise.
+    So a symmetric law gets one tail, and the two sides of a skewed law do not.
+    """
+    errors = math.sqrt(k) * np.log(hill)
+    middles, pool_of = np.unique(np.rint(errors), return_inverse=True)
+    shares = np.exp(-(((middles[:, None] - errors) / _POOLING_REACH) ** 2) / 2)
+    return shares / shares.sum(axis=1, keepdims=True), pool_of
+
+
+class AveragedTail:
+    """In each direction, the law of the k largest projections' excesses over the next one.
+
+    An excess is measured in units of that threshold's distance from the centre. `rows` are the
+    offsets with their ties spread, since a continuous law is fitted to them.
+    """
+
+    def __init__(
+        self, offsets: Floats, k: int, directions: Floats, spread: Floats | None = None
+    ) -> None:
+        self.offsets, self.k, self.directions = offsets, k, directions
+        self.rows = spread_ties(offsets, np.random.default_rng(0)) if spread is None else spread
+        self.whitening = whitening_matrix(offsets)
+        self.normals = with_axes(directions, self.whitening)
+        tops, self._members = self._largest(self.rows)
+        self._lengths, self.thresholds = tops[:, :-1] - tops[:, -1:], np.maximum(tops[:, -1], 0)
+        # On a floor the threshold is at the centre, and the excesses themselves give the unit.
+        typical = np.minimum(self._lengths, self._lengths[:, [k // 10]]).mean(axis=1) + 1e-12
+        self._units = np.clip(self.thresholds, typical / 4, 30 * typical)
+        # An error in a unit grows with the extrapolation, and a covariance is far less noisy than
+        # a quantile. So the units move to its shape, as far as their noise explains the gap.
+        gaps, noise = self._gaps_to_covariance(), 3 * np.mean(self._hill_estimates()) ** 2 / k
+        self._units *= np.exp(gaps * noise / max(gaps.var(), noise))
+        hill = self._hill_estimates()
+        self._shares, self._pool_of = _pools(hill, k)
+        self._hill = (self._shares @ hill)[self._pool_of]
+
+    def _hill_estimates(self) -> Floats:
+        return np.asarray(np.log1p(self._lengths / self._units[:, None]).mean(axis=1) + 1e-12)
+
+    def _gaps_to_covariance(self) -> Floats:
+        """The logarithms of the factors that would give the units the shape of the covariance."""
+        logs = np.log(self._units)  # Along every normal, the covariance gives the same spread.
+        return np.asarray(logs.mean() - logs)
+
+    def _largest(self, rows: Floats) -> tuple[Floats, Ints]:
+        """Each direction's k + 1 largest projections, from the top, and the rows of the first k."""
+        tops, members = [], []
+        for batch in _batches(self.normals, len(rows)):
+            projections = batch @ rows.T
+            largest = np.argpartition(-projections, self.k, axis=1)[:, : self.k + 1]
+            tops.append(-np.sort(-np.take_along_axis(projections, largest, axis=1)))
+            members.append(largest[:, : self.k])
+        return np.concatenate(tops), np.concatenate(members)
+
+    def _pooled_counts(self, shares: Floats) -> Floats:
+        """Mixtures of the directions' histograms, each scaled to the rows that it is worth.
+
+        Nearby directions hold the same rows. Kish's effective sample size allows for that.
+        """
+        members, k = self._members, self.k
+        parts = np.ones(members.size), members.ravel(), k * np.arange(len(members) + 1)
+        holds = csr_array(parts, shape=(len(members), len(self.rows)))
+        worth = k / np.sum((shares @ holds) ** 2, axis=1, keepdims=True)
+        return np.asarray(worth * shares @ _pareto.histograms(self._lengths / self._units[:, None]))
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The posterior of each pool."""
+        counts = self._pooled_counts(self._shares)
+        return _pareto.posterior(counts, _log_prior())
+
+    @cached_property
+    def _curves(self) -> _pareto.Curves:
+        return _pareto.Curves(self.weights, self._pool_of)
+
+    @property
+    def gamma(self) -> float:
+        return float(np.max(self.weights @ _pareto.GAMMA))
+
+    def _excesses_of(self, offsets: Floats) -> Floats:
+        return np.asarray((offsets @ self.normals.T - self.thresholds) / self._units)
+
+    def log_survival(self, offsets: Floats) -> Floats:
+        """The logarithm of R_n as a share of k/n: that of the direction with the least."""
+        batches = map(self._excesses_of, _batches(offsets, len(self.normals)))
+        return np.concatenate([self._curves.log_survival(each).min(axis=1) for each in batches])
+
+    def survival(self, offsets: Floats) -> Floats:
+        return np.exp(np.maximum(self.log_survival(offsets), -690))
+
+    @cached_property
+    def _closed_thresholds(self) -> Floats:
+        return self._largest(self.offsets)[0][:, -1]
+
+    def may_be_central(self, offsets: Floats) -> Bools:
+        """False only where some halfspace through the point holds at most k rows."""
+        ends, batches = self._closed_thresholds + 1e-6, _batches(offsets, len(self.normals))
+        return np.concatenate([(each @ self.normals.T <= ends).all(axis=1) for each in batches])
+
+    def contour(self, share: float) -> Floats:
+        """The corners of {survival ≥ share}, on the line or in the plane."""
+        ends = self.thresholds + self._units * self._curves.excess_at(math.log(share))
+        to_offsets = np.linalg.inv(self.whitening)
+        if len(to_offsets) == 1:
+            return np.asarray(ends[:, None] / self.normals)
+        return polygons.intersect_halfplanes(self.normals @ to_offsets, ends) @ to_offsets.T
+
+    def interval(self, offset: Floats, confidence: float) -> Floats:
+        """Posterior quantiles of the survival at one point, allowing for the threshold's noise."""
+        excesses = self._excesses_of(offset)
+        direction = int(np.lexsort((-excesses, self._curves.log_survival(excesses)))[0])
+        weights = self.weights[self._pool_of[direction]]
+        laws = np.flatnonzero(weights > 1e-6)
+        errors, chances = roots_hermitenorm(7)
+        factors = np.exp(errors * self._hill[direction] / math.sqrt(self.k))
+        moved = (1 + max(excesses[direction], 0)) * factors - 1
+        logs = _pareto.log_survivals(moved, laws) - np.minimum(moved, 0) / self._hill[direction]
+        tails = [(1 - confidence) / 2, (1 + confidence) / 2]
+        joint = np.outer(weights[laws], chances)
+        ends = np.quantile(logs.ravel(), tails, weights=joint.ravel(), method="inverted_cdf")
+        return np.where(ends > -250, np.exp(ends), 0)
+
+    def strays(self) -> Ints:
+        """The rows that lie so far out that the tail of the others does not explain them."""
+        batches = map(self._excesses_of, _batches(self.rows, len(self.normals)))
+        gauges = 1 + np.concatenate([each.max(axis=1) for each in batches])
+        top = np.argsort(-gauges, kind="stable")[: self.k + 1]
+        excesses = gauges[top[:-1]] / max(gauges[top[-1]], 1e-12) - 1
+        return top[: _pareto.count_strays(excesses, len(gauges), _log_prior())]
+
+    def without(self, rows: Ints) -> "AveragedTail":
+        """The fit to the other rows, about the same centre and with the same share in the tail."""
+        offsets, spread = np.delete(self.offsets, rows, 0), np.delete(self.rows, rows, 0)
+        k = max(2, round(self.k * len(offsets) / len(self.offsets)))
+        return AveragedTail(offsets, k, self.directions, spread)
+
+
+def share_one_law(tails: Sequence[AveragedTail]) -> None:
+    """Give every direction of every sample the same law, so that their depths can be compared."""
+    for tail in tails:
+        tail._units *= np.exp(tail._gaps_to_covariance())
+    even = [np.full((1, len(tail.normals)), 1 / len(tail.normals)) for tail in tails]
+    counts = np.sum([t._pooled_counts(shares) for t, shares in zip(tails, even, strict=True)], 0)
+    for tail in tails:
+        tail.weights = _pareto.posterior(counts, _log_prior())
+        tail._pool_of = np.zeros_like(tail._pool_of)
+
+
+def _batches(rows: Floats, width: int) -> list[Floats]:
+    step = max(1, _VALUES_AT_ONCE // width)
+    return np.split(rows, range(step, len(rows), step))
