@@ -27,6 +27,7 @@ from typing import TYPE_CHECKING
 
 from ldtools._core.input import ScaleWarning
 from ldtools._core.settings import settings
+from ldtools._core.ties import ModeWarning
 from ldtools._core.work_limit import TooMuchWorkError
 from ldtools._warm import warm
 from ldtools.depth.constants import LocalizationConstants, localization_constants
@@ -105,6 +106,7 @@ __all__ = [
     "LocalizationConstants",
     "MeanShift",
     "ModeDiagram",
+    "ModeWarning",
     "MultimodalityTest",
     "RefinedDepth",
     "ScaleWarning",

@@ -4,12 +4,39 @@ import numpy as np
 
 from ldtools._core.cloud import Cloud
 from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.input import Sample
 from ldtools._core.types import Floats, Ints
+from ldtools._core.wording import abridged
 
 _MAX_CATEGORIES = 4
 _FEW_COPIES = 8
 _FEW_SITES = 30
 WIDEST_CELL = 1.5
+
+
+class ModeWarning(UserWarning):
+    """Modes were found or tested, but there is a reason not to trust the answer.
+
+    The message names the reason, and a method that does not share it.
+
+    Examples
+    --------
+    >>> import warnings, ldtools as ld
+    >>> warnings.simplefilter("default", ld.ModeWarning)
+    """
+
+
+def categories_note(sample: Sample) -> str:
+    """Empty, unless some columns were taken for categories; then a sentence that says so."""
+    names = [
+        sample.column_name(column)
+        for column, values in enumerate(sample.values.T)
+        if len(np.unique(values)) == 2
+    ]
+    if not names:
+        return ""
+    which = f"Column {names[0]} has" if len(names) == 1 else f"Columns {abridged(names, 4)} have"
+    return f"{which} only two values. They were taken for categories, which stay apart."
 
 
 def rounding_steps(cloud: Cloud) -> Floats:
