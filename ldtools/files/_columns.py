@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ldtools._core.wording import quoted
+from ldtools.files._dressed import Dress, is_borne_out, report_dress, undress_column
 from ldtools.files._grid import Grid
 from ldtools.files._numbers import MARKS, NARROW, first_misfit, share_of_numbers, to_numbers
 from ldtools.files.problems import AmbiguousTableError, Report
@@ -22,13 +23,24 @@ def _as_lines(cells: list[str]) -> str:
 
 
 class Column:
-    """`marks` are the decimal marks with which every cell is a number."""
+    """`marks` are the decimal marks with which every cell is a number.
+
+    `dress` is what must be taken off the cells to leave plain numbers, if anything.
+    """
 
     def __init__(self, body: Grid, place: int, name: str, missing: set[str]) -> None:
-        self._body, self._place, self.name = body, place, name
+        self._body, self._place, self.name, self._missing = body, place, name, missing
         cells = body.cells[:, place].tolist()
-        self._is_missing = np.array([cell.lower() in missing for cell in cells])
-        self._is_typed = body.is_typed[:, place] & ~self._is_missing
+        self._examine(cells)
+        self.dress = None if self.marks else undress_column(cells, missing)
+
+    def undress(self, others: list[Dress]) -> None:
+        if self.dress is not None and is_borne_out(self.dress, others):
+            self._examine(self.dress.plain)
+
+    def _examine(self, cells: list[str]) -> None:
+        self._is_missing = np.array([cell.lower() in self._missing for cell in cells])
+        self._is_typed = self._body.is_typed[:, self._place] & ~self._is_missing
         self._written = np.flatnonzero(~self._is_missing & ~self._is_typed)
         self._lines = lines = _as_lines([cells[row] for row in self._written.tolist()])
         self._has_mark = "." in lines or "," in lines
@@ -70,7 +82,7 @@ class Column:
             if mark in self.marks:
                 cause = "its numbers are too long to be stored exactly"
             report.doubts.append(f"Column {self.name!r} was kept as text: {cause}.")
-        cells[self._is_missing] = np.nan
+        cells[[cell.lower() in self._missing for cell in cells]] = np.nan
         return cells
 
     def _numbers(self, mark: str | None) -> Any:
@@ -93,9 +105,18 @@ def read_columns(
     body: Grid, names: list[str], decimal: str | None, missing: set[str], report: Report
 ) -> pd.DataFrame:
     columns = [Column(body, place, name, missing) for place, name in enumerate(names)]
+    dressed = [column.dress for column in columns if column.dress is not None]
+    for column in columns:
+        column.undress(dressed)
     seen = {column.marks[0] for column in columns if len(column.marks) == 1}
     marks = [decimal or column.choose_mark(seen) for column in columns]
     if "," in marks:
         report.notes.append("Read commas as decimal marks.")
     values = [column.values(mark, report) for column, mark in zip(columns, marks, strict=True)]
-    return pd.DataFrame(dict(zip(names, values, strict=True)))
+    table = dict(zip(names, values, strict=True))
+    dresses = {
+        column.name: column.dress
+        for column in columns
+        if column.dress is not None and table[column.name].dtype != object
+    }
+    return pd.DataFrame(table | report_dress(dresses, names, report))

@@ -5,17 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import chain, dropwhile, filterfalse, islice, takewhile
 
 from ldtools._core.wording import quoted
 from ldtools.files._grid import Grid, Row, make_grid
-from ldtools.files._numbers import MISSING, is_number, share_of_numbers
+from ldtools.files._numbers import MISSING, PLACEHOLDER, is_number, share_of_numbers
 from ldtools.files.problems import Report, check_cell_count
 
 WHITESPACE = " "
 _NO_SEPARATOR = "\x1f"
 _END = "\0"
 _SAMPLE = 400
+_LINES_KEPT = 2000
+# One line that opens with % may be a header, such as "% fat". Two lines, or prose, are not.
+_OTHER_COMMENTS = re.compile(r"\s*(%|!|//)(?:.*\n\s*\1(?![,;\t])| (?!of )(?:\w+ ){2,}\w+, )")
 
 
 def read_delimited(text: str, separator: str | None, skipped: int, report: Report) -> Grid:
@@ -32,12 +36,26 @@ def read_delimited(text: str, separator: str | None, skipped: int, report: Repor
         raise ValueError("This file is HTML, XML or JSON. Save the table as xlsx or CSV.")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.I):
         separator, text = separator or declared[1], text[declared.end() :]
-    separator = separator or _find_separator(text, report)
+    other = _OTHER_COMMENTS.match(text)
+    marks = ("#", other[1]) if other else ("#",)
+    text = _with_plain_comments(text, marks)
+    lines = (line for line in _lines(text) if line.strip() and not line.lstrip().startswith(marks))
+    sampled = list(islice(lines, _SAMPLE))
+    separator = separator or _find_separator(sampled, report)
     # Counted ahead, since splitting so many cells would take half a minute.
-    even = _even_rows(_sample(text, separator))
+    even = _even_rows(_sample(sampled, separator))
     n_lines = text.count("\n") - text.count("\n\n")
     check_cell_count(n_lines, len(even[0]) if even else 1)
-    return make_grid(_split(_lines(text), separator), separator)
+    opening = tuple(line.rstrip("\n") for line in islice(_lines(text), skipped + _LINES_KEPT))
+    grid = make_grid(_split(_lines(text), separator), separator)
+    return replace(grid, comment_marks=marks, opening=opening)
+
+
+def _with_plain_comments(text: str, marks: tuple[str, ...]) -> str:
+    """A quotation mark left open in the comments at the top must not swallow the table."""
+    top = list(takewhile(lambda line: line.isspace() or line.startswith(marks), _lines(text)))
+    plain = "".join(line.replace('"', "”") if line.count('"') % 2 else line for line in top)
+    return text if text.startswith(plain) else plain + text[len(plain) :]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -71,11 +89,10 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
     )
 
 
-def _sample(text: str, separator: str) -> list[list[str]]:
-    lines = (line for line in _lines(text) if line.strip() and not line.startswith("#"))
+def _sample(lines: list[str], separator: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(ValueError):
-        for _, cells in _split(islice(lines, _SAMPLE), separator):
+        for _, cells in _split(lines, separator):
             rows.append([cell.strip() for cell in cells])
     return rows
 
@@ -94,11 +111,12 @@ def _numbers_in_even_rows(rows: list[list[str]]) -> float | None:
     if not even or len(even[0]) < 2 or 3 * len(even) < len(rows):
         return None
     cells = (cell for row in even for cell in row)
-    return share_of_numbers(cell for cell in cells if cell and cell.lower() not in MISSING)
+    present = (cell for cell in cells if cell and cell.lower() not in MISSING)
+    return share_of_numbers(filterfalse(PLACEHOLDER.fullmatch, present))
 
 
-def _find_separator(text: str, report: Report) -> str:
-    samples = {separator: _sample(text, separator) for separator in "\t;|, "}
+def _find_separator(lines: list[str], report: Report) -> str:
+    samples = {separator: _sample(lines, separator) for separator in "\t;|, "}
     found = {separator: _numbers_in_even_rows(rows) for separator, rows in samples.items()}
     shares = {separator: share for separator, share in found.items() if share is not None}
     if WHITESPACE in shares and len(_even_rows(samples[" "])) > len(_even_rows(samples["\t"])):
@@ -110,25 +128,36 @@ def _find_separator(text: str, report: Report) -> str:
         return sure[0]
     if best == WHITESPACE and any(len(row) > 1 for row in samples[","][:1]) and "," in shares:
         best = "," if shares[","] > 0 and shares[best] < 1 else best
+    if best == WHITESPACE and shares[best] < 1 and not _are_all_even(samples[best]):
+        # Spaces also find numbers inside text, such as "18 - 29".
+        best = next((each for each in shares if _are_all_even(samples[each])), best)
     if best == _NO_SEPARATOR:
         # Ragged rows are better refused by their separator than read as one column of text.
-        whole = [row[0] for row in _sample(text, _NO_SEPARATOR)]
+        whole = [row[0] for row in _sample(lines, _NO_SEPARATOR)]
         uneven = (each for each in "\t;|," if 2 * sum(each in cell for cell in whole) > len(whole))
         return next(uneven, best) if share_of_numbers(whole[1:]) < 1 else best
-    if best in ", " and _is_one_column(text, samples[best], best, report):
+    if best in ", " and _is_one_column(lines, samples[best], best, report):
         return _NO_SEPARATOR
-    return _NO_SEPARATOR if best == WHITESPACE and not shares[best] else best
+    is_prose = best == WHITESPACE and not shares[best] and '" "' not in lines[-1]
+    return _NO_SEPARATOR if is_prose else best
 
 
-def _is_one_column(text: str, rows: list[list[str]], separator: str, report: Report) -> bool:
+def _are_all_even(rows: list[list[str]]) -> bool:
+    """Whether the rows are of one width, from the first that is split at all."""
+    return len(set(dropwhile(lambda width: width == 1, map(len, rows)))) == 1
+
+
+def _is_one_column(lines: list[str], rows: list[list[str]], separator: str, report: Report) -> bool:
     """Whether lines such as 3,6 or 1 200 are each a single number."""
-    whole = [row[0] for row in _sample(text, _NO_SEPARATOR)]
+    whole = [row[0] for row in _sample(lines, _NO_SEPARATOR)]
     first = next((i for i, cell in enumerate(whole) if is_number(cell)), len(whole))
     cells = (cell for cell in whole[first:] if cell.lower() not in MISSING)
     if share_of_numbers(cells) < 1 or len(rows) != len(whole):
         return False
     body = [row for row in rows[first:] if row[0].lower() not in MISSING]
     widths = set(map(len, body))
+    if not body:
+        return False
     if first and len(rows[first - 1]) == max(widths) and (separator == "," or len(widths) == 1):
         return False
     has_row_names = [row[0] for row in body] == [str(i + 1) for i in range(len(body))]

@@ -21,7 +21,8 @@ _ROWS_AT_ONCE = 20_000
 class Grid:
     """`cells` are trimmed and padded; row i began on `lines[i]` and had `widths[i]` fields.
 
-    `separator` is None for a workbook, whose true numbers are marked in `is_typed`.
+    `separator` is None for a workbook, whose true numbers are marked in `is_typed`. `opening`
+    holds the first lines of a text file as they were typed.
     """
 
     cells: Texts
@@ -29,6 +30,8 @@ class Grid:
     widths: Ints
     is_typed: NDArray[np.bool_]
     separator: str | None
+    comment_marks: tuple[str, ...] = ("#",)
+    opening: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -36,7 +39,7 @@ class Grid:
     def rows(self, chosen: Any) -> "Grid":
         parts = (self.cells, self.lines, self.widths, self.is_typed)
         cells, lines, widths, is_typed = (part[chosen] for part in parts)
-        return Grid(cells, lines, widths, is_typed, self.separator)
+        return replace(self, cells=cells, lines=lines, widths=widths, is_typed=is_typed)
 
     def without(self, is_left_out: NDArray[np.bool_]) -> "Grid":
         return self.rows(~is_left_out) if is_left_out.any() else self
@@ -49,6 +52,12 @@ class Grid:
 
     def text(self, row: int) -> str:
         return (self.separator or " ").join(filter(None, self.cells[row].tolist()))
+
+    def typed(self, row: int) -> str:
+        """The row's line, with its spacing and quotation marks if those were kept."""
+        if self.lines[row] <= len(self.opening):
+            return self.opening[int(self.lines[row]) - 1]
+        return (self.separator or "\t").join(self.cells[row].tolist()).rstrip()
 
 
 def make_grid(rows: Iterable[Row], separator: str | None) -> Grid:

@@ -14,6 +14,8 @@ MISSING = (
     *("-", "--", "---", "–", "—", "?", ".", "..", "...", "#na", "#n/a", "#nv", "#null!"),
     *("#div/0!", "#value!", "#num!", "#ref!", "#name?"),
 )
+# These stand for a missing value among numbers alone: in text, stars may be a rating.
+PLACEHOLDER = re.compile(r"\*+|-{4,}|MM|:(?: [a-z]{1,3})?|\[[cuxz]\]|…")
 MARKS = (".", ",")
 NARROW = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 
@@ -32,12 +34,25 @@ def _pattern(decimal: str, other: str) -> str:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_NUMBER = re.compile("|".join(_PATTERNS.values()))
+_PLAIN = "|".join(_PATTERNS.values())
+_UNSIGNED = rf"(?![{_MINUS}+])(?:{_PLAIN})"
+_NEGATIVE = rf"\( ?(?P<bracketed>{_UNSIGNED}) ?\)|(?P<trailed>{_UNSIGNED})[{_MINUS}]"
+_NUMBER = re.compile(rf"(?:{_PLAIN})(?:\*+|#)?|{_NEGATIVE}")
+_DRESSED = re.compile(rf"(?P<plain>{_PLAIN})(?P<flag>\*+|#| [bdeprsu]{{1,3}})?|{_NEGATIVE}")
 _MISFIT = {mark: re.compile(rf"^(?!(?:{each})$).+", re.M) for mark, each in _PATTERNS.items()}
 
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell if cell.isascii() else cell.translate(NARROW)) is not None
+
+
+def undress(cell: str) -> tuple[str, str] | None:
+    """A number in the plain form, and the flag after it. None if the cell is no number."""
+    match = _DRESSED.fullmatch(cell if cell.isascii() else cell.translate(NARROW))
+    if match is None:
+        return None
+    plain = match["plain"] or f"-{match['bracketed'] or match['trailed']}"
+    return plain, (match["flag"] or "").strip()
 
 
 def share_of_numbers(cells: Iterable[str]) -> float:

@@ -39,7 +39,8 @@ def read_table(
     """Read a CSV, TSV, whitespace-separated or xlsx file into a DataFrame.
 
     The format is recognised from the file's contents, not from its name. Each argument that is left
-    as None is worked out from the file. Titles and comments above the table are passed over.
+    as None is worked out from the file. Titles, comments and units above the data are kept in
+    the table's `attrs`.
 
     Parameters
     ----------
@@ -68,6 +69,8 @@ def read_table(
     DataFrame
         The table. A column is read as numbers only if every cell that is not missing is a number.
         `attrs["notes"]` lists what was done to the file, and repeats every warning.
+        `attrs["units"]` maps a column's name to its unit, if the file has a row of units.
+        `attrs["preamble"]` is the text above the first row of data.
 
     Raises
     ------
@@ -101,8 +104,12 @@ def read_table(
     )
     grid = _read_grid(_contents(path_or_buffer), separator, encoding, sheet, skipped, report)
     layout = find_layout(grid, header, spellings, report)
-    table = read_columns(layout.body, _distinct(layout.names, report), decimal, spellings, report)
+    names = _distinct(layout.names, report)
+    table = read_columns(layout.body, names, decimal, spellings, report)
     table = _with_row_names(table, layout, report)
+    units = zip(names, layout.units, strict=True)
+    table.attrs["units"] = {name: unit for name, unit in units if unit and name in table}
+    table.attrs["preamble"] = layout.preamble
     table.attrs["notes"] = report.notes + report.doubts
     for doubt in report.doubts:
         warnings.warn(doubt, TableWarning, stacklevel=2)

@@ -153,6 +153,7 @@ def test_a_wrong_guess_of_code_page_shows_itself():
         ("Title\n1.5 2\n3 4.25\n", {"column 1": [1.5, 3], "column 2": [2, 4.25]}),
         ("a,1.5\nb,2.5\n", {"column 1": ["a", "b"], "column 2": [1.5, 2.5]}),
         ("NA,2\n3,4.5\n5,6\n", {"column 1": [np.nan, 3, 5], "column 2": [2, 4.5, 6]}),
+        ("2020-01-01\n-,2\n", {"column 1": [np.nan], "column 2": [2]}),
         ("body mass\n3.5\n4\n", {"body mass": [3.5, 4]}),
         ("x\n3,6\n4\n1,85\n", {"x": [3.6, 4, 1.85]}),
         ("3,05\n1,85\n", {"column 1": [3.05, 1.85]}),
