@@ -14,6 +14,7 @@ SUITES = (
     "ellipsoids",
     "rates",
     "tails",
+    "tail_defaults",
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -69,3 +69,17 @@ def report(work: str, ours: Timing, peer_name: str, peer: Timing | None, note: s
     if peer is not None:
         against = f"{peer_name} {peer.seconds:.3g} s, ratio {peer.seconds / ours.seconds:.3g}"
     print(f"{work}: {ours.seconds:.3g} s; {against}{'; ' if note else ''}{note}", flush=True)
+
+
+def mean_and_error(rows, digits: int = 2) -> str:
+    """Each column's mean, with its standard error."""
+    table = np.array(rows, dtype=float)
+    pairs = zip(table.mean(axis=0), table.std(axis=0, ddof=1) / len(table) ** 0.5, strict=True)
+    return ", ".join(f"{mean:.{digits}f} ± {error:.{digits}f}" for mean, error in pairs)
+
+
+def over_samples(measure, samples: int, digits: int = 2) -> str:
+    """The mean of `measure(rng)` over independent samples."""
+    return mean_and_error(
+        [measure(rng) for rng in np.random.default_rng(2026).spawn(samples)], digits
+    )

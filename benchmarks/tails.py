@@ -1,6 +1,6 @@
 """Figures 2 to 7 of Einmahl, Li and Liu at the paper's sizes: medians over samples of 500.
 
-Each is run with the defaults, and with the paper's settings at k = 50.
+Each is run with the paper's settings, at k = 50.
 """
 
 import time
@@ -19,9 +19,8 @@ def show(label: str, study, law, summarise, **options) -> None:
     if study is studies.outsider_errors:
         del papers["center"]  # The second class need not lie about the origin.
     start = time.perf_counter()
-    medians = [summarise(study(law, **options, **own)) for own in ({}, papers)]
-    print(f"{label}, {law.source}: {medians[0]}; paper's {medians[1]}; ", end="")
-    print(f"{(time.perf_counter() - start) / 2:.0f} s each", flush=True)
+    medians = summarise(study(law, **options, **papers))
+    print(f"{label}, {law.source}: {medians}; {time.perf_counter() - start:.0f} s", flush=True)
 
 
 def by_level(table):

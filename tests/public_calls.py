@@ -44,6 +44,7 @@ WITH_POINTS |= {
 WITH_POINTS |= {
     "halfspace_depth": lambda x, p, u=1: ld.halfspace_depth(x, p),
     "directions": lambda x, p, u=1: ld.halfspace_depth(x, p, directions=20),
+    "refined": lambda x, p, u=1: ld.refined_depth(x, p),
     "heavy": lambda x, p, u=1: ld.refined_depth(x, p, tail="heavy"),
     "general": lambda x, p, u=1: ld.refined_depth(x, p, tail="general", directions=40),
     "chart": lambda x, p, u=1: ld.control_chart(x, false_alarm_rate=0.1).signals(p),

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ldtools._core.cloud import Cloud
-from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.input import Sample
+from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Floats, Ints
 from ldtools._core.wording import abridged
 
@@ -100,7 +100,7 @@ def cell_edges(values: Floats) -> tuple[Floats, Floats]:
     """The stretch that each of these sorted, distinct values stands for.
 
     It runs halfway to the next value on either side. A gap counts for at most twice the larger of
-    the gaps beside it, so that a void stays a void. Two values alone are categories, and stay apart.
+    the gaps beside it, so that a void stays a void. Two values alone are categories.
     """
     gaps = np.diff(values)
     if len(gaps) < 2:

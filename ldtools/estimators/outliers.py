@@ -19,7 +19,8 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
     Parameters
     ----------
     contamination : float, default 0.0027
-        The false-alarm rate: the share of ordinary new points to call outliers.
+        The false-alarm rate: the share of ordinary new points to call outliers. As is usual in
+        scikit-learn, at least this share of the training rows, rounded, are called outliers too.
     k : int, optional
         The number of rows in each tail of refined depth.
     tail : {"auto", "heavy", "general"}, default "auto"
@@ -80,6 +81,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
             tail=self.tail,
             directions=chosen_directions(self.directions, rows.shape[1]),
         )
+        self.chart_ = self.chart_._signalling(rows, round(self.contamination * len(rows)))
         self.offset_ = self.chart_.threshold
         return self
 

@@ -10,7 +10,6 @@ from functools import cache, cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.special import roots_hermitenorm
 
 from ldtools._core import polygons
 from ldtools._core.ties import spread_ties
@@ -21,7 +20,11 @@ from ldtools.halfspace import _pareto
 DIRECTIONS_IN_PLANE, DIRECTIONS_BEYOND = 120, 500
 _VALUES_AT_ONCE = 2**20
 _GAMMA_DEVIATION, _POWER_LAW_WEIGHT, _POWER_LAW_WIDTH = 0.5, 0.15, 0.15
-_POOLING_REACH = 3.0  # In standard errors.
+# However sharp an edge looks, the next row may be of a kind not yet seen. This many rows are
+# imagined beyond each threshold, by an exponential distance of this many standard deviations.
+_UNSEEN_ROWS, _UNSEEN_REACH = 0.05, 0.35
+_STRAY_LEVEL = 0.005
+_POOLING_REACH = 2.0  # In standard errors.
 
 
 def default_k(n: int) -> int:
@@ -50,18 +53,19 @@ def fan(d: int, count: int | None, random: np.random.Generator) -> Floats:
 
 
 def with_axes(directions: Floats, whitening: Floats) -> Floats:
-    """The normals for offsets. Each column's own come first, since floors and caps lie across them."""
+    """The normals for offsets, with the columns' own, since floors and caps lie across those."""
     axes = np.diag(1 / np.linalg.norm(np.linalg.inv(whitening), axis=1))
     return np.vstack([-axes, axes, directions @ whitening])
 
 
-def _pools(hill: Floats, k: int) -> tuple[Floats, Ints]:
+def _pools(hill: Floats, k: int, is_atom: Bools) -> tuple[Floats, Ints]:
     """Each pool's share of each direction, and each direction's pool.
 
     A direction borrows from those whose Hill estimates agree with its own to within their noise.
-    So a symmetric law gets one tail, and the two sides of a skewed law do not.
+    So a symmetric law gets one tail, and the two sides of a skewed law do not. A tail that is
+    all one value, such as a floor, tells nothing of the others.
     """
-    errors = math.sqrt(k) * np.log(hill)
+    errors = math.sqrt(k) * np.log(hill) + np.where(is_atom, 1e6, 0)
     middles, pool_of = np.unique(np.rint(errors), return_inverse=True)
     shares = np.exp(-(((middles[:, None] - errors) / _POOLING_REACH) ** 2) / 2)
     return shares / shares.sum(axis=1, keepdims=True), pool_of
@@ -91,7 +95,8 @@ class AveragedTail:
         gaps, noise = self._gaps_to_covariance(), 3 * np.mean(self._hill_estimates()) ** 2 / k
         self._units *= np.exp(gaps * noise / max(gaps.var(), noise))
         hill = self._hill_estimates()
-        self._shares, self._pool_of = _pools(hill, k)
+        is_atom = np.ptp(np.einsum("mkd,md->mk", offsets[self._members], self.normals), axis=1) == 0
+        self._shares, self._pool_of = _pools(hill, k, is_atom)
         self._hill = (self._shares @ hill)[self._pool_of]
 
     def _hill_estimates(self) -> Floats:
@@ -120,7 +125,7 @@ class AveragedTail:
         members, k = self._members, self.k
         parts = np.ones(members.size), members.ravel(), k * np.arange(len(members) + 1)
         holds = csr_array(parts, shape=(len(members), len(self.rows)))
-        worth = k / np.sum((shares @ holds) ** 2, axis=1, keepdims=True)
+        worth = k / np.sum(np.asarray(shares @ holds) ** 2, axis=1, keepdims=True)
         return np.asarray(worth * shares @ _pareto.histograms(self._lengths / self._units[:, None]))
 
     @cached_property
@@ -143,7 +148,17 @@ class AveragedTail:
     def log_survival(self, offsets: Floats) -> Floats:
         """The logarithm of R_n as a share of k/n: that of the direction with the least."""
         batches = map(self._excesses_of, _batches(offsets, len(self.normals)))
-        return np.concatenate([self._curves.log_survival(each).min(axis=1) for each in batches])
+        return np.concatenate([self._log_survivals(each).min(axis=1) for each in batches])
+
+    def _log_survivals(self, excesses: Floats) -> Floats:
+        unseen = math.log(_UNSEEN_ROWS / self.k) - np.maximum(excesses, 0) * (
+            self._units / _UNSEEN_REACH
+        )
+        return np.maximum(self._curves.log_survival(excesses), unseen)
+
+    def _excesses_at(self, share: float) -> Floats:
+        unseen = math.log(_UNSEEN_ROWS / self.k / share) * _UNSEEN_REACH / self._units
+        return np.maximum(self._curves.excess_at(math.log(share)), unseen)
 
     def survival(self, offsets: Floats) -> Floats:
         return np.exp(np.maximum(self.log_survival(offsets), -690))
@@ -159,40 +174,78 @@ class AveragedTail:
 
     def contour(self, share: float) -> Floats:
         """The corners of {survival ≥ share}, on the line or in the plane."""
-        ends = self.thresholds + self._units * self._curves.excess_at(math.log(share))
+        return self._region(self._excesses_at(share))
+
+    def _region(self, excesses: Floats) -> Floats:
+        ends = np.maximum(self.thresholds + self._units * excesses, 1e-9 * self._units)
         to_offsets = np.linalg.inv(self.whitening)
         if len(to_offsets) == 1:
             return np.asarray(ends[:, None] / self.normals)
         return polygons.intersect_halfplanes(self.normals @ to_offsets, ends) @ to_offsets.T
 
+    def _draws(self, pool: int) -> tuple[Ints, Floats, Floats]:
+        """The likely laws, the factors by which the threshold may be off, and joint weights."""
+        laws = np.flatnonzero(self.weights[pool] > 1e-5)
+        errors, chances = _normal_rule()
+        factors = np.exp(errors * self._hill[self._pool_of == pool].max() / math.sqrt(self.k))
+        return laws, factors, np.outer(self.weights[pool, laws], chances)
+
     def interval(self, offset: Floats, confidence: float) -> Floats:
-        """Posterior quantiles of the survival at one point, allowing for the threshold's noise."""
+        """Posterior quantiles of the survival at one point."""
         excesses = self._excesses_of(offset)
-        direction = int(np.lexsort((-excesses, self._curves.log_survival(excesses)))[0])
-        weights = self.weights[self._pool_of[direction]]
-        laws = np.flatnonzero(weights > 1e-6)
-        errors, chances = roots_hermitenorm(7)
-        factors = np.exp(errors * self._hill[direction] / math.sqrt(self.k))
+        direction = int(np.lexsort((-excesses, self._log_survivals(excesses)))[0])
+        laws, factors, weights = self._draws(self._pool_of[direction])
         moved = (1 + max(excesses[direction], 0)) * factors - 1
         logs = _pareto.log_survivals(moved, laws) - np.minimum(moved, 0) / self._hill[direction]
-        tails = [(1 - confidence) / 2, (1 + confidence) / 2]
-        joint = np.outer(weights[laws], chances)
-        ends = np.quantile(logs.ravel(), tails, weights=joint.ravel(), method="inverted_cdf")
+        ends = _central_quantiles(logs, weights, confidence)
         return np.where(ends > -250, np.exp(ends), 0)
 
+    def contour_interval(self, share: float, confidence: float) -> list[Floats]:
+        """An inner and an outer region, from posterior quantiles of the contour."""
+        ends = np.array(
+            [
+                _central_quantiles(
+                    np.outer(1 + _pareto.excesses_at(share, laws), factors), weights, confidence
+                )
+                for laws, factors, weights in map(self._draws, range(len(self.weights)))
+            ]
+        )
+        (inner, outer), middle = ends[self._pool_of].T - 1, self._excesses_at(share)
+        return [self._region(np.minimum(inner, middle)), self._region(np.maximum(outer, middle))]
+
     def strays(self) -> Ints:
-        """The rows that lie so far out that the tail of the others does not explain them."""
+        """The rows that lie so far out that the tail of the others does not explain them.
+
+        They are sought over all directions at once, and then at each end of each column, since a
+        heavy tail at one end would hide a stray at the other.
+        """
+        (n, d), blunted = self.rows.shape, np.minimum(1, self._units / _UNSEEN_REACH)
         batches = map(self._excesses_of, _batches(self.rows, len(self.normals)))
-        gauges = 1 + np.concatenate([each.max(axis=1) for each in batches])
-        top = np.argsort(-gauges, kind="stable")[: self.k + 1]
-        excesses = gauges[top[:-1]] / max(gauges[top[-1]], 1e-12) - 1
-        return top[: _pareto.count_strays(excesses, len(gauges), _log_prior())]
+        gauges = 1 + np.concatenate([(each * blunted).max(axis=1) for each in batches])
+        ends = (
+            1
+            + (
+                (self.rows @ self.normals[: 2 * d].T - self.thresholds[: 2 * d])
+                / np.maximum(self._units[: 2 * d], _UNSEEN_REACH)
+            ).T
+        )
+        found = [_strays(each, self.k, _STRAY_LEVEL / (4 * d)) for each in ends]
+        return np.unique(
+            np.concatenate([*found, _strays(gauges, min(4 * self.k, n // 2), _STRAY_LEVEL)])
+        )
 
     def without(self, rows: Ints) -> "AveragedTail":
         """The fit to the other rows, about the same centre and with the same share in the tail."""
         offsets, spread = np.delete(self.offsets, rows, 0), np.delete(self.rows, rows, 0)
         k = max(2, round(self.k * len(offsets) / len(self.offsets)))
         return AveragedTail(offsets, k, self.directions, spread)
+
+
+def _strays(gauges: Floats, k: int, level: float) -> Ints:
+    *top, following = np.argsort(-gauges, kind="stable")[: k + 1]
+    excesses = gauges[top] / max(gauges[following], 1e-12) - 1
+    count = _pareto.count_strays(excesses, len(gauges), _log_prior(), level)
+    return np.array(top[:count], dtype=np.int64)
 
 
 def share_one_law(tails: Sequence[AveragedTail]) -> None:
@@ -204,6 +257,17 @@ def share_one_law(tails: Sequence[AveragedTail]) -> None:
     for tail in tails:
         tail.weights = _pareto.posterior(counts, _log_prior())
         tail._pool_of = np.zeros_like(tail._pool_of)
+
+
+@cache
+def _normal_rule() -> tuple[Floats, Floats]:
+    errors = np.linspace(-2.8, 2.8, 15)
+    return errors, np.exp(-(errors**2) / 2)
+
+
+def _central_quantiles(values: Floats, weights: Floats, confidence: float) -> Floats:
+    tails = [(1 - confidence) / 2, (1 + confidence) / 2]
+    return np.quantile(values.ravel(), tails, weights=weights.ravel(), method="inverted_cdf")
 
 
 def _batches(rows: Floats, width: int) -> list[Floats]:

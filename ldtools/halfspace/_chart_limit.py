@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ldtools._core.types import Floats, Ints
+from ldtools._core.types import Floats
 from ldtools.halfspace import _pareto
 from ldtools.halfspace._averaged_tail import AveragedTail
 
@@ -13,41 +13,28 @@ _FOLDS = 10
 # from 1 up. Dividing by this brings them to the middle of the grid of laws.
 _UNIT = 4.0
 # Averaging makes the depth fall ever more slowly, so those excesses are a little lighter still.
-_GAMMA_MEAN, _GAMMA_DEVIATION = -0.05, 0.12
+_GAMMA_MEAN, _GAMMA_DEVIATION = -0.06, 0.12
+_MAX_MISFIT = 20
 
 
-def _log_prior() -> Floats:
-    return np.log(_pareto.normal_prior(_GAMMA_MEAN, _GAMMA_DEVIATION) + 1e-300)
-
-
-class HeldOutScores:
+def held_out_scores(tail: AveragedTail) -> Floats:
     """−log refined depth of each row, in a fit that has not seen it: what a new point would get."""
+    # Not the seed that spread the ties, or a fold would hold one end of every cell.
+    order = np.random.default_rng(1).permutation(np.lexsort(tail.offsets.T[::-1]))
+    scores = np.empty(len(order))
+    for fold in np.array_split(order, _FOLDS):
+        rest = tail.without(fold)
+        scores[fold] = -rest.log_survival(tail.rows[fold]) - math.log(rest.k / len(rest.rows))
+    return scores
 
-    def __init__(self, tail: AveragedTail) -> None:
-        n, self._k = len(tail.rows), tail.k
-        # Not the seed that spread the ties, or a fold would hold one end of every cell.
-        order = np.random.default_rng(1).permutation(np.lexsort(tail.offsets.T[::-1]))
-        self._spread, self._recorded = np.empty(n), np.empty(n)
-        for fold in np.array_split(order, _FOLDS):
-            rest = tail.without(fold)
-            log_share = math.log(rest.k / len(rest.rows))
-            self._spread[fold] = -log_share - rest.log_survival(tail.rows[fold])
-            self._recorded[fold] = -log_share - rest.log_survival(tail.offsets[fold])
 
-    def _top(self, scores: Floats) -> tuple[Ints, Floats, float]:
-        """The k rows that score highest, their excesses, and the next score."""
-        *rows, following = np.argsort(-scores, kind="stable")[: self._k + 1]
-        return np.array(rows), (scores[rows] - scores[following]) / _UNIT, float(scores[following])
-
-    def strays(self) -> Ints:
-        # A row is not a stray for having been spread to the far end of a cell.
-        rows, excesses, _ = self._top(np.minimum(self._spread, self._recorded))
-        return rows[: _pareto.count_strays(excesses, len(self._spread), _log_prior())]
-
-    def limit(self, rate: float) -> float:
-        """The depth that a new point falls below at this rate, which must be under k/n."""
-        _, excesses, threshold = self._top(self._spread)
-        weights = _pareto.posterior(_pareto.histograms(excesses[None]), _log_prior())
-        share = rate * (len(self._spread) + 1) / (self._k + 1)
-        excess = _UNIT * float(_pareto.Curves(weights).excess_at(math.log(share))[0])
-        return math.exp(-min(threshold + excess, 600))
+def extrapolated_limit(tail: AveragedTail, rate: float) -> float:
+    """The depth that a new point falls below at this rate, which must be under k/n."""
+    n, k = len(tail.rows), tail.k
+    threshold, *top = np.sort(held_out_scores(tail))[-k - 1 :]
+    counts = _pareto.histograms((np.array([top]) - threshold) / _UNIT)
+    log_prior = np.log(_pareto.normal_prior(_GAMMA_MEAN, _GAMMA_DEVIATION) + 1e-300)
+    curve = _pareto.Curves(_pareto.posterior(counts, log_prior))
+    limit = math.exp(-threshold - _UNIT * curve.excess_at(math.log(rate * (n + 1) / (k + 1)))[0])
+    # A true limit is at least the rate over the number of directions. One far below is blind.
+    return float(np.clip(limit, rate / len(tail.normals) / _MAX_MISFIT, k / n * (1 - 1e-6)))

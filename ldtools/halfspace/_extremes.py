@@ -9,7 +9,7 @@ import numpy as np
 from ldtools._core.types import Floats, Ints
 
 _MAX_SHARE = 0.3
-_MIN_FOR_BIAS = 10
+_MIN_FOR_BIAS, _MIN_FOR_TEST = 10, 20
 
 
 class Excesses(NamedTuple):
@@ -75,7 +75,7 @@ class Excesses(NamedTuple):
     def light_index(self, k: int) -> float | None:
         """The moment estimate, if it is significantly below 0."""
         path = self.gamma("moment")[:k]
-        is_light = k >= _MIN_FOR_BIAS and path[-1] + 1.645 * standard_errors(path, "moment")[-1] < 0
+        is_light = k >= _MIN_FOR_TEST and path[-1] + 1.645 * standard_errors(path, "moment")[-1] < 0
         return float(path[-1]) if is_light else None
 
 

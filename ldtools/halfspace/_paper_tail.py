@@ -108,7 +108,7 @@ class PaperTail:
             excess = np.array([_pareto_quantile(share, index.gamma) for index in self.indices])
             ends = self._tails.threshold + self._tails.scale * excess
         if self._space.d == 1:
-            return self.normals * ends[:, None]
+            return np.asarray(self.normals * ends[:, None])
         # Cut in the coordinates where the directions are evenly spread.
         to_cloud = np.linalg.inv(self._space.whitening)
         return polygons.intersect_halfplanes(self.normals @ to_cloud, ends) @ to_cloud.T

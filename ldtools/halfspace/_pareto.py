@@ -19,7 +19,7 @@ _BIN_EDGES = np.geomspace(0.01, 1e4, 64)
 # Curves are kept at nodes that are evenly spaced in log(1 + y / _BEND), and straight between them.
 _BEND, _NODE_STEP, _N_NODES = 0.05, 0.09, 140
 _MIN_LOG = -300.0
-_STRAY_LEVEL = 0.005
+_GROUP_PENALTY = 10  # Several sizes of group are tried, and each is another chance to err.
 
 
 def log_survivals(excesses: Floats, laws: Ints | slice = slice(None)) -> Floats:
@@ -28,6 +28,12 @@ def log_survivals(excesses: Floats, laws: Ints | slice = slice(None)) -> Floats:
     steps = gamma / SCALE[laws, None] * np.maximum(excesses, 0)
     with np.errstate(divide="ignore"):
         return np.maximum(-np.log1p(np.maximum(steps, -1)) / gamma, _MIN_LOG)
+
+
+def excesses_at(survival: float, laws: Ints) -> Floats:
+    """Where each of these laws falls to this survival."""
+    growth = np.expm1(np.minimum(-GAMMA[laws] * np.log(survival), 200))
+    return np.asarray(SCALE[laws] * growth / GAMMA[laws])
 
 
 @cache
@@ -83,16 +89,19 @@ class Curves:
         return np.asarray(_BEND * np.expm1(np.minimum(_NODE_STEP * places, 200)))
 
 
-def count_strays(excesses: Floats, n_rows: int, log_prior: Floats) -> int:
+def count_strays(excesses: Floats, n_rows: int, log_prior: Floats, level: float) -> int:
     """How many of the largest excesses lie beyond a gap that the others' tail does not explain.
 
-    The top j are strays if a draw beyond the next one has almost no chance of reaching them. In
-    that fit they count only as lying beyond the next one, so they cannot mask each other.
+    The top j are strays if a draw beyond the next one reaches them with a chance under `level`
+    (for a group, two draws). In that fit they count only as lying beyond the next one, so they
+    cannot mask each other.
     """
     ordered = np.sort(excesses)[::-1]
     for count in range(min(max(3, n_rows // 50), len(ordered) // 3), 0, -1):
         far, near = log_survivals(ordered[count - 1 : count + 1]).T
         (weights,) = posterior(histograms(ordered[None, count:]), log_prior + count * near)
-        if weights @ np.where(far > _MIN_LOG, np.exp(far - near), 0) < _STRAY_LEVEL:
+        reaches = np.where(far > _MIN_LOG, np.exp(far - near), 0)
+        chance = weights @ reaches if count == 1 else _GROUP_PENALTY * weights @ reaches**2
+        if chance < level:
             return count
     return 0

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.whitening import mean_and_root
-from ldtools.halfspace._chart_limit import HeldOutScores
+from ldtools.halfspace._chart_limit import extrapolated_limit
 from ldtools.halfspace.empirical import Halfspaces
 from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
 from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth, fit_refined_depth
@@ -165,6 +164,13 @@ class ControlChart:
         rate = self.signal_rate(points)
         return 1 / rate if rate else math.inf
 
+    def _signalling(self, rows: Floats, count: int) -> ControlChart:
+        """This chart, with its limit raised if need be so that `count` of the rows signal."""
+        scores = np.sort(self._score(rows))
+        if not count or scores[count - 1] < self.threshold:
+            return self
+        return replace(self, _cut=float(scores[count - 1]), attainable_rate=count / (len(rows) + 1))
+
     def __repr__(self) -> str:
         rates = f"{self.false_alarm_rate:g}, attainable_rate={self.attainable_rate:.2g}"
         return f"ControlChart({self.method!r}, limit={self.limit:.3g}, false_alarm_rate={rates})"
@@ -277,17 +283,14 @@ def _ranked_chart(fit: RefinedDepth, sample: Sample, rate: float) -> ControlChar
 
 
 def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> ControlChart:
-    kept, fit = np.arange(sample.n), RefinedDepth(sample, **options)
-    held_out = cache(lambda fit: HeldOutScores(fit._averaged))
-    # The first search sees strays that mask each other, and the second one in a light direction.
-    for search in (lambda fit: fit._averaged.strays(), lambda fit: held_out(fit).strays()):
-        if len(strays := search(fit)):
-            # If only the strays give the data their volume, they are part of the process.
-            with suppress(ValueError):
-                rest = np.delete(kept, strays)
-                kept, fit = rest, RefinedDepth(Sample(sample.values[rest], sample.names), **options)
-    rows, set_aside = fit._space.sample, np.setdiff1d(np.arange(sample.n), kept)
-    warn_of_caps(sample)
+    rows, fit = sample, RefinedDepth(sample, **options)
+    if len(set_aside := fit._averaged.strays()):
+        others = Sample(np.delete(sample.values, set_aside, axis=0), sample.names)
+        try:
+            rows, fit = others, RefinedDepth(others, **options)
+        except ValueError:  # Without them the data have no volume, so they belong to the process.
+            set_aside = set_aside[:0]
+    warn_of_caps(rows)
     if len(set_aside):
         warn(
             f"{name_strays(sample, set_aside)}. The chart is built on the other {rows.n:,} rows; "
@@ -296,7 +299,7 @@ def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> Cont
         )
     if rate * rows.n >= min(_MIN_RANK, fit.k):
         return replace(_ranked_chart(fit, rows, rate), set_aside=set_aside)
-    cut = min(held_out(fit).limit(rate), fit.k / rows.n * (1 - 1e-6))
+    cut = extrapolated_limit(fit._averaged, rate)
     return ControlChart(
         "refined", rate, rate, fit, cut, rows, fit.depth, fit._tail_score, set_aside
     )

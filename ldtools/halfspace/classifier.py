@@ -114,7 +114,8 @@ class DDClassifier:
             return np.asarray(votes + nearness)
         logs = np.log(np.maximum(depths, 1e-305))
         margins = np.maximum(np.abs(logs[:, 1] - logs[:, 0] - np.log(self.slopes[0, 1])), 1e-9)
-        return np.where(votes[:, 1] != 0, votes[:, 1] * margins, 1e-9 * np.diff(nearness)[:, 0])
+        leads, undecided = votes[:, 1], 1e-9 * np.diff(nearness)[:, 0]
+        return np.asarray(np.where(leads != 0, leads * margins, undecided))
 
     @property
     def training_error(self) -> float:
@@ -236,9 +237,9 @@ def _naming(name: object, rows: Sample, advice: str = "") -> Iterator[None]:
 
 def _refined(groups: dict[Any, Sample], **options: Any) -> list[Depth]:
     fits, is_shared = [], options.get("tail", "auto") == "auto"
-    fewest = min(rows.n for rows in groups.values())
+    fewest = max(MIN_ROWS, min(rows.n for rows in groups.values()))
     for name, rows in groups.items():
-        with _naming(name, rows, " depth='empirical' has no such need."):
+        with _naming(name, rows, " With depth='empirical', two rows will do."):
             check_rows(rows.values.shape, MIN_ROWS)
             check_volume(rows)
         own = options.copy()

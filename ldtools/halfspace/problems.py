@@ -55,4 +55,7 @@ def name_strays(sample: Sample, rows: Ints) -> str:
     if len(rows) == 1:
         return f"The stray row {rows[0]} (counting from 0), at ({values}), lies far beyond the rest"
     numbers = abridged(rows.tolist(), 8)
-    return f"The stray rows {numbers} (counting from 0; the first is at ({values})) lie far beyond the rest"
+    return (
+        f"The stray rows {numbers} (counting from 0), the first at ({values}), "
+        "lie far beyond the rest"
+    )

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv
+from scipy.special import betaincinv, ndtri
 
 from ldtools._core.arguments import check_choice, check_integer, check_rng, check_share
 from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample, as_sample
-from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.whitening import whitening_matrix
 from ldtools.halfspace._averaged_tail import AveragedTail, default_k, fan, with_axes
@@ -77,10 +78,13 @@ class RefinedDepth:
             self.k = default_k(sample.n) if k is None else self._check_k(k)
             self._model = self._averaged
             self.is_exact &= space.d < 3 or space.n * space.seconds_each <= _MAX_EXACT_SECONDS
-            if center is not None and not self._averaged.may_be_central(np.zeros((1, space.d)))[0]:
+            if (
+                center is not None
+                and self._bounds(space.cloud.restore(self._origin[None])) <= MIN_K
+            ):
                 raise ValueError(
-                    f"center must have over k = {self.k} rows on every side of the centre. Leave "
-                    "it out, and a deep point is used."
+                    "Too few rows lie on every side of the centre to estimate a tail from. Leave "
+                    "out center, and a deep point is used."
                 )
         else:
             self._origin = working_center(space, center)
@@ -151,13 +155,13 @@ class RefinedDepth:
         query = self._space.sample.query(points)
         depths = np.maximum(self._tail_score(query), 0)
         central = np.flatnonzero(self._model.may_be_central(self._offsets(query)))
-        if self.is_exact:
-            counts = self._space.counts(query[central])
-        else:
-            counts = self._space.bounds(query[central], self._in_cloud(self._model.normals))
+        counts = (self._space.counts if self.is_exact else self._bounds)(query[central])
         is_deep = counts > self.k
         depths[central[is_deep]] = counts[is_deep] / self._space.n
         return depths
+
+    def _bounds(self, query: Floats) -> Ints:
+        return self._space.bounds(query, self._in_cloud(self._model.normals))
 
     def _tail_score(self, query: Floats) -> Floats:
         """R_n up to k/n, quick in any dimension. Past an end point it goes on falling."""
@@ -217,11 +221,7 @@ class RefinedDepth:
         ndarray of shape (m, d)
             The region's vertices, as `halfspace_region` gives them.
         """
-        space, rows = self._space, rows_for_level(level, self._space.n)
-        if space.d > 2:
-            raise ValueError(
-                f"Contours are found on the line and in the plane, not for d = {space.d}."
-            )
+        space, rows = self._space, self._rows_for_contour(level)
         if rows > self.k:
             return in_data_units(space, region(space, rows))
         corners = self._origin + self._in_cloud(
@@ -230,6 +230,42 @@ class RefinedDepth:
         return (
             space.cloud.restore(corners) if self.tail == "auto" else in_data_units(space, corners)
         )
+
+    def contour_interval(self, level: float, *, confidence: float = 0.95) -> tuple[Floats, Floats]:
+        """Find two regions between which the true contour is likely to run.
+
+        They show `interval` as a picture, so they hold in each single direction, not all at once.
+
+        Parameters
+        ----------
+        level : float
+            A depth above 0, however small.
+        confidence : float, default 0.95
+            The chance that the true contour lies between the two, in any one direction.
+
+        Returns
+        -------
+        inner, outer : ndarray of shape (m, d)
+            The vertices of the two regions.
+        """
+        space, rows = self._space, self._rows_for_contour(level)
+        confidence = check_share("confidence", confidence)
+        if rows > self.k:
+            margin = ndtri((1 + confidence) / 2) * math.sqrt(rows * (1 - level))
+            counts = np.clip([round(rows + margin), round(rows - margin)], 1, space.n)
+            inner, outer = (in_data_units(space, region(space, count)) for count in counts)
+        else:
+            regions = self._averaged.contour_interval(min(1, level * space.n / self.k), confidence)
+            working = (self._origin + self._frame.in_working_order(each) for each in regions)
+            inner, outer = map(space.cloud.restore, working)
+        return inner, outer
+
+    def _rows_for_contour(self, level: float) -> int:
+        if self._space.d > 2:
+            raise ValueError(
+                f"Contours are found on the line and in the plane, not for d = {self._space.d}."
+            )
+        return rows_for_level(level, self._space.n)
 
     def _warn_of_doubts(self) -> None:
         sample = self._space.sample

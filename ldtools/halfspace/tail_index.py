@@ -87,7 +87,8 @@ class TailIndex:
         """A 95% interval for gamma, as (low, high), which allows for bias.
 
         For a heavy tail it spans Hill's estimate and the reduced-bias one, with the noise of both.
-        For the moment estimator it spans the usual intervals at k and at k/2, whose bias is less.
+        It also reaches down past the moment estimate, since both stay too high where a tail is
+        nearly light. For the moment estimator it spans the usual intervals at k and at k/2.
         """
         if self.method == "moment":
             places = [self.k - 1, max(self.k // 2, MIN_K) - 1]
@@ -96,9 +97,11 @@ class TailIndex:
         hill, reduced = (self._tail.gamma(name)[self.k - 1] for name in ("hill", "reduced-bias"))
         low, high = sorted([hill, hill + _BIAS_MARGIN * (reduced - hill)])
         noise = _Z / math.sqrt(max(self.k - self._tail.n_capped, 1))
-        return float(max(low - noise * hill, 0)), float(
-            high / (1 - noise)
-        ) if noise < 1 else math.inf
+        low -= noise * hill
+        if not self._tail.n_capped:
+            moment = self._tail.gamma("moment")[: self.k]
+            low = min(low, moment[-1] - standard_errors(moment, "moment")[-1] / 2)
+        return float(max(low, 0)), float(high / (1 - noise)) if noise < 1 else math.inf
 
     def __repr__(self) -> str:
         estimate = f"gamma={self.gamma:.3f} ± {self.standard_error:.3f}"
@@ -114,7 +117,7 @@ def tail_index(
     over i ≤ k. The estimates are
 
     - "hill": M₁;
-    - "reduced-bias": M₁ · (1 − β (n/k)^ρ / (1 − ρ)), with ρ < 0 and β estimated from all the values;
+    - "reduced-bias": M₁ · (1 − β (n/k)^ρ / (1 − ρ)), with ρ and β estimated from all values;
     - "moment": M₁ + 1 − ½ / (1 − M₁²/M₂).
 
     Parameters
@@ -186,8 +189,8 @@ def tail_index(
         )
     if method != "moment" and not tail.n_capped and (light := tail.light_index(index.k)):
         doubts.append(
-            f"The tail looks light: the moment estimate of gamma is {light:.2f}. Hill's estimate is "
-            "positive whatever the tail, so use method='moment'."
+            f"The tail looks light: the moment estimate of gamma is {light:.2f}. Hill's estimate "
+            "is positive whatever the tail, so use method='moment'."
         )
     for doubt in doubts:
         warn(doubt, TailWarning)

@@ -68,7 +68,7 @@ def points(
         add_line(ax, x, y, **{"color": COLORS["data"], **marks})
     else:
         for color, members in color_groups(labels):
-            add_line(ax, x[members], y[members], color=color, **marks)
+            add_line(ax, x[members], y[members], **{"color": color, **marks})
     return label_axes(sample.names or (), ax=ax)
 
 
@@ -223,6 +223,6 @@ def band(grid: Grid, result: DensityBand, *, ax: Axes | None = None) -> Axes:
         raise ValueError("A band is drawn on the line; take a slice through data in the plane.")
     ax = surface(grid, result.density, ax=ax, label="sample")
     lower, upper = grid.reshape(result.lower), grid.reshape(result.upper)
-    label = f"{100 * result.confidence:g}% band"
+    label = f"{100 * result.confidence:g}% {'simultaneous ' * result.simultaneous}band"
     ax.fill_between(grid.points, lower, upper, color=COLORS["sample"], alpha=0.2, lw=0, label=label)
     return ax

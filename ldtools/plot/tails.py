@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from ldtools._core.types import Floats, Table
 from ldtools.halfspace.charts import ControlChart
 from ldtools.halfspace.classifier import DDClassifier
+from ldtools.halfspace.refined import RefinedDepth
 from ldtools.halfspace.tail_index import TailIndex
 from ldtools.plot.style import (
     COLORS,
@@ -28,6 +31,8 @@ DEPTH_STYLES: dict[str, dict[str, Any]] = {
     "empirical": {"color": "#009E73", "linewidth": 2, "zorder": 4},
     "refined": {"color": COLORS["sample"], "linewidth": 2.8, "zorder": 3.5},
 }
+BAND_STYLE: dict[str, Any] = {"color": COLORS["sample"], "alpha": 0.17, "linewidth": 0}
+_BAND_LEVELS = 10
 _MAX_PATH_POINTS = 600
 
 
@@ -102,6 +107,49 @@ def depth_curves(x: ArrayLike, depths: dict[str, Floats], *, ax: Axes | None = N
     return ax
 
 
+def depth_band(fit: RefinedDepth, level: float, *, ax: Axes | None = None) -> Axes:
+    """Shade the 95% interval of refined depth.
+
+    Parameters
+    ----------
+    fit : ldtools.RefinedDepth
+        A fit on the line or in the plane.
+    level : float
+        In the plane, the band is where the contour at this depth may run. On the line, it is round
+        the curve of `depth_curves`, from k/n down to this depth.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that were drawn on. The band does not move their limits.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt, ldtools as ld
+    >>> fit = ld.fit_refined_depth(ld.distributions.normal(2).sample(200, rng=0))
+    >>> ax = ld.plot.depth_contours({"refined": fit.contour(1e-4)})
+    >>> len(ld.plot.depth_band(fit, 1e-4, ax=ax).patches)
+    1
+    >>> plt.close()
+    """
+    if len(fit.center) == 2:
+        inner, outer = fit.contour_interval(level)
+        outlines = [outer, inner[::-1]]
+    else:
+        levels = np.geomspace(fit.k / fit._space.n, min(level, fit.k / fit._space.n), _BAND_LEVELS)
+        inner, outer = np.swapaxes([fit.contour_interval(each) for each in levels], 0, 1)
+        heights = np.append(levels, levels[::-1])
+        outlines = [
+            np.column_stack([x, heights]) for x in np.vstack([inner, outer[::-1]])[..., 0].T
+        ]
+    closed = [Path(np.vstack([each, each[:1]]), closed=True) for each in outlines if len(each)]
+    ax = axes_or_current(ax)
+    ax.add_artist(PathPatch(Path.make_compound_path(*closed), label="95% interval", **BAND_STYLE))
+    return ax
+
+
 def tail_index(*indices: TailIndex, mark: bool = True, ax: Axes | None = None) -> Axes:
     """Draw the estimate of the tail index against k, the number of rows in the tail.
 
@@ -145,7 +193,13 @@ def tail_index(*indices: TailIndex, mark: bool = True, ax: Axes | None = None) -
         shown += [1.05 * later.min(initial=0), 1.05 * later.max(initial=0)]
     ax.axvspan(*indices[0].stretch, color="#e8e8e8", zorder=0)
     ax.set(xscale="log", xlabel="$k$", ylabel=rf"$\gamma$ ({indices[0].method.title()})")
-    ax.set(ylim=(min(0, *shown), max(0.1, *shown)), xmargin=0)
+    ax.set(
+        ylim=(
+            max(min(0, *shown), min(-1.5, *(1.3 * index.gamma for index in indices))),
+            max(0.1, *shown),
+        ),
+        xmargin=0,
+    )
     plain_log_ticks(ax)
     if len(indices) > 1:
         ax.legend(frameon=False)

@@ -13,6 +13,7 @@ from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.runner import with_progress
 from ldtools._core.settings import current, settings
 from ldtools._core.types import Seed
+from ldtools._core.warn import silenced
 
 T = TypeVar("T")
 
@@ -75,7 +76,8 @@ def tabulate(
     """The rows that `measure(n, rng)` gives for each size and replicate, labelled with both."""
 
     def experiment(random: np.random.Generator) -> list[dict[str, Any]]:
-        return [{"n": size, **row} for size in sizes for row in measure(size, random)]
+        with silenced():
+            return [{"n": size, **row} for size in sizes for row in measure(size, random)]
 
     runs = run_replicates(experiment, replicates, rng=rng, n_jobs=n_jobs)
     return pd.DataFrame([{"replicate": i, **row} for i, rows in enumerate(runs) for row in rows])

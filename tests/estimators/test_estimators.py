@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import GridSearchCV
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -51,7 +51,9 @@ def test_the_transformer_gives_a_named_column_for_each_tau():
 def test_the_detector_scores_by_refined_depth_and_signals_as_the_chart(law, rate):
     data, points = (scale * law.sample(300, rng=scale).reshape(300, -1) for scale in (1, 2))
     detector = estimators.DepthOutlierDetector(rate, directions=None).fit(data)
-    signals = ld.control_chart(data, false_alarm_rate=rate).signals(points)
+    chart, depths = ld.control_chart(data, false_alarm_rate=rate), ld.refined_depth(data)
+    limit = max(chart.limit, np.sort(depths)[round(rate * 300) - 1])
+    signals = ld.refined_depth(data, points) <= limit
     assert_array_equal(detector.predict(points) == -1, signals)
     assert_array_equal(detector.decision_function(points) < 0, signals)
     assert_allclose(detector.score_samples(points).clip(0), ld.refined_depth(data, points))
@@ -63,6 +65,14 @@ def test_the_classifier_is_tuned_in_a_pipeline():
     search = GridSearchCV(pipeline, grid, cv=3, error_score="raise").fit(FLOWERS, SPECIES)
     assert search.best_score_ > 0.9
     assert estimators.DepthClassifier().fit(FLOWERS, SPECIES).depth_ == "refined"
+
+
+@pytest.mark.parametrize("depth", ["refined", "empirical"])
+def test_the_classifier_can_be_scored_by_its_roc_curve(depth):
+    is_pair = SPECIES != "setosa"
+    classifier = estimators.DepthClassifier(depth)
+    scores = cross_val_score(classifier, FLOWERS[is_pair], SPECIES[is_pair], scoring="roc_auc")
+    assert scores.mean() > 0.95
 
 
 def test_a_search_finds_the_bandwidth_that_shows_the_clusters():

@@ -22,7 +22,8 @@ def test_a_point_signals_if_deeper_than_few_of_the_reference(method, rate):
         "empirical": lambda points: ld.halfspace_depth(REFERENCE, points),
         "true": LAW.depth,
     }[method]
-    chart = ld.control_chart(REFERENCE, false_alarm_rate=rate, method=method, distribution=LAW)
+    options = {"method": method, "distribution": LAW, "limit": "rank"}
+    chart = ld.control_chart(REFERENCE, false_alarm_rate=rate, **options)
     expected = np.mean(depth(NEW)[:, None] > depth(REFERENCE), axis=1) < rate
     assert_array_equal(chart.signals(NEW), expected)
     assert_array_equal(chart.statistic(NEW) <= chart.limit, expected)
@@ -40,7 +41,8 @@ def test_hotellings_chart_is_its_formula():
 
 def test_rows_past_the_estimated_end_point_do_not_all_signal():
     data = ld.datasets.old_faithful()
-    chart = ld.control_chart(data)
+    with pytest.warns(ld.TailWarning, match="end point inside"):
+        chart = ld.control_chart(data, tail="general")
     assert np.sum(chart.statistic(data) == 0) > 1 == chart.signals(data).sum()
 
 
@@ -87,7 +89,7 @@ def test_three_classes_with_labels_of_any_type(names, depth):
     [
         ([0] * 300, "two classes"),
         ([0, 1], "300 labels"),
-        ([0] * 297 + [1] * 3, r"class 1, of 3 row.*At least 10"),
+        ([0] * 297 + [1] * 3, r"class 1, of 3 rows: At least 10.*empirical"),
         *[([0, 1] * 149 + [1, gap], "missing value in row 299") for gap in (None, np.nan, pd.NA)],
     ],
 )

@@ -13,6 +13,9 @@ from cases import each, fan
 laws, theory, studies = ld.distributions, ld.asymptotics, ld.studies
 
 
+pytestmark = pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
+
+
 def papers_options(law):
     is_heavy = law.d > 1 and law.name != "Normal"
     return {"center": 0, "k": 50, "tail": "heavy" if is_heavy else "general"}
@@ -91,7 +94,8 @@ def test_in_the_plane_refined_depth_is_uniformly_close_in_ratio(law):
 def test_at_one_far_point_the_ratio_is_normal_on_the_scale_of_w():
     law, n, k, t, random = laws.cauchy(), 10_000, 400, 1000, np.random.default_rng(0)
     point = stats.cauchy.isf(k / (n * t))
-    depths = [ld.refined_depth(law.sample(n, random), point, k=k, center=0)[0] for _ in range(150)]
+    options = papers_options(law) | {"k": k}
+    depths = [ld.refined_depth(law.sample(n, random), point, **options)[0] for _ in range(150)]
     scores = k**0.5 / w(1, t) * np.log(depths / law.depth(point))
     # The moment estimator's variance is 1 + gamma², and far out its error is all that counts.
     assert stats.kstest(scores - scores.mean(), stats.norm(0, 2**0.5).cdf).pvalue > 0.001
@@ -110,7 +114,9 @@ def test_a_linear_map_changes_refined_depth_only_through_the_tail_index():
 
 def test_at_the_threshold_itself_refined_depth_is_still_empirical():
     data = np.sort(laws.cauchy().sample(500, rng=0))
-    assert_allclose(ld.refined_depth(data, data[-51] + [0, 1e-6], k=50), [0.102, 0.1], rtol=1e-5)
+    for tail in ("auto", "heavy", "general"):
+        depths = ld.refined_depth(data, data[-51] + [0, 1e-6], k=50, tail=tail)
+        assert_allclose(depths, [0.102, 0.1], rtol=1e-5)
 
 
 def test_halfplane_masses_and_quantiles_reach_their_power_laws_in_all_directions_at_once():

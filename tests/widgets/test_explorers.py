@@ -323,6 +323,14 @@ def test_the_tail_of_every_source_draws_and_its_code_runs():
         assert found == pytest.approx(explorer.result.contours["refined"])
 
 
+def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():
+    explorer = TailExplorer(ld.datasets.old_faithful(), tail="general")
+    explorer.level /= 2
+    assert explorer.caption.count("end point inside the data") == 1
+    explorer.tail = "auto"
+    assert "⚠" not in explorer.caption
+
+
 def test_past_one_in_n_only_the_refined_contour_moves_and_clicks_read_depths_or_set_k():
     explorer = TailExplorer()
     before, chosen = explorer.result.contours, explorer.k
@@ -332,6 +340,9 @@ def test_past_one_in_n_only_the_refined_contour_moves_and_clicks_read_depths_or_
     click(explorer, 0, 15, 5)
     assert explorer.result.depths["true"] == pytest.approx(laws.elliptical().depth([15, 5])[0])
     assert "empirical 0," in explorer.caption
+    low, high = explorer.result.interval
+    assert low < explorer.result.depths["true"] < high
+    assert f"95% interval {low:.2g} to {high:.2g}" in explorer.caption
     click(explorer, 1, 80, 0.3)
     assert explorer.result.fit.k == 80
     explorer.choose_k.click()

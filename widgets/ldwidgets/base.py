@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from base64 import b64encode
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from traitlets import HasTraits
 import ldtools as ld
 from ldtools._core.arguments import check_choice, check_positive
 from ldwidgets._framework.canvas import Canvas
+from ldwidgets._framework.doubts import doubts_caught, in_words, repeat
 from ldwidgets._framework.messages import caption_html, error_html
 from ldwidgets._framework.save_buttons import FORMATS, SaveButtons
 from ldwidgets._framework.saving import csv_bytes, write_new
@@ -68,7 +68,7 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
         self.caption = ""
         self.canvas = Canvas(self.inches, check_positive("dpi", dpi))
         self._text = ipywidgets.HTML(layout={"max_width": self.canvas.image.layout.max_width})
-        self._remembered: dict[str, tuple[Hashable, Any]] = {}
+        self._remembered: dict[str, tuple[Hashable, Any, list[Any]]] = {}
         self._holds = 0
 
     @property
@@ -188,11 +188,9 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
         """
         self._holds += 1
         try:
-            with ld.settings(progress=False, work_limit=_LIVE_SECONDS), warnings.catch_warnings():
-                # A callback's warnings go to a hidden log; captions say this one in words.
-                warnings.simplefilter("ignore", ld.ScaleWarning)
+            with ld.settings(progress=False, work_limit=_LIVE_SECONDS), doubts_caught() as doubts:
                 self.result = self._compute()
-                self.caption, self.error = self._describe(), None
+                self.caption, self.error = " ".join([self._describe(), *in_words(doubts)]), None
                 # Sent first, so that the browser sets the words while the picture is drawn.
                 self._text.value = self._message()
                 self.canvas.draw(self._scene(), self._draw_background, self._draw_foreground)
@@ -215,8 +213,11 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
     def _remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """The last value computed under this name, unless its key has changed."""
         if name not in self._remembered or self._remembered[name][0] != key:
-            self._remembered[name] = (key, compute())
-        return cast(T, self._remembered[name][1])
+            with doubts_caught() as doubts:
+                self._remembered[name] = (key, compute(), doubts)
+        _, value, doubts = self._remembered[name]
+        repeat(doubts)  # They hold for as long as the value is shown.
+        return cast(T, value)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         # With the picture in it, a saved notebook shows something before it is run.

@@ -8,20 +8,23 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from traitlets import Any as AnyTrait
 from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
 from ldtools._core.arguments import check_share
 from ldtools._core.types import Floats
+from ldtools._core.warn import silenced
 from ldtools.plot.style import COLORS, add_level, add_line, legend_above
-from ldtools.plot.tails import DEPTH_STYLES, mark_k
+from ldtools.plot.tails import BAND_STYLE, DEPTH_STYLES, mark_k
 from ldwidgets._data.explorer import DataExplorer
 from ldwidgets._framework.controls import Menu, Slider, button, row
 
-_TAILS = [("automatic", "auto"), ("heavy", "heavy"), ("general", "general")]
+_TAILS = [("averaged", "auto"), ("paper's heavy", "heavy"), ("paper's general", "general")]
 _ZOOM = 1.5
 
 
@@ -40,11 +43,14 @@ class TailView:
     depths : dict of str to float
         The depths at the explorer's `point`, under the same names. It is empty if there is no
         point.
+    interval : tuple of float or None
+        The 95% interval for the true depth at that point.
     """
 
     fit: ld.RefinedDepth
     contours: dict[str, Floats]
     depths: dict[str, float]
+    interval: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         return f"TailView({self.fit!r}, contours={list(self.contours)})"
@@ -54,9 +60,9 @@ class TailExplorer(DataExplorer):
     """Explore halfspace depth out to the edge of the data and beyond it.
 
     The left panel shows the empirical and refined contours at one level of depth, and the true
-    contour if the distribution is known. For data on a line it shows the depths as curves. The
-    right panel shows the estimated tail index against k. A click on the left reads off the depths
-    at that point, and a click on the right sets k.
+    contour if the distribution is known. A pale band shows the 95% interval. For data on a line it
+    shows the depths as curves. The right panel shows a classical estimate of the tail index against
+    k. A click on the left reads off the depths at that point, and a click on the right sets k.
 
     Parameters
     ----------
@@ -137,10 +143,15 @@ class TailExplorer(DataExplorer):
 
     def _automatic_fit(self) -> ld.RefinedDepth:
         values = self._data().values
-        fit = ld.fit_refined_depth(values, tail=self.tail)
+        with silenced():  # Only those of the fit that is shown belong in the caption.
+            fit = ld.fit_refined_depth(values, tail=self.tail)
         self._k_slider.set_range(min(5, fit.k), max(fit.k + 1, min(fit.most_k, len(values) // 3)))
         self._level_slider.set_range(0.02 / len(values), 0.3)
         return fit
+
+    def _named_values(self) -> pd.DataFrame:
+        """The rows under their columns' names, for a warning to use."""
+        return pd.DataFrame(self._data().values, columns=self._data().labels)
 
     def _compute(self) -> TailView:
         data = self._data()
@@ -152,7 +163,9 @@ class TailExplorer(DataExplorer):
         self._level = level = check_share("level", self.level)
         options: dict[str, Any] = {"k": self.k, "tail": self.tail, "center": automatic.center}
         fit = self._remember(
-            "fit", (automatic, self.k), lambda: ld.fit_refined_depth(data.values, **options)
+            "fit",
+            (automatic, self.k),
+            lambda: ld.fit_refined_depth(self._named_values(), **options),
         )
         rows = math.ceil(level * len(data.values) * (1 - 1e-12))
         empirical = self._remember(
@@ -161,8 +174,12 @@ class TailExplorer(DataExplorer):
         contours = {"refined": fit.contour(level), "empirical": empirical}
         if data.truth:
             contours["true"] = data.truth.depth_region(level)
-        depths = {} if self.point is None else self._depths(fit, np.reshape(self.point, (1, -1)))
-        return TailView(fit, contours, {name: float(each[0]) for name, each in depths.items()})
+        if self.point is None:
+            return TailView(fit, contours, {})
+        point = np.reshape(self.point, (1, -1))
+        depths = {name: float(each[0]) for name, each in self._depths(fit, point).items()}
+        (low,), (high,) = fit.interval(point)
+        return TailView(fit, contours, depths, (float(low), float(high)))
 
     def _depths(self, fit: ld.RefinedDepth, points: Floats) -> dict[str, Floats]:
         data = self._data()
@@ -221,16 +238,19 @@ class TailExplorer(DataExplorer):
         self._grid.frame(picture)
         ld.plot.label_axes([*data.labels, "depth"], ax=picture)
         names = list(self.result.contours)[::-1]
-        legend_above(picture, [Line2D([], [], **DEPTH_STYLES[name]) for name in names], names)
+        keys = [*(Line2D([], [], **DEPTH_STYLES[name]) for name in names), Patch(**BAND_STYLE)]
+        legend_above(picture, keys, [*names, "95% interval"], ncols=4)
         ld.plot.tail_index(*self.result.fit.indices, mark=False, ax=index)
-        index.set_title("The tail index; stable where grey")
+        index.set_title("Tail index; stable where grey")
 
     def _draw_foreground(self) -> None:
         (picture, index), fit = self.figure.axes, self.result.fit
         if self._grid.d == 2:
+            ld.plot.depth_band(fit, self._level, ax=picture)
             ld.plot.depth_contours(self.result.contours, ax=picture)
         else:
             x = self._grid.points
+            ld.plot.depth_band(fit, picture.get_ylim()[0], ax=picture)
             ld.plot.depth_curves(x, self._depths(fit, x), ax=picture)
             add_level(picture, self._level)
         if self.point is not None:
@@ -248,14 +268,11 @@ class TailExplorer(DataExplorer):
             where = "between 1/n and k/n, where the empirical contour rests on few points"
         else:
             where = "not above 1/n, where the empirical contour is stuck at the hull"
-        gammas = " and ".join(f"{index.gamma:.2f}" for index in fit.indices)
-        sentences = [
-            f"The level is 1 in {1 / self._level:,.0f}: {where}.",
-            f"The {fit.tail} tail has gamma = {gammas} at k = {fit.k}.",
-        ]
-        if self.result.depths:
+        sentences = [f"The level is 1 in {1 / self._level:,.0f}: {where}.", _describe_tail(fit)]
+        if self.result.interval is not None:
             depths = ", ".join(f"{name} {depth:.2g}" for name, depth in self.result.depths.items())
-            sentences.append(f"Depth at the cross: {depths}.")
+            low, high = self.result.interval
+            sentences.append(f"Depth at the cross: {depths}; 95% interval {low:.2g} to {high:.2g}.")
         return " ".join([*sentences, *self._data().notes])
 
     def _row_results(self) -> dict[str, Any]:
@@ -271,6 +288,7 @@ class TailExplorer(DataExplorer):
             names |= {"true": "law.depth(x)"} if data.truth else {}
         shown = "{" + ", ".join(f'"{name}": {call}' for name, call in names.items()) + "}"
         draw = f"ld.plot.depth_contours({shown}, ax=picture)"
+        band_level = f"{min(self._level / 2, self._floor())!r}" if is_line else "level"
         if is_line:
             draw = f"x = grid.points\nld.plot.depth_curves(x, {shown}, ax=picture).axhline(level)"
         return f"""\
@@ -282,8 +300,19 @@ grid = ld.plot.Grid({self._grid.bounds.tolist()})
 figure, (picture, index) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
 ld.plot.points(data, ax=picture)
 {draw}
+ld.plot.depth_band(fit, {band_level}, ax=picture)
 grid.frame(picture)
 ld.plot.label_axes({data.labels!r}, ax=picture).legend()
 ld.plot.tail_index(*fit.indices, ax=index)
 plt.show()
 """
+
+
+def _describe_tail(fit: ld.RefinedDepth) -> str:
+    if fit.tail != "auto":
+        gammas = " and ".join(f"{round(index.gamma, 2) + 0:.2f}" for index in fit.indices)
+        return f"The paper's {fit.tail} tail has gamma = {gammas} at k = {fit.k}."
+    return (
+        f"At k = {fit.k} the averaged tail has gamma near {round(fit.gamma, 1) + 0:.1f} in its "
+        "heaviest direction; the right panel has the paper's estimate."
+    )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import ldtools as ld
-from ldwidgets.exercises._judging import call, exercise, expect
+from ldwidgets.exercises._judging import as_numbers, call, exercise, expect
 
 
 @exercise("11.1")
@@ -62,8 +62,10 @@ def _least_rate(answer: Any) -> str:
 @exercise("12.3")
 def _the_referendum(answer: Any) -> str:
     returns = ld.datasets.exchange_rates()[["USD", "GBP"]]
-    depth = ld.refined_depth(returns.loc[:"2015"], returns.loc[["2016-06-24"]])[0]
-    expect(answer, depth, within=0.2, slips=[(0, "That is its empirical depth. Refine it.")])
-    return (
-        f"About one day in {float(f'{1 / depth:.1g}'):,.0f}, if the tail can be trusted so far out."
-    )
+    day = returns.loc[["2016-06-24"]]
+    fit = ld.fit_refined_depth(returns.loc[:"2015"])
+    (depth,), ((low,), (high,)) = fit.depth(day), fit.interval(day)
+    # The question names no k and no tail, so any depth that the data leave open is right.
+    if not low <= as_numbers(answer, ()) <= high:
+        expect(answer, depth, within=0.2, slips=[(0, "That is its empirical depth. Refine it.")])
+    return f"The default fit gives {depth:.0e}, and the data allow {low:.0e} to {high:.0e}."
