@@ -11,6 +11,7 @@ from PIL import Image
 import ldtools as ld
 import ldwidgets
 from controls import control, pixels, run_code
+from ldwidgets._data.measurements import opening_columns
 
 NAMES = ["<b>x", "cost in $_{ $", "=1+1"]
 TABLE = pd.DataFrame(ld.distributions.normal(3).sample(60, rng=0).round(2), columns=NAMES)
@@ -115,3 +116,59 @@ def test_a_save_that_fails_says_why():
     explorer.tau = -1
     control(explorer, "Save PNG").click()
     assert "Nothing was saved" in explorer.save_buttons.message.value
+
+
+HEAT, RAIN = ld.distributions.normal(2).sample(24, rng=1).round(2).T
+LABELS = {
+    "rownames": range(1, 25),
+    "PlotID": [7, 3, 9, 4] * 6,
+    "Year": [1990, 2005, 1995] * 8,
+    "mm": [3, 6, 9, 12] * 6,
+    "visit": [*range(12)] * 2,
+    "height": 2.5,
+    "treated": [0, 1] * 12,
+    "snow": [1.5, 2.5, 0.5, *[None] * 21],
+}
+
+
+@pytest.mark.parametrize(
+    ("columns", "opening"),
+    [
+        (LABELS | {"heat": HEAT, "rain": RAIN}, ["heat", "rain"]),
+        (LABELS | {"heat": HEAT}, ["heat"]),
+        ({"mm": LABELS["mm"], "rain per year": RAIN, "heat": HEAT}, ["mm", "rain per year"]),
+        ({0: sorted(LABELS["Year"]), 1: HEAT, 2: RAIN}, [1, 2]),
+        ({name: LABELS[name] for name in ("height", "rownames", "Year")}, ["rownames", "Year"]),
+    ],
+)
+def test_the_opening_columns_are_measurements_if_there_are_any(columns, opening):
+    table = pd.DataFrame(columns)
+    assert opening_columns(table, list(table)) == opening
+
+
+def test_a_column_that_is_passed_over_can_still_be_chosen():
+    table = pd.DataFrame({"rownames": LABELS["rownames"], "heat": HEAT})
+    explorer = ldwidgets.LevelSetExplorer(table)
+    assert (explorer.x, explorer.y) == ("heat", None)
+    explorer = ldwidgets.LevelSetExplorer(table, y="heat")
+    assert (explorer.x, explorer.y) == ("rownames", "heat")
+
+
+def test_units_reach_the_axes_as_text_and_wide_spreads_bring_an_offer(tmp_path):
+    unit = "($_{<b>'$)"
+    rows = "".join(
+        f"{i},{x},{y * 100:.0f}\n" for i, (x, y) in enumerate(zip(HEAT, RAIN, strict=True))
+    )
+    text = f"record,heat,rain\n,degC,{unit}\n{rows}"
+    (tmp_path / "a.csv").write_text(text)
+    explorer = ldwidgets.LevelSetExplorer()
+    assert "<b>" not in upload(explorer, text, "a.csv")
+    for each in (explorer, ldwidgets.LevelSetExplorer(ld.read_table("a.csv"))):
+        axes = each.figure.axes[0]
+        assert (axes.get_xlabel(), axes.get_ylabel()) == ("heat (degC)", f"rain {unit}")
+    with pytest.warns(ld.ScaleWarning):
+        assert run_code(explorer)["picture"].get_ylabel() == f"rain {unit}"
+    assert "times as widely as 'heat' and rules the distances. Tick standardize" in explorer.caption
+    explorer.standardize = True
+    assert explorer.figure.axes[0].get_xlabel() == "heat (standardized)"
+    assert "Tick standardize" not in explorer.caption

@@ -14,6 +14,7 @@ from traitlets import Bool, CInt, Unicode
 from ldtools._core.arguments import check_choice
 from ldtools.distributions import Distribution
 from ldwidgets._data import sources
+from ldwidgets._data.measurements import opening_columns
 from ldwidgets._data.panel import DataPanel
 from ldwidgets.base import Explorer
 
@@ -68,9 +69,14 @@ class DataExplorer(Explorer):
         self.panel = DataPanel(self, list(self._choices), self._load)
         self._set_inputs({name: traits[name] for name in ("source", "n", "seed") if name in traits})
         self._pick_default_columns()
+        first, second = self.x, self.y
         self._set_inputs(traits)
         if "x" in traits and "y" not in traits and self.x == self.y:
             self.y = None
+        elif "x" not in traits and self.y == first:
+            # The y that was asked for needs another column beside it, if one stands before it.
+            columns = self._source().numeric_columns()
+            self.x = columns[0] if second is None or columns[0] == first else second
 
     def _source(self) -> sources.Source:
         choice = self._choices[check_choice("source", self.source, self._choices)]
@@ -94,12 +100,11 @@ class DataExplorer(Explorer):
         )
 
     def _pick_default_columns(self) -> None:
-        columns = self._source().numeric_columns()
-        is_plane, choice = len(columns) > 1, self._choices[self.source]
+        columns, choice = self._source().numeric_columns(), self._choices[self.source]
         is_law = isinstance(choice, Distribution)
         self.panel.offer(columns, has_n=is_law, has_seed=is_law or self.source in sources.EXAMPLES)
-        self.x, self.y = columns[0], columns[1] if is_plane else None
-        self.standardize = is_plane and self.source in sources.DATASETS
+        self.x, self.y = [*opening_columns(self._source().table, columns), None][:2]
+        self.standardize = self.y is not None and self.source in sources.DATASETS
 
     def _changed(self, trait: str) -> None:
         if trait == "source":

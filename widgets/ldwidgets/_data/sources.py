@@ -10,9 +10,9 @@ import pandas as pd
 
 import ldtools as ld
 from ldtools._core.arguments import check_integer
-from ldtools._core.input import as_floats, as_sample
+from ldtools._core.input import WIDE_SPREAD_RATIO, as_floats, as_sample, spread
 from ldtools._core.types import Floats, Ints
-from ldtools._core.wording import counted
+from ldtools._core.wording import counted, quoted
 from ldtools.distributions import Distribution
 
 DATASETS = {
@@ -96,6 +96,7 @@ def own_source(data: Any) -> Source:
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
         raise ValueError(f"data has two columns called {repeated!r}; rename one.")
+    table.attrs = {"units": _units(data)}
     for name in DATASETS.values():
         built_in = dataset_source(name)
         if table.equals(built_in.table):
@@ -115,6 +116,14 @@ def file_source(name: str, contents: bytes, options: dict[str, Any]) -> Source:
     if not source.numeric_columns():
         raise ValueError(" ".join(["It has no column of numbers.", *table.attrs["notes"]]))
     return source
+
+
+def _units(table: Any) -> dict[Hashable, str]:
+    """`attrs` may hold anything, since any program can write there."""
+    units = getattr(table, "attrs", {}).get("units")
+    return (
+        {name: str(unit) for name, unit in units.items() if unit} if isinstance(units, dict) else {}
+    )
 
 
 def _is_numeric(column: "pd.Series[Any]") -> bool:
@@ -159,21 +168,34 @@ def prepare(
         steps.append("data = ld.standardize(data)")
 
     sample = as_sample(data)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        sample.warn_if_spreads_differ()
-    if caught:
-        notes.append("One column's spread dwarfs the other's and rules distances: standardize.")
     names = [f"column {name}" if isinstance(name, int) else str(name) for name in columns]
+    notes += _offer_to_standardize(sample.values, names)
+    units = dict.fromkeys(columns, "standardized") if standardize else _units(source.table)
     keeps_truth = not standardize and list(columns) == available
     return Prepared(
         values=sample.values,
         rows=data.index.to_numpy(),
-        labels=[f"{name} (standardized)" if standardize else name for name in names],
+        labels=[
+            f"{name} ({units[column]})" if column in units else name
+            for name, column in zip(names, columns, strict=True)
+        ],
         notes=notes,
         code="\n".join(steps),
         truth=source.truth if keeps_truth else None,
     )
+
+
+def _offer_to_standardize(values: Floats, names: list[str]) -> list[str]:
+    if not (np.ptp(values, axis=0) > 0).all():
+        return []
+    spreads = spread(values)
+    if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
+        return []
+    wide, narrow = names[spreads.argmax()], names[spreads.argmin()]
+    return [
+        f"{quoted(wide)} spreads {spreads.max() / spreads.min():,.0f} times as widely as "
+        f"{quoted(narrow)} and rules the distances. Tick standardize to even them out."
+    ]
 
 
 def _spoilt_columns(table: pd.DataFrame) -> list[str]:
