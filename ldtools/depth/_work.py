@@ -17,14 +17,18 @@ _PROBES = 128
 _MAX_COUNT = 2**61
 
 
-def refuse_if_too_large(frame: Frame, placed: Placed, cell: Cell, taus: Floats) -> None:
-    """`taus` are in working coordinates."""
+def refuse_if_too_large(
+    frame: Frame, placed: Placed, cell: Cell, taus: Floats, times: float = 1
+) -> None:
+    """`taus` are in working coordinates, and the count is to be made so many `times`."""
     n, n_points = len(frame.data), len(placed.points)
-    bound = n_points * sum(max_seconds(cell, n, tau) for tau in taus)
+    bound = times * n_points * sum(max_seconds(cell, n, tau) for tau in taus)
     if not n_points or is_affordable(bound):
         return
-    seconds = n_points * sum(
-        _seconds(cell, n, _probe_neighbours(frame, placed, cell, tau), tau) for tau in taus
+    seconds = (
+        times
+        * n_points
+        * sum(_seconds(cell, n, _probe_neighbours(frame, placed, cell, tau), tau) for tau in taus)
     )
     advice = "A smaller tau or fewer points take less."
     if cell.family != "half-region":

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
-from ldtools._core.arguments import check_positives, check_share
+from ldtools._core.arguments import check_positives, check_rng, check_share
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame
-from ldtools._core.types import Floats, Table
+from ldtools._core.types import Floats, Seed, Table
+from ldtools.depth._band_limits import depth_limits, simultaneous_miss
+from ldtools.depth._band_noise import depth_noise
 from ldtools.depth.constants import tuple_volume, variance_factor
 from ldtools.depth.local import depth_in_frame
 
@@ -129,7 +130,7 @@ def noise_variance(density: Floats | float, cell: Cell, taus: Floats, n: int) ->
 
 @dataclass(frozen=True, eq=False)
 class DensityBand:
-    """A density estimate with pointwise limits, as returned by `depth_density_band`.
+    """A density estimate with confidence limits, as returned by `depth_density_band`.
 
     Attributes
     ----------
@@ -138,16 +139,22 @@ class DensityBand:
     lower, upper : ndarray of shape (m,) or (t, m)
         The confidence limits for the population's tau-approximation.
     confidence : float
-        The nominal probability that the limits cover that value at any one point.
+        The nominal probability that the limits cover that value.
+    simultaneous : bool
+        Whether that probability is for all the points and taus at once, or for any one.
     """
 
     density: Floats
     lower: Floats
     upper: Floats
     confidence: float
+    simultaneous: bool = False
 
     def __repr__(self) -> str:
-        return f"DensityBand({self.density.shape[-1]} points, confidence={self.confidence:g})"
+        scope = ", simultaneous" if self.simultaneous else ""
+        return (
+            f"DensityBand({self.density.shape[-1]} points, confidence={self.confidence:g}{scope})"
+        )
 
 
 def depth_density_band(
@@ -158,19 +165,21 @@ def depth_density_band(
     kind: str = "lens",
     beta: float | None = None,
     confidence: float = 0.95,
+    simultaneous: bool = False,
+    rng: Seed = 0,
 ) -> DensityBand:
-    """Estimate the density from local depth, with a pointwise confidence band.
+    """Estimate the density from local depth, with a confidence band.
 
-    The estimate f_tau is that of `depth_density`. Its square root is close to normal, with a
-    variance that does not depend on the density, so the limits are
+    The estimate f_tau is that of `depth_density`. The band is for the population's f_tau: it
+    allows for noise but not for bias. Where tau is small and many rows lie within it, the
+    limits are close to
 
-        (√f_tau(x) ± (z/2) √(V / (n tau^d)))²
+        f_tau(x) ± z √(V f_tau(x) / (n tau^d))
 
-    Here z is the normal quantile at (1 + confidence)/2, and V is the `variance` of
-    `localization_constants`. The lower limit stops at 0.
-
-    The band is for the population's tau-approximation: it allows for noise but not for bias. It
-    is reliable at a point that has ten or more rows within tau and is not itself a row.
+    with z the normal quantile at (1 + confidence)/2 and V the `variance` of
+    `localization_constants`. That limit law fails at a large tau and at sparse points. So the
+    noise is measured on random halves of the sample, and the upper limit also allows for the
+    few rows that chance may have kept away from x.
 
     Parameters
     ----------
@@ -186,12 +195,22 @@ def depth_density_band(
     beta : float, optional
         The shape of the cell for `kind="skeleton"`, at least 1.
     confidence : float, default 0.95
-        The probability of coverage at each point, strictly between 0 and 1.
+        The probability of coverage, strictly between 0 and 1.
+    simultaneous : bool, default False
+        If True, the band covers at all the points and taus at once with that probability. If
+        False, it covers at any one of them.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random halves. With the default, every call gives the same result.
 
     Returns
     -------
     DensityBand
         The estimate as `density`, and the limits as `lower` and `upper`.
+
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `settings`. It is some 30 times that of the estimate.
 
     Warns
     -----
@@ -202,6 +221,11 @@ def depth_density_band(
     --------
     depth_density : The estimate alone.
     localization_constants : The constants in the formula.
+
+    Notes
+    -----
+    At a row of the data the estimate is too high, because that row is a corner of many cells.
+    The limits there come from the other rows, and are widened to hold the estimate.
 
     References
     ----------
@@ -218,7 +242,15 @@ def depth_density_band(
     """
     taus, confidence = check_positives("tau", tau), check_share("confidence", confidence)
     sample, cell = sample_and_cell(data, kind, beta)
-    density = density_in_frame(Frame(sample.values), sample.query(points), cell, taus)
-    margin = ndtri((1 + confidence) / 2) * np.sqrt(noise_variance(1.0, cell, taus, sample.n)) / 2
-    root = np.sqrt(density)
-    return DensityBand(density, np.maximum(root - margin, 0) ** 2, (root + margin) ** 2, confidence)
+    if not isinstance(simultaneous, bool | np.bool_):
+        raise ValueError(f"simultaneous must be True or False, not {simultaneous!r}.")
+    random, query = check_rng(rng), sample.query(points)
+    tuple_volume(cell)  # Refuses what has no density before any counting is done.
+    noise = depth_noise(Frame(sample.values), query, cell, taus.ravel(), random)
+    miss = simultaneous_miss(noise, 1 - confidence, random) if simultaneous else 1 - confidence
+    lower, upper = depth_limits(noise, cell, sample.n, miss)
+    density, lower, upper = (
+        density_from_depth(depth.reshape(*taus.shape, len(query)), cell, taus)
+        for depth in (noise.depth, lower, upper)
+    )
+    return DensityBand(density, lower, upper, confidence, bool(simultaneous))

@@ -127,7 +127,7 @@ def depth_in_frame(frame: Frame, points: Floats, cell: Cell, taus: Floats) -> Fl
     working_taus = np.array([working_tau(frame, cell, tau) for tau in taus.ravel()])
     if cell.d > 1:
         refuse_if_too_large(frame, placed, cell, working_taus)
-    counts = np.array([_counts(frame, placed, cell, float(tau)) for tau in working_taus])
+    counts = np.array([cell_counts(frame, placed, cell, float(tau)) for tau in working_taus])
     n_cells = math.comb(len(frame.data), cell.k)
     return (counts * 1.0 / min(n_cells, 1e308)).reshape(*taus.shape, len(points))
 
@@ -138,7 +138,7 @@ def working_tau(frame: Frame, cell: Cell, tau: float) -> float:
     return frame.length(float(tau))
 
 
-def _counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
+def cell_counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
     if cell.d == 1:
         return (interval_counts if cell.family == "pair" else half_line_counts)(frame, placed, tau)
 

@@ -40,8 +40,14 @@ def critical_bandwidth(data: Table, *, modes: int = 1) -> float:
 
     See Also
     --------
-    multimodality_test : A test that draws its null samples at this bandwidth.
+    multimodality_test : A test that draws its null samples from such an estimate.
     kde : The kernel estimate.
+
+    Notes
+    -----
+    This describes the kernel estimate of the data as recorded. If they are rounded, it is seldom
+    much below half the rounding step, and a stray row makes it large. `multimodality_test`
+    allows for both.
 
     References
     ----------
@@ -57,7 +63,7 @@ def critical_bandwidth(data: Table, *, modes: int = 1) -> float:
     3.0
     """
     line = SortedLine(data)
-    return least_bandwidth(line, check_modes(line, modes))
+    return _least_bandwidth(line, check_modes(line, modes))
 
 
 def check_modes(line: SortedLine, modes: int) -> int:
@@ -69,7 +75,7 @@ def check_modes(line: SortedLine, modes: int) -> int:
     return usable_intervals(line, modes + 1) - 1
 
 
-def least_bandwidth(line: SortedLine, modes: int) -> float:
+def _least_bandwidth(line: SortedLine, modes: int) -> float:
     """By bisection: with a Gaussian kernel, more smoothing never adds a mode."""
     low, high = float(np.diff(line.values).min()) / 4, float(np.ptp(line.values))
     low, high = max(low, 1e-40 * high) / line.unit, high / line.unit

@@ -1,4 +1,4 @@
-"""Tests of the number of modes: Müller and Sawitzki's on the line, and Nolan's beyond it."""
+"""Tests of the number of modes, by the excess mass that one more set gains."""
 
 from __future__ import annotations
 
@@ -7,18 +7,31 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ldtools._core.arguments import check_integer, check_rng
+from ldtools._core.arguments import check_choice, check_integer, check_rng
+from ldtools._core.cloud import Cloud
+from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, check_rows
-from ldtools._core.runner import run_chunks, with_progress
-from ldtools._core.ties import rounding_steps
-from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.runner import with_progress
+from ldtools._core.ties import ModeWarning
+from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.warn import warn
 from ldtools._core.work_limit import check_work_limit
-from ldtools._kernels.excess_mass.intervals import greatest_gain
+from ldtools.excess_mass._gain import line_gain, null_gains, seconds_for_gains, valleys
 from ldtools.excess_mass._line import SortedLine
+from ldtools.excess_mass._null_laws import (
+    levelled_estimate,
+    reflected_bandwidth,
+    reflected_estimate,
+    without_strays,
+)
+from ldtools.excess_mass._projections import best_view, seconds_for_view
+from ldtools.excess_mass._recording import as_if_exact
+from ldtools.excess_mass._ridge import ridge_pvalue
 from ldtools.excess_mass._second_ellipsoid import greatest_second_gain, seconds_for_second_gain
 from ldtools.excess_mass._solvers.workspace import Workspace
-from ldtools.excess_mass.critical_bandwidth import check_modes, least_bandwidth
-from ldtools.excess_mass.intervals import seconds_for_curve
+from ldtools.excess_mass.critical_bandwidth import check_modes
+
+_USUAL_LEVEL = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +47,21 @@ class MultimodalityTest:
     modes : int
         The greatest number of modes under the null hypothesis.
     alpha : float
-        The level at which the gain is greatest.
+        The level at which the gain is greatest. It is NaN for intervals in more than one column.
     bandwidth : float
-        The critical bandwidth of the kernel estimate from which the null samples were drawn. It
-        is NaN for data of more than one column.
+        The critical bandwidth of the reflected kernel estimate from which the null samples were
+        drawn. It is NaN for data of more than one column.
     compared : float
-        The value that the p-value ranks. It equals `statistic` unless the data have ties, and
-        then it is the statistic of the data spread over their rounding cells.
+        The value that the p-value ranks: the statistic once ties are spread over their cells.
+        It equals `statistic` if there are no ties, and for intervals in more than one column.
     null_statistics : ndarray of shape (draws,)
         The statistic of each null sample.
+    direction : ndarray of shape (d,) or None
+        The unit vector for which `data @ direction` looks most like two groups. It is None on
+        the line and for ellipsoids.
+    note : str
+        Empty, unless repeated values were taken for categories or for a cap, or a dip was put
+        down to a bend in the cloud. It then says so.
     """
 
     statistic: float
@@ -52,16 +71,23 @@ class MultimodalityTest:
     bandwidth: float
     compared: float
     null_statistics: Floats = field(repr=False)
+    direction: Floats | None = None
+    note: str = ""
 
     def __repr__(self) -> str:
         return (
             f"MultimodalityTest(modes={self.modes}, statistic={self.statistic:.4f}, "
-            f"pvalue={self.pvalue:.3g})"
-        )
+            f"pvalue={self.pvalue:.3g})\n{self.note}"
+        ).rstrip()
 
 
 def multimodality_test(
-    data: Table, *, modes: int = 1, draws: int | None = None, rng: Seed = 0
+    data: Table,
+    *,
+    modes: int = 1,
+    method: str = "intervals",
+    draws: int | None = None,
+    rng: Seed = 0,
 ) -> MultimodalityTest:
     """Test whether the density has more than a given number of modes.
 
@@ -71,9 +97,14 @@ def multimodality_test(
         T = max over alpha of (E_(M+1)(alpha) − E_M(alpha))
 
     For M = 1 this is twice Hartigan's dip. Null samples are drawn from the least smoothed
-    kernel estimate that has at most M modes, and
+    kernel estimate, reflected at the ends of the data, that has at most M modes, and
 
         p = (1 + #{null samples whose statistic is at least T}) / (1 + draws)
+
+    With more columns, the statistic is the greatest T over a search of projections, and the null
+    samples are uniform in a cube. But the arms of one bent ridge also give a projection a dip.
+    So unless the cloud's cross-sections are alike along that projection, the densest crossing
+    of the dip is compared with the two sides, and the greater of the two p-values is returned.
 
     Parameters
     ----------
@@ -81,9 +112,13 @@ def multimodality_test(
         The sample, with one point in each row. A flat array holds points on a line.
     modes : int, default 1
         The greatest number of modes under the null hypothesis. It must be 1 for data of more
-        than one column.
+        than one column, and for ellipsoids.
+    method : {"intervals", "ellipsoids"}, default "intervals"
+        "ellipsoids" is equation (2) of Nolan: the gain of a second ellipsoid, found by search
+        at six levels and compared with normal samples. It needs at least two columns.
     draws : int, optional
-        The number of null samples. The default is 999 on the line and 99 otherwise.
+        The number of null samples. The default is 999 on the line, 199 with more columns, and
+        99 for ellipsoids.
     rng : int or numpy.random.Generator, default 0
         The seed of the random numbers. With the default, every call gives the same result.
 
@@ -97,22 +132,26 @@ def multimodality_test(
     TooMuchWorkError
         If the work would pass the limit in `settings`.
 
+    Warns
+    -----
+    ModeWarning
+        On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
+        Always for ellipsoids, which hold their level for a normal cluster alone.
+
     See Also
     --------
     excess_mass_curve : The function E_M.
-    critical_bandwidth : The bandwidth at which the null samples are drawn.
+    critical_bandwidth : The least bandwidth that leaves M modes, without reflection.
     silhouette : The best intervals at every level.
 
     Notes
     -----
-    On the line, the test rejects too often if the density has a plateau or peaks at an edge.
+    Rounding alone raises the statistic. So for the p-value, the copies of a value are first
+    spread evenly over the stretch that it stands for, and a pile at a cap is not taken for a
+    mode. A column of only two values holds categories, which stay apart.
 
-    With more columns, the statistic is equation (2) of Nolan: the gain of a second ellipsoid,
-    found by search at six levels. The null samples are normal, so a single mode that is
-    flat-topped, skewed or curved is rejected too often.
-
-    Rounding alone raises the statistic. So for the p-value, tied data are first spread evenly
-    over their rounding cells. On the line, each null sample is rounded and spread likewise.
+    A large p-value is no proof of one mode. The test weighs a mode by its mass, so it misses a
+    small, distant group. With more columns it misses groups that no projection separates.
 
     References
     ----------
@@ -135,33 +174,22 @@ def multimodality_test(
     MultimodalityTest(modes=1, statistic=0.1848, pvalue=0.001)
     """
     sample, random = as_sample(data), check_rng(rng)
-    draws = (999 if sample.d == 1 else 99) if draws is None else check_integer("draws", draws)
+    by_ellipsoids = check_choice("method", method, ("intervals", "ellipsoids")) == "ellipsoids"
+    usual_draws = 99 if by_ellipsoids else 999 if sample.d == 1 else 199
+    draws = usual_draws if draws is None else check_integer("draws", draws)
     if sample.d == 1:
-        return _test_on_line(SortedLine(sample.values), modes, draws, random)
+        if by_ellipsoids:
+            raise ValueError("method must be 'intervals' for data of one column.")
+        return _test_on_line(SortedLine(data), modes, draws, random)
     if check_integer("modes", modes) != 1:
         raise ValueError(f"modes must be 1 for data of more than one column, not {modes}.")
-    return _test_by_ellipsoids(sample, draws, random)
-
-
-def _test_by_ellipsoids(
-    sample: Sample, draws: int, random: np.random.Generator
-) -> MultimodalityTest:
     check_rows(sample.values.shape, 2 * sample.d + 2)
-    seconds = seconds_for_second_gain(sample.n, sample.d) * (draws + 2)
-    work = f"The test on {sample.n:,} rows with {draws:,} draws"
+    return (_test_by_ellipsoids if by_ellipsoids else _test_by_views)(sample, draws, random)
+
+
+def _check_work(seconds: float, n: int, draws: int) -> None:
+    work = f"The test on {n:,} rows with {draws:,} draws"
     check_work_limit(seconds, work, "Fewer draws, or a subsample, take less.")
-    space = Workspace(sample, "robust")
-    statistic, alpha = greatest_second_gain(space)
-
-    def gain(rows: Floats) -> float:
-        return greatest_second_gain(Workspace(Sample(rows, None), "robust"))[0]
-
-    steps, rows = rounding_steps(space.cloud), np.repeat(space.cloud.sites, space.cloud.copies, 0)
-    compared = gain(rows + steps * (random.random(rows.shape) - 0.5)) if steps.any() else statistic
-    # The search is affine equivariant, so the standard normal stands for the fitted one.
-    samples = (stream.standard_normal(rows.shape) for stream in random.spawn(draws))
-    null = np.array([gain(drawn) for drawn in with_progress(samples, draws, "simulation")])
-    return MultimodalityTest(statistic, _pvalue(compared, null), 1, alpha, math.nan, compared, null)
 
 
 def _pvalue(statistic: float, null: Floats) -> float:
@@ -171,42 +199,81 @@ def _pvalue(statistic: float, null: Floats) -> float:
 def _test_on_line(
     line: SortedLine, modes: int, draws: int, random: np.random.Generator
 ) -> MultimodalityTest:
-    modes = check_modes(line, modes)
-    seconds = seconds_for_curve(line.n, modes + 1)
-    work = f"The test on {line.n:,} rows with {draws:,} draws"
-    check_work_limit(seconds * (draws + 2), work, "Fewer draws, or a subsample, take less.")
-
-    def gain(values: Floats, counts: Floats) -> tuple[float, float]:
-        return run_chunks(
-            lambda _, stop: greatest_gain(values, counts, modes, stop), 1, "", seconds
-        )[0]
-
-    statistic, price = gain(line.values, line.counts)
-    step = float(rounding_steps(line.cloud)[0])
-    rows = _spread(np.repeat(line.values, line.cloud.copies), step, random)
-    bandwidth = least_bandwidth(SortedLine(rows), modes)
-    streams = random.spawn(draws)
-
-    def redraw(stream: np.random.Generator) -> Floats:
-        drawn = stream.choice(rows, line.n) + stream.normal(0, bandwidth, line.n)
-        return _spread(step * np.rint(drawn / step), step, stream) if step else drawn
-
-    def simulate(chunk: slice, stop: Ints) -> list[float]:
-        samples = (redraw(stream) for stream in streams[chunk] if not stop[0])
-        return [greatest_gain(*_counted(sample), modes, stop)[0] for sample in samples]
-
-    null = np.concatenate(run_chunks(simulate, draws, "bootstrap", seconds * draws)) / line.n
-    compared = gain(*_counted(rows))[0] / line.n
-    pvalue, alpha = _pvalue(compared, null), float(line.alpha(price))
+    modes, n = check_modes(line, modes), line.n
+    _check_work(seconds_for_gains(n, modes, draws), n, draws)
+    gain, price = line_gain(np.repeat(line.values, line.cloud.copies), modes)
+    rows, note = as_if_exact(line.cloud, random)
+    values = np.sort(rows[:, 0])
+    modes, kept = min(modes, len(values) - 1), len(values)
+    compared, compared_price = line_gain(values, modes)
+    bulk = without_strays(values)
+    bandwidth = reflected_bandwidth(bulk, modes)
+    null = null_gains(reflected_estimate(bulk, bandwidth), kept, modes, draws, random)
+    pvalue = _pvalue(compared, null)
+    if pvalue <= _USUAL_LEVEL:
+        levelled = levelled_estimate(bulk, valleys(bulk, compared_price, modes))
+        cautious = _pvalue(compared, null_gains(levelled, kept, modes, draws, random))
+        if cautious > _USUAL_LEVEL:
+            warn(
+                f"The evidence for another mode is weak. The p-value of {pvalue:.2g} assumes "
+                f"that the density is rounded; if it may have a flat stretch, p = {cautious:.2g}. "
+                "ldtools.silhouette shows the dip in question.",
+                ModeWarning,
+            )
+    alpha, bandwidth = float(line.alpha(price)), bandwidth / line.unit
     return MultimodalityTest(
-        statistic / line.n, pvalue, modes, alpha, bandwidth / line.unit, compared, null
+        gain / n, pvalue, modes, alpha, bandwidth, compared / n, null / n, note=note
     )
 
 
-def _counted(rows: Floats) -> tuple[Floats, Floats]:
-    values, counts = np.unique(rows, return_counts=True)
-    return values, counts.astype(float)
+def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> MultimodalityTest:
+    n = sample.n
+    seconds = seconds_for_view(n, sample.d) * (draws + 2) + seconds_for_gains(n, 1, 0)
+    _check_work(seconds, n, draws)
+    if is_flat(sample.values):
+        raise ValueError(
+            "The rows of data lie in a subspace, so there is no density to have modes. "
+            "Drop any column that is constant or follows from the others."
+        )
+    rows, note = as_if_exact(Cloud(sample), random)
+    view = best_view(rows)
+    gain = view.gain / n
+    cubes = (stream.random(rows.shape) for stream in random.spawn(draws))
+    null = np.array(
+        [best_view(cube).gain / n for cube in with_progress(cubes, draws, "simulation")]
+    )
+    direction = view.direction @ view.whitening
+    direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
+    in_view, of_ridge = _pvalue(gain, null), ridge_pvalue(view)
+    if in_view <= _USUAL_LEVEL < of_ridge:
+        note = (
+            f"One projection has a dip (p = {in_view:.2g}), but the cloud bends or changes "
+            f"width there, and a ridge may go round the dip. {note}"
+        ).rstrip()
+    pvalue = max(in_view, of_ridge)
+    return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)
 
 
-def _spread(rows: Floats, step: float, random: np.random.Generator) -> Floats:
-    return np.asarray(rows + step * (random.random(len(rows)) - 0.5))
+def _test_by_ellipsoids(
+    sample: Sample, draws: int, random: np.random.Generator
+) -> MultimodalityTest:
+    _check_work(seconds_for_second_gain(sample.n, sample.d) * (draws + 2), sample.n, draws)
+    space = Workspace(sample, "robust")
+    warn(
+        "method='ellipsoids' compares the data with a normal law, so it often rejects a single "
+        "mode that is flat, skewed or curved. The default method does not.",
+        ModeWarning,
+    )
+    statistic, alpha = greatest_second_gain(space)
+
+    def gain(rows: Floats) -> float:
+        return greatest_second_gain(Workspace(Sample(rows, None), "robust"))[0]
+
+    rows, note = as_if_exact(space.cloud, random)
+    has_ties = any(len(np.unique(column)) < sample.n for column in sample.values.T)
+    compared = gain(rows) if has_ties else statistic
+    # The search is affine equivariant, so the standard normal stands for the fitted one.
+    samples = (stream.standard_normal(rows.shape) for stream in random.spawn(draws))
+    null = np.array([gain(drawn) for drawn in with_progress(samples, draws, "simulation")])
+    pvalue = _pvalue(compared, null)
+    return MultimodalityTest(statistic, pvalue, 1, alpha, math.nan, compared, null, note=note)

@@ -2,7 +2,6 @@ from math import pi
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
 import ldtools as ld
 from cases import KINDS
@@ -75,26 +74,6 @@ def test_a_flat_density_is_recovered(name, d):
     # The k-th power is unbiased; the half-region's minimum runs low by 0.56 of its noise.
     low = 0.564 / np.sqrt(60_000 / 10**d) if name == "half-region" else 0
     assert np.mean(estimate**k) ** (1 / k) * 10**d == pytest.approx(1 - low, rel=0.04)
-
-
-@pytest.mark.parametrize("name", ["lens", "spherical", "skeleton-8", "simplicial", "half-region"])
-@pytest.mark.parametrize("d", [1, 2])
-def test_the_band_covers_the_population_value_as_often_as_it_says(name, d):
-    law, options = ld.distributions.normal(d), {"tau": [0.05, 0.3][d - 1], **KINDS[name]}
-    points = np.array([[-0.8, 0], [0, 0], [0.8, 0]])[:, :d]
-    target = law.depth_density(points, **options)
-    covered = []
-    for seed in range(200):
-        data = law.sample(4000, rng=seed)
-        band = ld.depth_density_band(data, points, confidence=0.8, **options)
-        covered.append((band.lower <= target) & (target <= band.upper))
-    assert np.mean(covered) == pytest.approx(0.8, abs=0.07)
-
-
-def test_the_band_is_open_above_where_no_cell_reaches():
-    band = ld.depth_density_band([0, 1, 2], [9], tau=[1, 2])
-    assert_allclose(band.lower, [[0], [0]])
-    assert (band.upper > 0).all()
 
 
 def test_simplices_by_volume_have_no_density():

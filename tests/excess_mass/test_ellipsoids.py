@@ -241,8 +241,9 @@ def test_work_that_cannot_be_exact_names_what_can_be_done():
 
 
 def test_a_second_ellipsoid_shows_two_clusters_and_not_one():
-    two = ld.multimodality_test(ld.datasets.old_faithful(), draws=19)
-    one = ld.multimodality_test(ld.distributions.tilted_normal().sample(272, rng=0), draws=19)
+    samples = ld.datasets.old_faithful(), ld.distributions.tilted_normal().sample(272, rng=0)
+    with pytest.warns(ld.ModeWarning, match="normal law"):
+        two, one = (ld.multimodality_test(x, method="ellipsoids", draws=19) for x in samples)
     assert two.pvalue == 0.05 < one.pvalue
     with pytest.raises(ValueError, match="modes must be 1"):
         ld.multimodality_test(ld.datasets.old_faithful(), modes=2)

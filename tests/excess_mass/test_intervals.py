@@ -100,6 +100,7 @@ def test_the_silhouette_narrows_as_it_rises():
     ],
     ids=["normal", "skewed", "rounded"],
 )
+@pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 def test_the_test_holds_its_level(draw):
     pvalues = ld.studies.run_replicates(
         lambda rng: ld.multimodality_test(draw(rng), draws=19, rng=rng).pvalue, 200
@@ -152,7 +153,7 @@ def test_what_is_not_a_line_of_numbers_is_refused(function, data, reason):
 
 def test_a_hopeless_test_is_refused():
     with pytest.raises(ld.TooMuchWorkError, match="subsample"):
-        ld.multimodality_test(np.random.default_rng(0).normal(size=100_000))
+        ld.multimodality_test(np.random.default_rng(0).normal(size=100_000), modes=2)
 
 
 @pytest.mark.parametrize(("scale", "offset"), UNITS)
