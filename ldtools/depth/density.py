@@ -210,7 +210,7 @@ def depth_density_band(
     Raises
     ------
     TooMuchWorkError
-        If the work would pass the limit in `settings`. It is some 30 times that of the estimate.
+        If the work would pass the limit in `settings`. Depth is counted on 128 halves too.
 
     Warns
     -----

@@ -5,6 +5,7 @@ and a dip in the view is a dip in the density. Otherwise the density itself must
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import null_space
@@ -17,24 +18,37 @@ from ldtools.excess_mass._gain import line_gain, valleys
 from ldtools.excess_mass._projections import View, drawn_in
 
 _DOUBT_ROWS = 6
+_ROWS_TO_SEE_A_BEND = 150
 _MOST_SLICES = 8
 _PEAK_QUANTILE = 0.85
 _PROBES = 400
 _LEAST_IN_DISC = 4
 
 
-def ridge_pvalue(view: View) -> float:
-    """The p-value of a ridge across the view's valley; 0 if the cross-sections are alike."""
+class Crossing(NamedTuple):
+    """The p-value of a ridge across a valley, and its density as a share of the lower side's."""
+
+    pvalue: float
+    share: float
+
+
+def best_crossing(view: View) -> Crossing:
+    """The densest way across the view's valley. Its p-value is 0 if the cross-sections are alike.
+
+    So is its share, unless the rows are too few to be sure of that.
+    """
     along = view.points @ view.direction
     n_slices = int(np.clip(math.sqrt(len(along) / 6), 3, _MOST_SLICES))
     slices = _slices(along, n_slices)
     sections = (view.points @ _axes_of_change(view, slices)).T
     alike = [_independence_pvalue(slices, _slices(across, n_slices)) for across in sections]
     # A small sample hides a bend more easily, so less evidence of one is asked of it.
-    if min(alike) * len(alike) > _DOUBT_ROWS / len(along):
-        return 0.0
+    are_alike = min(alike) * len(alike) > _DOUBT_ROWS / len(along)
+    if are_alike and len(along) >= _ROWS_TO_SEE_A_BEND:
+        return Crossing(0.0, 0.0)
     (valley,) = valleys(along, line_gain(along, 1)[1], 2)
-    return _saddle_pvalue(np.column_stack([along - valley, sections[np.argmin(alike)]]))
+    crossing = _saddle(np.column_stack([along - valley, sections[np.argmin(alike)]]))
+    return crossing._replace(pvalue=0.0) if are_alike else crossing
 
 
 def _slices(values: Floats, n_slices: int) -> Ints:
@@ -60,7 +74,7 @@ def _independence_pvalue(rows: Ints, columns: Ints) -> float:
     return float(chdtrc((len(table) - 1) ** 2, np.sum((table - expected) ** 2 / expected)))
 
 
-def _saddle_pvalue(plane: Floats) -> float:
+def _saddle(plane: Floats) -> Crossing:
     """Compare the fullest disc on the line x = 0 with like discs in the dense part of each side.
 
     Every path from side to side crosses that line. So with one mode, one of the sides is no
@@ -72,4 +86,4 @@ def _saddle_pvalue(plane: Floats) -> float:
     others = tree.query_ball_point(plane, radius, return_length=True) - 1
     is_left = plane[:, 0] < 0
     peak = min(np.quantile(others[side], _PEAK_QUANTILE) for side in (is_left, ~is_left))
-    return float(pdtr(k - 1, peak))
+    return Crossing(float(pdtr(k - 1, peak)), (k - 1) / max(float(peak), 1))

@@ -11,6 +11,7 @@ from ldtools._core.arguments import check_choice, check_integer, check_rng
 from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, check_rows
+from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.runner import with_progress
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Seed, Table
@@ -25,13 +26,14 @@ from ldtools.excess_mass._null_laws import (
     without_strays,
 )
 from ldtools.excess_mass._projections import best_view, seconds_for_view
-from ldtools.excess_mass._recording import as_if_exact
-from ldtools.excess_mass._ridge import ridge_pvalue
+from ldtools.excess_mass._ridge import best_crossing
 from ldtools.excess_mass._second_ellipsoid import greatest_second_gain, seconds_for_second_gain
 from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.critical_bandwidth import check_modes
 
 _USUAL_LEVEL = 0.05
+# A sharp turn puts two stretches of a thin ridge, and the turn itself, into one disc.
+SHALLOW = 1 / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +138,7 @@ def multimodality_test(
     -----
     ModeWarning
         On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
+        With more columns, if p is at most 0.05 but sharp turns of one ridge could explain it.
         Always for ellipsoids, which hold their level for a normal cluster alone.
 
     See Also
@@ -202,8 +205,9 @@ def _test_on_line(
     modes, n = check_modes(line, modes), line.n
     _check_work(seconds_for_gains(n, modes, draws), n, draws)
     gain, price = line_gain(np.repeat(line.values, line.cloud.copies), modes)
-    rows, note = as_if_exact(line.cloud, random)
-    values = np.sort(rows[:, 0])
+    rows, is_capped, note = as_if_exact(line.cloud, random)
+    # Rows at a cap have no other column to speak for them, and the rest have as many modes.
+    values = np.sort(rows[~is_capped, 0])
     modes, kept = min(modes, len(values) - 1), len(values)
     compared, compared_price = line_gain(values, modes)
     bulk = without_strays(values)
@@ -235,8 +239,9 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
             "The rows of data lie in a subspace, so there is no density to have modes. "
             "Drop any column that is constant or follows from the others."
         )
-    rows, note = as_if_exact(Cloud(sample), random)
-    view = best_view(rows)
+    cloud = Cloud(sample)
+    rows, _, note = as_if_exact(cloud, random)
+    view = best_view(cloud.frame.in_data_order(rows))
     gain = view.gain / n
     cubes = (stream.random(rows.shape) for stream in random.spawn(draws))
     null = np.array(
@@ -244,13 +249,19 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     )
     direction = view.direction @ view.whitening
     direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
-    in_view, of_ridge = _pvalue(gain, null), ridge_pvalue(view)
+    in_view, (of_ridge, share) = _pvalue(gain, null), best_crossing(view)
     if in_view <= _USUAL_LEVEL < of_ridge:
         note = (
             f"One projection has a dip (p = {in_view:.2g}), but the cloud bends or changes "
             f"width there, and a ridge may go round the dip. {note}"
         ).rstrip()
     pvalue = max(in_view, of_ridge)
+    if pvalue <= _USUAL_LEVEL and share > SHALLOW:
+        warn(
+            "One projection has a dip, but the rows are too few, or the dip too shallow, to rule "
+            "out the turns of one thin ridge. Plot the data before you trust a second mode.",
+            ModeWarning,
+        )
     return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)
 
 
@@ -269,9 +280,8 @@ def _test_by_ellipsoids(
     def gain(rows: Floats) -> float:
         return greatest_second_gain(Workspace(Sample(rows, None), "robust"))[0]
 
-    rows, note = as_if_exact(space.cloud, random)
-    has_ties = any(len(np.unique(column)) < sample.n for column in sample.values.T)
-    compared = gain(rows) if has_ties else statistic
+    rows, _, note = as_if_exact(space.cloud, random)
+    compared = gain(rows) if has_ties(space.cloud) else statistic
     # The search is affine equivariant, so the standard normal stands for the fitted one.
     samples = (stream.standard_normal(rows.shape) for stream in random.spawn(draws))
     null = np.array([gain(drawn) for drawn in with_progress(samples, draws, "simulation")])

@@ -94,6 +94,16 @@ def test_the_arms_of_a_horseshoe_are_one_mode_until_its_bend_is_cut(d):
     assert ld.multimodality_test(arms, draws=19).pvalue == 0.05
 
 
+def test_the_turns_of_a_thin_ridge_are_not_called_modes_without_a_warning():
+    random = np.random.default_rng(0)
+    x = random.uniform(0, 10, 3000)
+    wave = np.column_stack([x, random.normal(np.sin(x), 0.05)])
+    with pytest.warns(ld.ModeWarning, match="thin ridge"):
+        ld.multimodality_test(wave, draws=19)
+    with warnings.catch_warnings(action="error"):
+        assert ld.multimodality_test(ld.datasets.iris().iloc[:, :4], draws=19).pvalue == 0.05
+
+
 @pytest.mark.parametrize("d", [2, 6])
 def test_two_groups_are_found_along_the_same_direction_in_any_coordinates(d):
     random = np.random.default_rng(0)
