@@ -2,6 +2,8 @@
 
 import warnings
 from argparse import Namespace
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,8 @@ from sklearn.cluster import HDBSCAN, MeanShift
 from sklearn.metrics import adjusted_rand_score
 
 import ldtools as ld
+from benchmarks.labelled_sets import held_out_sets
+from benchmarks.measure import mean_and_error, over_samples
 
 SAMPLES = 100
 METHODS = {
@@ -31,6 +35,9 @@ FLAT = {
     "normal": lambda random, n: random.normal(size=(n, 2)),
     "square": lambda random, n: random.random((n, 2)),
     "ring, blur 0.05": lambda random, n: ring(random, n, 0.05),
+    "bar, 25 by 1": lambda random, n: random.random((n, 2)) * [25, 1],
+    "interval": lambda random, n: random.random(n),
+    "normal, 12 columns": lambda random, n: random.normal(size=(n, 12)),
     "ring, blur 0.1": lambda random, n: ring(random, n, 0.1),
 }
 
@@ -40,30 +47,54 @@ def left_whole() -> pd.DataFrame:
         runs = ld.studies.run_replicates(lambda rng: ld.cluster(draw(rng, n)).n_clusters, SAMPLES)
         return runs.count(1)
 
-    sizes = (200, 500, 1000, 5000)
+    sizes = (60, 200, 1000)
     return pd.DataFrame({name: {n: count(draw, n) for n in sizes} for name, draw in FLAT.items()})
 
 
-def battery_scores(folder: Path) -> pd.DataFrame:
-    """Adjusted Rand indices. Rows labelled 0 are noise and are left out of the score."""
-    scores = {}
-    for path in sorted(folder.glob("*.data.gz")):
-        name = path.name.removesuffix(".data.gz")
-        data, truth = np.loadtxt(path), np.loadtxt(folder / f"{name}.labels0.gz")
-        scores[name] = {
-            method: adjusted_rand_score(truth[truth > 0], label(data)[truth > 0])
-            for method, label in METHODS.items()
+def battery(folder: Path) -> dict:
+    """Rows labelled 0 there are noise, which is −1 here."""
+    paths = {path.name.removesuffix(".data.gz"): path for path in sorted(folder.glob("*.data.gz"))}
+    return {
+        name: (np.loadtxt(path), np.loadtxt(folder / f"{name}.labels0.gz", dtype=int) - 1)
+        for name, path in paths.items()
+    }
+
+
+def scores(sets: dict, methods: dict) -> pd.DataFrame:
+    """Adjusted Rand indices, without the rows that are noise."""
+    told = {"cluster, told": lambda data, k: ld.cluster(data, n_clusters=k).labels}
+    if find_spec("genieclust"):
+        genie = import_module("genieclust").Genie
+        told["Genie, told"] = lambda data, k: genie(k).fit_predict(data)
+    table = {}
+    for name, (data, truth) in sets.items():
+        found = {method: label(data) for method, label in methods.items()}
+        found |= {method: label(data, int(truth.max()) + 1) for method, label in told.items()}
+        is_scored = truth >= 0
+        table[name] = {
+            method: adjusted_rand_score(truth[is_scored], labels[is_scored])
+            for method, labels in found.items()
         }
-    table = pd.DataFrame(scores).T
-    table.loc["mean"] = table.mean()
-    return table
+    return pd.DataFrame(table).T
+
+
+def two_groups(rng: np.random.Generator) -> list[bool]:
+    data = rng.normal(size=(100, 2)) + np.repeat([[0, 0], [4, 0]], 50, axis=0)
+    return [ld.cluster(data).n_clusters == 2]
 
 
 def run(arguments: Namespace) -> None:
     warnings.simplefilter("ignore", ld.ScaleWarning)
+    warnings.simplefilter("ignore", ld.ModeWarning)
     with ld.settings(progress=False):
-        print(f"Samples in {SAMPLES} that cluster() leaves whole, by n:\n{left_whole()}\n")
+        print(f"Two groups of 50, 4 apart, are found: {over_samples(two_groups, 400)}")
+        draws = map(held_out_sets, np.random.default_rng(2026).spawn(3))
+        table = pd.concat([scores(sets, {"cluster": METHODS["cluster"]}) for sets in draws])
+        table = table.groupby(level=0, sort=False).mean()
+        print(f"{table.round(2).to_string()}\nheld-out mean: {mean_and_error(table)}\n", flush=True)
         if arguments.battery is None:
-            print("Pass --battery FOLDER to score the methods on labelled sets.")
+            print("Pass --battery FOLDER to score the methods on its labelled sets.")
         else:
-            print(battery_scores(arguments.battery).round(3).to_string())
+            table = scores(battery(arguments.battery), METHODS)
+            print(f"{table.round(2).to_string()}\n{table.mean().round(3).to_dict()}", flush=True)
+        print(f"Samples in {SAMPLES} that cluster() leaves whole, by n:\n{left_whole()}\n")

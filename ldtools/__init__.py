@@ -68,7 +68,7 @@ from ldtools.halfspace.regions import halfspace_region, tukey_median
 from ldtools.halfspace.tail_index import TailIndex, tail_index
 from ldtools.modes.bandwidth import select_bandwidth
 from ldtools.modes.cluster import cluster
-from ldtools.modes.clustering import Clustering
+from ldtools.modes.clustering import Clustering, Split
 from ldtools.modes.depth_clustering import DepthClustering, depth_clustering
 from ldtools.modes.diagram import ModeDiagram, mode_diagram
 from ldtools.modes.flow import Flow, basins, gradient_flow
@@ -110,6 +110,7 @@ __all__ = [
     "MultimodalityTest",
     "RefinedDepth",
     "ScaleWarning",
+    "Split",
     "TableWarning",
     "TailIndex",
     "TailWarning",

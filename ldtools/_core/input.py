@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Hashable
 from dataclasses import dataclass
+from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -168,6 +169,8 @@ def _finite_values(
         cell = table[row, column]
         if isinstance(cell, str):
             found, cure = f"the text {str(cell)[:40]!r}", "Keep only columns of numbers."
+        elif isinstance(cell, date | timedelta | np.datetime64 | np.timedelta64):
+            found, cure = f"the time {cell}", "Keep only columns of numbers."
         else:
             found = "a missing value" if cell is None else str(cell)[:40]
             cure = "Every value must be a finite number: drop or fill such rows."

@@ -1,6 +1,7 @@
 """Drives serial kernels in chunks: threads, a progress bar and interrupts in one place."""
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import pairwise
@@ -53,4 +54,6 @@ def _outcome(future: Future[T]) -> T:
 def with_progress(items: Iterable[T], total: int | None, label: str) -> Iterator[T]:
     """The same items, under a bar that appears only if they are slow to come."""
     hidden = not current().progress
-    yield from tqdm(items, label, total, leave=False, delay=_QUIET_SECONDS, disable=hidden)
+    # A notebook paints stderr red, and keeps the paint after the bar is gone.
+    file = sys.stdout if type(sys.stdout).__module__.startswith("ipykernel") else sys.stderr
+    yield from tqdm(items, label, total, False, file, delay=_QUIET_SECONDS, disable=hidden)

@@ -247,7 +247,11 @@ def level_set_family(
     array([2, 1, 0])
     """
     tau = None if tau is None else check_positive("tau", tau)
-    sample, cell = sample_and_cell(data, kind, beta)
+    return family_of(*sample_and_cell(data, kind, beta), tau)
+
+
+def family_of(sample: Sample, cell: Cell, tau: float | None) -> LevelSetFamily:
+    """`level_set_family` for checked input."""
     frame = Frame(sample.values)
     tau = tau or default_tau(frame)
     density = density_in_frame(frame, sample.values, cell, np.array(tau))

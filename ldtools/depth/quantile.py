@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from ldtools._core.arguments import check_rng, check_share
+from ldtools._core.bulk import is_in_clump
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame
 from ldtools._core.runner import run_chunks
@@ -24,7 +25,6 @@ _USUAL_Q = 0.1
 # The same share of neighbours makes a much narrower window on the line than in the plane.
 _USUAL_Q_ON_THE_LINE = 0.2
 _MAX_MEAN_NEIGHBOURS = 500
-_FEW_VALUES = 4
 
 
 def tau_quantile(
@@ -104,14 +104,20 @@ def tau_quantile(
 
 
 def default_tau(frame: Frame) -> float:
-    """The usual quantile of distances, lowered in large samples to 500 neighbours a row."""
+    """The usual quantile of distances, lowered in large samples to 500 neighbours a row.
+
+    Copies and clumps of near-copies would fill that share, and leave every other row on its own.
+    So clumps are left out, and where ties are many the share is taken of the pairs that differ.
+    """
     n, d = frame.data.shape
     is_new = np.append(True, (frame.data[1:] != frame.data[:-1]).any(axis=1))
     copies = np.diff(np.flatnonzero(is_new), append=n)
-    tied = float(copies @ (copies - 1)) / (n * (n - 1))
     q = min(_USUAL_Q if d > 1 else _USUAL_Q_ON_THE_LINE, _MAX_MEAN_NEIGHBOURS / n)
-    if tied > q / 2 and len(copies) > _FEW_VALUES:
-        # Ties would fill the share and leave each value on its own, so it is taken of the rest.
+    if (is_clumped := is_in_clump(frame.data[is_new])).any():
+        rest = frame.restore(frame.data[~np.repeat(is_clumped, copies)])
+        return default_tau(Frame(rest))
+    tied = float(copies @ (copies - 1)) / (n * (n - 1))
+    if tied > q / 2 and len(copies) > 2:  # Two values alone are categories.
         q = tied + q * (1 - tied)
     return quantile_in_frame(frame, Cell("pair", d), q)
 

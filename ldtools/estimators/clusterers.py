@@ -62,6 +62,11 @@ class ModeClusterer(_Clusterer):
     This is `ldtools.cluster` as a scikit-learn estimator. It measures distances, so put a
     scaler before it if the columns have different units.
 
+    Parameters
+    ----------
+    n_clusters : int, optional
+        The number of clusters, if it is known. By default the evidence decides.
+
     Attributes
     ----------
     labels_ : ndarray of int, shape (n,)
@@ -86,6 +91,9 @@ class ModeClusterer(_Clusterer):
     """
 
     _method = cluster
+
+    def __init__(self, n_clusters: int | None = None) -> None:
+        self.n_clusters = n_clusters
 
 
 class MeanShiftClusterer(_Clusterer):

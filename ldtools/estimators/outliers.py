@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import BaseEstimator, OutlierMixin
 
 from ldtools._core.arguments import check_share
@@ -20,7 +21,8 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
     ----------
     contamination : float, default 0.0027
         The false-alarm rate: the share of ordinary new points to call outliers. As is usual in
-        scikit-learn, at least this share of the training rows, rounded, are called outliers too.
+        scikit-learn, at least this share of the training rows, rounded, are called outliers too,
+        unless some rows are equal.
     k : int, optional
         The number of rows in each tail of refined depth.
     tail : {"auto", "heavy", "general"}, default "auto"
@@ -75,7 +77,7 @@ class DepthOutlierDetector(OutlierMixin, BaseEstimator):
         """
         rows = training_rows(self, X)
         self.chart_ = control_chart(
-            rows,
+            pd.DataFrame(rows, columns=getattr(self, "feature_names_in_", None)),
             false_alarm_rate=check_share("contamination", self.contamination),
             k=self.k,
             tail=self.tail,

@@ -5,7 +5,7 @@ depends on the columns' units.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 
 import numpy as np
@@ -23,7 +23,7 @@ _GAMMA_DEVIATION, _POWER_LAW_WEIGHT, _POWER_LAW_WIDTH = 0.5, 0.15, 0.15
 # However sharp an edge looks, the next row may be of a kind not yet seen. This many rows are
 # imagined beyond each threshold, by an exponential distance of this many standard deviations.
 _UNSEEN_ROWS, _UNSEEN_REACH = 0.05, 0.35
-_STRAY_LEVEL = 0.005
+_MIN_SEEN = 5
 _POOLING_REACH = 2.0  # In standard errors.
 
 
@@ -32,7 +32,7 @@ def default_k(n: int) -> int:
 
 
 @cache
-def _log_prior() -> Floats:
+def log_prior() -> Floats:
     """A wide normal law for gamma, and some weight near the power laws, whose scale is gamma."""
     gamma, scale = _pareto.GAMMA, _pareto.SCALE
     off_line = np.log(scale / np.abs(gamma)) / _POWER_LAW_WIDTH
@@ -98,6 +98,13 @@ class AveragedTail:
         is_atom = np.ptp(np.einsum("mkd,md->mk", offsets[self._members], self.normals), axis=1) == 0
         self._shares, self._pool_of = _pools(hill, k, is_atom)
         self._hill = (self._shares @ hill)[self._pool_of]
+        moves = np.einsum("mkd,md->mk", (self.rows - offsets)[self._members], self.normals)
+        half_cells = 2 * np.abs(moves).mean(axis=1)
+        # A threshold is off by its sampling error, and by where in their cells the tied rows lay.
+        self._errors = np.hypot(self._hill / math.sqrt(k), half_cells / self._units / 2)
+        if offsets.shape[1] == 1:
+            # A closed half-line holds all the copies of its end, so it reaches half a cell inwards.
+            self.thresholds += half_cells
 
     def _hill_estimates(self) -> Floats:
         return np.asarray(np.log1p(self._lengths / self._units[:, None]).mean(axis=1) + 1e-12)
@@ -132,7 +139,7 @@ class AveragedTail:
     def weights(self) -> Floats:
         """The posterior of each pool."""
         counts = self._pooled_counts(self._shares)
-        return _pareto.posterior(counts, _log_prior())
+        return _pareto.posterior(counts, log_prior())
 
     @cached_property
     def _curves(self) -> _pareto.Curves:
@@ -154,11 +161,27 @@ class AveragedTail:
         unseen = math.log(_UNSEEN_ROWS / self.k) - np.maximum(excesses, 0) * (
             self._units / _UNSEEN_REACH
         )
-        return np.maximum(self._curves.log_survival(excesses), unseen)
+        logs = np.maximum(self._curves.log_survival(excesses), unseen)
+        for share, reach in self._seen():
+            floor = math.log(share) - 1e-6 * excesses / reach
+            logs = np.where((excesses <= reach) & (logs < floor), floor, logs)
+        return logs
+
+    def _seen(self) -> Iterator[tuple[float, Floats]]:
+        """Excesses that so many rows reach that the survival there is surely above a share.
+
+        No smooth law fits a pile of rows, and this keeps it from being called rare.
+        """
+        count = _MIN_SEEN
+        while count <= self.k:
+            reach = self._lengths[:, count - 1] / self._units
+            yield (count - 2 * math.sqrt(count)) / self.k, reach + 1e-9
+            count *= 2
 
     def _excesses_at(self, share: float) -> Floats:
         unseen = math.log(_UNSEEN_ROWS / self.k / share) * _UNSEEN_REACH / self._units
-        return np.maximum(self._curves.excess_at(math.log(share)), unseen)
+        seen = [reach for least, reach in self._seen() if least >= share]
+        return np.asarray(np.max([self._curves.excess_at(math.log(share)), unseen, *seen], axis=0))
 
     def survival(self, offsets: Floats) -> Floats:
         return np.exp(np.maximum(self.log_survival(offsets), -690))
@@ -187,7 +210,7 @@ class AveragedTail:
         """The likely laws, the factors by which the threshold may be off, and joint weights."""
         laws = np.flatnonzero(self.weights[pool] > 1e-5)
         errors, chances = _normal_rule()
-        factors = np.exp(errors * self._hill[self._pool_of == pool].max() / math.sqrt(self.k))
+        factors = np.exp(errors * self._errors[self._pool_of == pool].mean())
         return laws, factors, np.outer(self.weights[pool, laws], chances)
 
     def interval(self, offset: Floats, confidence: float) -> Floats:
@@ -213,39 +236,21 @@ class AveragedTail:
         (inner, outer), middle = ends[self._pool_of].T - 1, self._excesses_at(share)
         return [self._region(np.minimum(inner, middle)), self._region(np.maximum(outer, middle))]
 
-    def strays(self) -> Ints:
-        """The rows that lie so far out that the tail of the others does not explain them.
-
-        They are sought over all directions at once, and then at each end of each column, since a
-        heavy tail at one end would hide a stray at the other.
-        """
-        (n, d), blunted = self.rows.shape, np.minimum(1, self._units / _UNSEEN_REACH)
-        batches = map(self._excesses_of, _batches(self.rows, len(self.normals)))
-        gauges = 1 + np.concatenate([(each * blunted).max(axis=1) for each in batches])
-        ends = (
-            1
-            + (
-                (self.rows @ self.normals[: 2 * d].T - self.thresholds[: 2 * d])
-                / np.maximum(self._units[: 2 * d], _UNSEEN_REACH)
-            ).T
+    def gauges(self) -> tuple[Floats, Floats]:
+        """How far out each row is: over all directions, and towards each end of each column."""
+        blunted, axes = np.minimum(1, self._units / _UNSEEN_REACH), 2 * self.rows.shape[1]
+        batches = _batches(self.rows, len(self.normals))
+        parts = (1 + self._excesses_of(batch) * blunted for batch in batches)
+        table = np.concatenate(
+            [np.column_stack([each.max(axis=1), each[:, :axes]]) for each in parts]
         )
-        found = [_strays(each, self.k, _STRAY_LEVEL / (4 * d)) for each in ends]
-        return np.unique(
-            np.concatenate([*found, _strays(gauges, min(4 * self.k, n // 2), _STRAY_LEVEL)])
-        )
+        return table[:, 0], table[:, 1:].T
 
     def without(self, rows: Ints) -> "AveragedTail":
         """The fit to the other rows, about the same centre and with the same share in the tail."""
         offsets, spread = np.delete(self.offsets, rows, 0), np.delete(self.rows, rows, 0)
         k = max(2, round(self.k * len(offsets) / len(self.offsets)))
         return AveragedTail(offsets, k, self.directions, spread)
-
-
-def _strays(gauges: Floats, k: int, level: float) -> Ints:
-    *top, following = np.argsort(-gauges, kind="stable")[: k + 1]
-    excesses = gauges[top] / max(gauges[following], 1e-12) - 1
-    count = _pareto.count_strays(excesses, len(gauges), _log_prior(), level)
-    return np.array(top[:count], dtype=np.int64)
 
 
 def share_one_law(tails: Sequence[AveragedTail]) -> None:
@@ -255,7 +260,7 @@ def share_one_law(tails: Sequence[AveragedTail]) -> None:
     even = [np.full((1, len(tail.normals)), 1 / len(tail.normals)) for tail in tails]
     counts = np.sum([t._pooled_counts(shares) for t, shares in zip(tails, even, strict=True)], 0)
     for tail in tails:
-        tail.weights = _pareto.posterior(counts, _log_prior())
+        tail.weights = _pareto.posterior(counts, log_prior())
         tail._pool_of = np.zeros_like(tail._pool_of)
 
 

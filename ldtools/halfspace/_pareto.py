@@ -18,8 +18,7 @@ GAMMA, SCALE = (
 _BIN_EDGES = np.geomspace(0.01, 1e4, 64)
 # Curves are kept at nodes that are evenly spaced in log(1 + y / _BEND), and straight between them.
 _BEND, _NODE_STEP, _N_NODES = 0.05, 0.09, 140
-_MIN_LOG = -300.0
-_GROUP_PENALTY = 10  # Several sizes of group are tried, and each is another chance to err.
+MIN_LOG = -300.0
 
 
 def log_survivals(excesses: Floats, laws: Ints | slice = slice(None)) -> Floats:
@@ -27,7 +26,7 @@ def log_survivals(excesses: Floats, laws: Ints | slice = slice(None)) -> Floats:
     gamma = GAMMA[laws, None]
     steps = gamma / SCALE[laws, None] * np.maximum(excesses, 0)
     with np.errstate(divide="ignore"):
-        return np.maximum(-np.log1p(np.maximum(steps, -1)) / gamma, _MIN_LOG)
+        return np.maximum(-np.log1p(np.maximum(steps, -1)) / gamma, MIN_LOG)
 
 
 def excesses_at(survival: float, laws: Ints) -> Floats:
@@ -63,7 +62,7 @@ def histograms(excesses: Floats) -> Floats:
 def posterior(counts: Floats, log_prior: Floats) -> Floats:
     """The weight of each law of the grid, for each row of `counts` in the bins."""
     logs = counts @ _log_bin_chances() + log_prior
-    weights = np.exp(np.maximum(logs - logs.max(axis=-1, keepdims=True), _MIN_LOG))
+    weights = np.exp(np.maximum(logs - logs.max(axis=-1, keepdims=True), MIN_LOG))
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
 
 
@@ -87,21 +86,3 @@ class Curves:
         curves = np.arange(len(nodes))
         places = nodes + (log_survival - self._logs[curves, nodes]) / self._falls[curves, nodes]
         return np.asarray(_BEND * np.expm1(np.minimum(_NODE_STEP * places, 200)))
-
-
-def count_strays(excesses: Floats, n_rows: int, log_prior: Floats, level: float) -> int:
-    """How many of the largest excesses lie beyond a gap that the others' tail does not explain.
-
-    The top j are strays if a draw beyond the next one reaches them with a chance under `level`
-    (for a group, two draws). In that fit they count only as lying beyond the next one, so they
-    cannot mask each other.
-    """
-    ordered = np.sort(excesses)[::-1]
-    for count in range(min(max(3, n_rows // 50), len(ordered) // 3), 0, -1):
-        far, near = log_survivals(ordered[count - 1 : count + 1]).T
-        (weights,) = posterior(histograms(ordered[None, count:]), log_prior + count * near)
-        reaches = np.where(far > _MIN_LOG, np.exp(far - near), 0)
-        chance = weights @ reaches if count == 1 else _GROUP_PENALTY * weights @ reaches**2
-        if chance < level:
-            return count
-    return 0

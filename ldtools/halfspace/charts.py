@@ -18,7 +18,9 @@ from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.whitening import mean_and_root
+from ldtools._core.wording import counted
 from ldtools.halfspace._chart_limit import extrapolated_limit
+from ldtools.halfspace._strays import find_strays
 from ldtools.halfspace.empirical import Halfspaces
 from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
 from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth, fit_refined_depth
@@ -31,6 +33,7 @@ Statistic = Callable[[Floats], Floats]
 
 # With this many reference rows below it, a limit is read off their ranks.
 _MIN_RANK = 10
+_MIN_TO_EXTRAPOLATE, _ROWS_A_COLUMN = 50, 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,9 +168,13 @@ class ControlChart:
         return 1 / rate if rate else math.inf
 
     def _signalling(self, rows: Floats, count: int) -> ControlChart:
-        """This chart, with its limit raised if need be so that `count` of the rows signal."""
+        """This chart, with its limit raised if need be so that `count` of the rows signal.
+
+        Where rows tie it is left alone, since every later copy of a value would signal too.
+        """
         scores = np.sort(self._score(rows))
-        if not count or scores[count - 1] < self.threshold:
+        is_tied = len(np.unique(rows, axis=0)) < len(rows)
+        if not count or is_tied or scores[count - 1] < self.threshold:
             return self
         return replace(self, _cut=float(scores[count - 1]), attainable_rate=count / (len(rows) + 1))
 
@@ -222,7 +229,7 @@ def control_chart(
     Warns
     -----
     TailWarning
-        If stray rows are set aside, or the data cast other doubt on the fitted tail.
+        If stray rows are set aside, the rows are too few, or the top is capped.
 
     See Also
     --------
@@ -284,7 +291,7 @@ def _ranked_chart(fit: RefinedDepth, sample: Sample, rate: float) -> ControlChar
 
 def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> ControlChart:
     rows, fit = sample, RefinedDepth(sample, **options)
-    if len(set_aside := fit._averaged.strays()):
+    if len(set_aside := find_strays(fit._averaged)):
         others = Sample(np.delete(sample.values, set_aside, axis=0), sample.names)
         try:
             rows, fit = others, RefinedDepth(others, **options)
@@ -299,6 +306,13 @@ def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> Cont
         )
     if rate * rows.n >= min(_MIN_RANK, fit.k):
         return replace(_ranked_chart(fit, rows, rate), set_aside=set_aside)
+    if rows.n < max(_MIN_TO_EXTRAPOLATE, _ROWS_A_COLUMN * rows.d):
+        warn(
+            f"{rows.n} rows of {counted(rows.d, 'column')} say little of a rate of {rate:g}, so "
+            "the limit lies far out, and the chart will miss even large changes. Gather more rows, "
+            "or use method='hotelling' if the data are nearly normal.",
+            TailWarning,
+        )
     cut = extrapolated_limit(fit._averaged, rate)
     return ControlChart(
         "refined", rate, rate, fit, cut, rows, fit.depth, fit._tail_score, set_aside

@@ -16,13 +16,16 @@ from ldtools._core.arguments import check_choice
 from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample, as_sample, check_rows, spread
 from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.warn import warn
 from ldtools._core.wording import counted
 from ldtools._core.work_limit import TooMuchWorkError
 from ldtools.halfspace._averaged_tail import default_k, share_one_law
 from ldtools.halfspace.empirical import Halfspaces, check_directions
+from ldtools.halfspace.problems import TailWarning
 from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth
 
 Depth = Callable[[Floats], Floats]
+_ROWS_A_COLUMN = 2
 _DIRECTIONS_A_COLUMN, _MAX_DIRECTIONS = 200, 3000
 
 
@@ -186,6 +189,11 @@ def dd_classifier(
     DDClassifier
         The rule. Its `predict` method labels new points.
 
+    Warns
+    -----
+    TailWarning
+        If a class has under two rows for each column.
+
     See Also
     --------
     fit_refined_depth : The depth that the rule uses.
@@ -207,11 +215,22 @@ def dd_classifier(
     """
     sample, depth = as_sample(data), check_choice("depth", depth, ("refined", "empirical"))
     classes, codes = _encode(labels, sample.n)
+    if len(classes) > sample.n / 2:
+        raise ValueError(
+            f"labels has {len(classes):,} different values in {sample.n:,} rows. It must name "
+            "classes of two rows or more, not measure something."
+        )
     groups = {
         name: Sample(sample.values[codes == code], sample.names)
         for code, name in enumerate(classes.tolist())
     }
     depths = (_refined if depth == "refined" else _empirical)(groups, **options)
+    if (fewest := min(rows.n for rows in groups.values())) < _ROWS_A_COLUMN * sample.d:
+        warn(
+            f"A class has only {fewest} rows for {sample.d} columns, too few to learn its shape. "
+            "A linear discriminant, or fewer columns, will usually err less.",
+            TailWarning,
+        )
     table, slopes = (
         np.column_stack([f(sample.values) for f in depths]),
         np.ones((len(classes),) * 2),
@@ -239,8 +258,11 @@ def _refined(groups: dict[Any, Sample], **options: Any) -> list[Depth]:
     fits, is_shared = [], options.get("tail", "auto") == "auto"
     fewest = max(MIN_ROWS, min(rows.n for rows in groups.values()))
     for name, rows in groups.items():
-        with _naming(name, rows, " With depth='empirical', two rows will do."):
-            check_rows(rows.values.shape, MIN_ROWS)
+        with _naming(
+            name, rows, " Or pass depth='empirical', which takes any class of two rows or more."
+        ):
+            if rows.n < (least := max(MIN_ROWS, rows.d + 1)):
+                raise ValueError(f"At least {least} rows are needed. Gather more.")
             check_volume(rows)
         own = options.copy()
         if is_shared and own.get("k") is None:
@@ -262,7 +284,7 @@ def _empirical(groups: dict[Any, Sample], *, directions: int | None = None) -> l
     depths: list[Depth] = []
     for name, rows in groups.items():
         with _naming(name, rows):
-            check_rows(rows.values.shape, 2)
+            check_rows((rows.n,), 2)
         space, normals = Halfspaces(rows), None
         if directions is not None:
             normals = space.directions(check_directions(directions), np.random.default_rng(0))

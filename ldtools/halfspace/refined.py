@@ -18,6 +18,7 @@ from ldtools._core.whitening import whitening_matrix
 from ldtools.halfspace._averaged_tail import AveragedTail, default_k, fan, with_axes
 from ldtools.halfspace._extremes import Excesses
 from ldtools.halfspace._paper_tail import PaperTail
+from ldtools.halfspace._strays import find_strays
 from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
 from ldtools.halfspace.regions import in_data_units, mean_of_deepest, region, rows_for_level
@@ -174,7 +175,8 @@ class RefinedDepth:
 
         In the tail it runs between posterior quantiles of the default model, whichever `tail` was
         fitted. It starts at 0 where the data cannot rule out that the tail has ended. Above k/n it
-        is the binomial interval of Clopper and Pearson. It is widened, if need be, to hold R_n.
+        is the binomial interval of Clopper and Pearson, raised at the top since empirical depth
+        runs low. It is widened, if need be, to hold R_n.
 
         Parameters
         ----------
@@ -203,10 +205,15 @@ class RefinedDepth:
         ends = np.column_stack(
             [betaincinv(counts, n - counts + 1, miss), betaincinv(counts + 1, n - counts, 1 - miss)]
         )
+        ends[:, 1] += self._shortfall(depths)
         offsets = self._frame.in_data_order(self._space.cloud.place(query) - self._origin)
         for row in np.flatnonzero(counts < self.k + 0.5):
             ends[row] = self.k / n * self._averaged.interval(offsets[row], confidence)
         return np.fmin(ends[:, 0], depths), np.clip(np.nan_to_num(ends[:, 1], nan=1), depths, 1)
+
+    def _shortfall(self, depths: Floats | float) -> Floats:
+        """Empirical depth is the least of many noisy counts, and so runs low by about this."""
+        return np.asarray(2 * np.sqrt((self._space.d - 1) * depths * (1 - depths) / self._space.n))
 
     def contour(self, level: float) -> Floats:
         """Find the region {R_n ≥ level}, on the line or in the plane.
@@ -252,7 +259,8 @@ class RefinedDepth:
         confidence = check_share("confidence", confidence)
         if rows > self.k:
             margin = ndtri((1 + confidence) / 2) * math.sqrt(rows * (1 - level))
-            counts = np.clip([round(rows + margin), round(rows - margin)], 1, space.n)
+            fewest = rows - margin - space.n * float(self._shortfall(level))
+            counts = np.clip([round(rows + margin), round(fewest)], 1, space.n)
             inner, outer = (in_data_units(space, region(space, count)) for count in counts)
         else:
             regions = self._averaged.contour_interval(min(1, level * space.n / self.k), confidence)
@@ -271,7 +279,7 @@ class RefinedDepth:
         sample = self._space.sample
         warn_of_caps(sample)
         if isinstance(self._model, AveragedTail):
-            if len(strays := self._model.strays()):
+            if len(strays := find_strays(self._model)):
                 warn(
                     f"{name_strays(sample, strays)}, which makes the fitted tail heavier. "
                     "Check for an error or a code for a missing value.",

@@ -21,6 +21,7 @@ from ldtools.halfspace.regions import deep_point
 
 MIN_K = 2
 _Z = 1.96
+_FAR_ORIGIN = 3
 # The estimate of Hill's bias is itself biased towards 0.
 _BIAS_MARGIN = 1.5
 
@@ -60,7 +61,7 @@ class TailIndex:
     k: int
     stretch: tuple[int, int]
     path: Floats = field(repr=False)
-    _tail: Excesses = field(repr=False)
+    _tail: Excesses | None = field(default=None, repr=False)
 
     @property
     def gamma(self) -> float:
@@ -75,7 +76,7 @@ class TailIndex:
     @property
     def standard_errors(self) -> Floats:
         """The asymptotic standard errors at each k, for independent rows. They leave out bias."""
-        return standard_errors(self.path, self.method, self._tail.n_capped)
+        return standard_errors(self.path, self.method, self._tail.n_capped if self._tail else 0)
 
     @property
     def standard_error(self) -> float:
@@ -90,7 +91,7 @@ class TailIndex:
         It also reaches down past the moment estimate, since both stay too high where a tail is
         nearly light. For the moment estimator it spans the usual intervals at k and at k/2.
         """
-        if self.method == "moment":
+        if self.method == "moment" or self._tail is None:
             places = [self.k - 1, max(self.k // 2, MIN_K) - 1]
             estimates, margins = self.path[places], _Z * self.standard_errors[places]
             return float(np.min(estimates - margins)), float(np.max(estimates + margins))
@@ -142,7 +143,8 @@ def tail_index(
     TailWarning
         If the top is capped; the capped rows then count as lying somewhere beyond the cap. If most
         of the largest values are tied; they are then spread over their rounding cells. If a method
-        for heavy tails is used on a tail that is clearly light.
+        for heavy tails is used on a tail that is clearly light. If the origin lies far below
+        the data.
 
     See Also
     --------
@@ -176,7 +178,8 @@ def tail_index(
     if len(np.unique(values[values > 0])) < 2:
         raise ValueError(
             "A tail index needs two different positive values (for several columns, distances "
-            "from the centre), but these rows of data are equal, or not positive."
+            "from the centre), but these rows of data are equal, or not positive. For a left tail, "
+            "negate the column; center= moves the origin."
         )
     tail, doubts = _excesses(values)
     if tail.n_capped and method == "moment":
@@ -191,6 +194,11 @@ def tail_index(
         doubts.append(
             f"The tail looks light: the moment estimate of gamma is {light:.2f}. Hill's estimate "
             "is positive whatever the tail, so use method='moment'."
+        )
+    if sample.d == 1 and values.min() > _FAR_ORIGIN * (tail.threshold[index.k - 1] - values.min()):
+        doubts.append(
+            "The values are measured from an origin far below them all, which makes any tail look "
+            "thin. Pass center=, with a value such as their minimum."
         )
     for doubt in doubts:
         warn(doubt, TailWarning)

@@ -1,8 +1,10 @@
 """What each point's nearest neighbours say of the density, its dimension and its randomness."""
 
 import math
+from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 from scipy.special import digamma
 
@@ -13,6 +15,7 @@ from ldtools.modes._neighbour_graph import neighbour_graph
 from ldtools.modes._peaks import ranks_from_the_top
 
 _LOCAL = 6
+_LINKED = 10
 _FAR = 14
 
 
@@ -40,6 +43,15 @@ class Neighbourhoods:
         return neighbour_graph(
             self._distances[:, : neighbours + 1], self._near[:, : neighbours + 1]
         )
+
+    def affinities(self) -> Any:
+        """A sparse matrix of weights on the edges, which fall off at the denser end's scale."""
+        distances, near = self._distances[:, 1 : _LINKED + 1], self._near[:, 1 : _LINKED + 1]
+        (n, k), scales = near.shape, distances[:, : _LOCAL + 1][:, -1]
+        ratios = distances / np.minimum(scales[:, None], scales[near])
+        weights = np.exp(-(np.minimum(ratios, 30) ** 2)) + 1e-9
+        one_way = csr_array((weights.ravel(), near.ravel(), k * np.arange(n + 1)), shape=(n, n))
+        return one_way + one_way.T
 
     def log_radius_errors(self) -> Floats:
         """The standard error of `log_radii`, which is near 1 / (dimension √k)."""

@@ -27,3 +27,10 @@ def number_by_height(roots: Ints, ranks: Ints) -> tuple[Ints, Ints]:
     """Labels that give the highest root 0, and the roots in that order."""
     _, first, labels = np.unique(ranks[roots], return_index=True, return_inverse=True)
     return labels, roots[first]
+
+
+def highest_of_each(labels: Ints, ranks: Ints) -> Ints:
+    """For each point, the highest point that has its label."""
+    by_height = np.argsort(ranks, kind="stable")
+    names, first = np.unique(labels[by_height], return_index=True)
+    return by_height[first][np.searchsorted(names, labels)]

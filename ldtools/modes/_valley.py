@@ -17,16 +17,22 @@ from ldtools._core.types import Floats
 # is chosen too, and off the line so is the border's course. These factors allow for that; they
 # are set so that samples from flat densities stay whole about 19 times in 20.
 _CHANCE_FACTOR, _CHANCE_FACTOR_ON_THE_LINE = 1.4, 1.1
+# Where a path can go round a chance dip, the deepest that counts is this many errors shallower.
+_WAY_ROUND = 0.55
 _WIDTH_RATIO = 1.4
 _SMEAR = (np.arange(4) - 1.5) / 4
 _PROBES = (np.arange(32) + 0.5) / 32
 _STRETCHES = (1, 4, 16)
 
 
-def chance_depth(n_chances: Floats | float, d: int) -> Floats:
-    """The standard errors that a dip must pass, when there were this many places for one."""
+def chance_depth(n_chances: Floats | float, d: int, leeway: float) -> Floats:
+    """The standard errors that a dip must pass, when there were this many places for one.
+
+    `leeway` runs from 0, where there is no way round a dip, to 1.
+    """
     factor = _CHANCE_FACTOR if d > 1 else _CHANCE_FACTOR_ON_THE_LINE
-    return np.asarray(factor * np.sqrt(2 * np.log(np.maximum(n_chances, math.e))))
+    extreme = np.sqrt(2 * np.log(np.maximum(n_chances, math.e)))
+    return np.asarray(factor * extreme - _WAY_ROUND * leeway)
 
 
 class Side:
@@ -51,7 +57,7 @@ class Side:
         return np.asarray(np.maximum(np.median(counts, axis=1) - 1, 0))
 
 
-def valley_evidence(first: Side, second: Side, least_width: float, d: int) -> float:
+def valley_evidence(first: Side, second: Side, least_width: float, d: int, leeway: float) -> float:
     """The valley's depth as a multiple of what chance allows, at the width that shows it best."""
     widest = max(2 * first.middle, 2 * second.middle, least_width)
     n_widths = 1 + math.ceil(math.log(widest / least_width, _WIDTH_RATIO))
@@ -62,7 +68,7 @@ def valley_evidence(first: Side, second: Side, least_width: float, d: int) -> fl
         half = stretch * widths / 2
         valley = first.count_within(half) + second.count_within(half)
         n_chances = (first.size + second.size) / np.maximum(np.maximum(typical, valley), 1)
-        ratios = _shortfall(valley, typical, stretch) / chance_depth(n_chances, d)
+        ratios = _shortfall(valley, typical, stretch) / chance_depth(n_chances, d, leeway)
         # A wide strip that reached past the clusters would take the void beyond for a valley.
         is_between = (half <= min(first.middle, second.middle)) | (stretch == 1)
         evidence = max(evidence, float(ratios[is_between].max(initial=0)))

@@ -7,8 +7,10 @@ import math
 import numpy as np
 
 from ldtools._core.arguments import check_choice, check_positive
+from ldtools._core.bulk import is_in_clump, is_wild
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.recording import times_repeated
 from ldtools._core.types import Table
 
 RULES = ("scott", "silverman", "gradient", "neighbors")
@@ -29,6 +31,10 @@ def select_bandwidth(data: Table, rule: str = "scott") -> float:
     "gradient" is best for its gradient. The first three rules treat the data as one bump, so
     they smooth too much when clusters lie far apart. "neighbors" follows the size of the
     clusters instead. If some rows are equal, it is capped at the value of "scott".
+
+    Dirt does not decide a rule. σ and n leave out wild rows, such as a code of −9999: those over
+    eight times as far from the median as three in four of the distinct rows are. "neighbors"
+    leaves out clumps of near-copies. A table that was entered several times counts once.
 
     Parameters
     ----------
@@ -83,14 +89,17 @@ def _by_rule(cloud: Cloud, rule: str) -> float:
     if len(sites) == 1:
         raise ValueError("All rows of data are equal, so there is no spread to set a bandwidth by.")
     if rule == "neighbors":
-        probes = sites[:: math.ceil(len(sites) / _PROBES)]
+        usual = sites[~is_in_clump(sites)]
+        probes = usual[:: math.ceil(len(usual) / _PROBES)]
         distances = nearest_neighbours(cloud.tree, probes, round(math.sqrt(len(sites))) + 1)[0]
         # Among a handful of distinct rows, those distances are the gaps between clusters.
         width = float(np.median(distances[:, -1])) / 2 / cloud.unit
         return min(width, _by_rule(cloud, "scott")) if len(sites) < n else width
-    centred = sites - cloud.copies @ sites / n
-    sigma = math.sqrt((cloud.copies @ centred**2).mean() / (n - 1)) / cloud.unit
+    copies = np.where(is_wild(sites), 0, cloud.copies)
+    n = int(copies.sum())
+    centred = sites - copies @ sites / n
+    sigma = math.sqrt((copies @ centred**2).mean() / (n - 1)) / cloud.unit
     factor, power = {"scott": (1, d + 4), "silverman": (4 / (d + 2), d + 4)}.get(
         rule, (4 / (d + 4), d + 6)
     )
-    return float(sigma * (factor / n) ** (1 / power))
+    return float(sigma * (factor * times_repeated(cloud) / n) ** (1 / power))

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 
 import numpy as np
+from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
-from ldtools._core.cloud import as_cloud
+from ldtools._core.arguments import check_integer
+from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.ties import distinct_points
-from ldtools._core.types import Ints, Table
-from ldtools._kernels.modes.graph_distance import distances_across
-from ldtools.modes._neighbour_graph import climb, count_borders, saddles
-from ldtools.modes._neighbourhoods import Neighbourhoods
-from ldtools.modes._peaks import number_by_height, roots_of
-from ldtools.modes._valley import Side, chance_depth, valley_evidence
-from ldtools.modes.clustering import Clustering
+from ldtools._core.recording import as_if_exact
+from ldtools._core.types import Floats, Table
+from ldtools.modes._basins import Basins, Dip
+from ldtools.modes._graph_cuts import to_count
+from ldtools.modes._peaks import highest_of_each, number_by_height
+from ldtools.modes.clustering import Clustering, Split
 
 _MAX_POINTS = 20_000
-_CLIMBING_NEIGHBOURS = 8
-# Enough that a sample from a connected density seldom falls apart before any test is made.
-_TOUCHING_NEIGHBOURS = 14
-_MIN_STRIP = 1.5
 
 
-def cluster(data: Table) -> Clustering:
+def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     """Cluster the data by the modes of their density, with nothing to tune.
 
     Every row climbs a nearest-neighbour estimate of the density to a peak. Then, from the
@@ -37,11 +33,15 @@ def cluster(data: Table) -> Clustering:
     ----------
     data : array_like of shape (n, d) or (n,)
         The sample, with one point in each row. A flat array holds points on a line.
+    n_clusters : int, optional
+        The number of clusters, if it is known. The clusters that the evidence supports are then
+        merged or cut, at the narrowest necks of the nearest-neighbour graph, to give that many.
 
     Returns
     -------
     Clustering
-        The `labels` of the rows and the `modes` of the clusters.
+        The `labels` of the rows and the `modes` of the clusters. Its `splits` and `refused` give
+        the evidence for each split that was kept, and for the best one that was not.
 
     Warns
     -----
@@ -57,17 +57,20 @@ def cluster(data: Table) -> Clustering:
 
     Notes
     -----
-    The dip is measured in two ways: from the lower peak down to the saddle, and by the count of
-    rows in a strip along the whole border. Two clusters stay apart if either dip exceeds about
+    The dip is measured from the lower peak down to the saddle, and by the count of rows in a
+    strip along the whole border. Two clusters stay apart if either dip exceeds about
 
         c √(2 log M) standard errors
 
     where M is the number of places at which chance could have made a dip, and c is 1.4, or 1.1
-    on the line. Merging by the height of a peak above its saddle is the idea of the paper
-    below. The threshold is this library's own.
+    on the line. The standard is eased for round clusters and raised for thin ones. On the line and
+    in three or more dimensions, Hartigan's dip along the line between the clusters counts too.
+    Merging by the height of a peak above its saddle is the idea of the paper below. The
+    thresholds are this library's own.
 
-    The method errs toward too few clusters. Above 20,000 rows, the modes are found on that
-    many, and each other row follows its nearest neighbour.
+    Rounded values are first spread over their cells, so the way that the data were recorded makes
+    no cluster. Above 20,000 rows, the modes are found on that many, and each other row follows its
+    nearest neighbour.
 
     References
     ----------
@@ -79,84 +82,77 @@ def cluster(data: Table) -> Clustering:
     >>> import ldtools as ld
     >>> ld.cluster(ld.standardize(ld.datasets.old_faithful()))
     Clustering(n_clusters=2, sizes=[175, 97])
+    >>> result = ld.cluster(ld.datasets.iris().iloc[:, :4], n_clusters=3)
+    >>> [split.evidence > 1 for split in result.splits]
+    [False, True]
     """
-    cloud = as_cloud(data)
+    count = None if n_clusters is None else check_integer("n_clusters", n_clusters)
+    return cluster_cloud(as_cloud(data), count)
+
+
+def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:
+    """`cluster` for checked input."""
+    random = np.random.default_rng(0)
+    if count and count > (most := min(len(cloud.sites), _MAX_POINTS)):
+        raise ValueError(f"n_clusters must be at most {most:,} for these rows, not {count:,}.")
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
-    points = distinct_points(cloud, _MAX_POINTS)
+    points, _, note = as_if_exact(cloud, random, evenly=False)
+    result = _cluster_points(cloud, _thinned(points, random), count, note)
+    if count and result.n_clusters < count:  # A cut fell among the copies of one row.
+        return _cluster_points(cloud, _thinned(cloud.sites, random), count, note)
+    return result
+
+
+def _thinned(points: Floats, random: np.random.Generator) -> Floats:
+    if len(points) <= _MAX_POINTS:
+        return points
+    return points[np.sort(random.choice(len(points), _MAX_POINTS, replace=False))]
+
+
+def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) -> Clustering:
+    """Cluster the points that stand for the rows, and give each row its nearest point's label."""
     tree = KDTree(points)
-    basins = _Basins(tree)
+    basins = Basins(tree)
     basins.merge_shallow()
+    weighed, kept = [*basins.merged, *basins.held], basins.held
+    if count is not None:
+        parts = to_count(points, basins.local.affinities(), basins.labels, count)
+        basins.labels = highest_of_each(parts, basins.ranks)
+        kept = basins.dips()
 
     nearest = nearest_neighbours(tree, cloud.sites, 1)[1][:, 0]
-    ranks = basins.ranks[nearest]
-    labels, _ = number_by_height(basins.labels[nearest], basins.ranks)
-    by_height = np.argsort(ranks, kind="stable")
-    tops = by_height[np.unique(labels[by_height], return_index=True)[1]]
-    return Clustering(labels[cloud.site_of], cloud.sample.values[cloud.row_of[tops]], cloud)
+    labels, peaks = number_by_height(basins.labels[nearest], basins.ranks)
+    tops = highest_of_each(labels, basins.ranks[nearest])[np.unique(labels, return_index=True)[1]]
+    modes = cloud.sample.values[cloud.row_of[tops]]
+    number = {peak: label for label, peak in enumerate(peaks.tolist())}
+
+    def as_splits(dips: list[Dip]) -> list[Split]:
+        ends = [(dip, basins.labels[[dip.high, dip.low]].tolist()) for dip in sorted(dips)]
+        return [
+            Split((number[a], number[b]), cloud.restore(points[[dip.high, dip.low]]), dip.evidence)
+            for dip, (a, b) in ends
+            if a in number and b in number
+        ]
+
+    refused = [each for each in as_splits(weighed) if each.clusters[0] == each.clusters[1]]
+    splits = as_splits(kept)
+    return Clustering(
+        labels[cloud.site_of],
+        modes,
+        cloud,
+        splits=(*splits, *_splits_across_voids(modes, points[peaks], splits)),
+        refused=refused[-1] if refused else None,
+        note=note,
+    )
 
 
-class _Basins:
-    """Points labelled by the peak of their cluster."""
-
-    def __init__(self, tree: KDTree) -> None:
-        self._local = local = Neighbourhoods(tree)
-        self.ranks, self._graph = local.ranks, local.graph(_TOUCHING_NEIGHBOURS)
-        self.labels = roots_of(climb(local.graph(_CLIMBING_NEIGHBOURS), self.ranks))
-        self._spacings, self._errors = local.random_spacings(), local.log_radius_errors()
-        self._noise, self._d = local.noise_level(), tree.m
-        self._across, self._sources = np.empty(tree.n), np.empty(tree.n, dtype=np.int64)
-
-    def merge_shallow(self) -> None:
-        """Always try the highest saddle next. A valley that held is tried again if a side grows."""
-        edges = saddles(self._graph, self.ranks, self.labels)
-        queue = list(range(len(edges)))
-        held: dict[frozenset[int], int] = {}
-        while queue:
-            edge = heapq.heappop(queue)
-            high, low = sorted(self.labels[edges[edge]].tolist(), key=self.ranks.__getitem__)
-            if high == low or frozenset((high, low)) in held:
-                continue
-            if self._are_separate(high, low, edges[edge, 0]):
-                held[frozenset((high, low))] = edge
-                continue
-            self.labels[self.labels == low] = high
-            for pair in [pair for pair in held if high in pair or low in pair]:
-                heapq.heappush(queue, held.pop(pair))
-
-    def _are_separate(self, high: int, low: int, saddle: int) -> bool:
-        evidence = max(self._peak_evidence(high, low, saddle), self._valley_evidence(high, low))
-        # Two chance dips pooled can reach √2 times as many standard errors as one.
-        return evidence > math.sqrt(2) or (
-            evidence > 1 and count_borders(self._graph, self.labels, high, low) == 1
-        )
-
-    def _peak_evidence(self, high: int, low: int, saddle: int) -> float:
-        """The lower peak's persistence, as a multiple of what chance allows."""
-        local, is_member = self._local, (self.labels == high) | (self.labels == low)
-        n_chances = np.sum(is_member & (self.ranks <= self.ranks[saddle])) / local.k
-        error = math.hypot(self._errors[low], self._errors[saddle])
-        persistence = local.log_radii[saddle] - local.log_radii[low]
-        dimension = 1 / max(np.median(self._errors[is_member]) * math.sqrt(local.k), 1e-9)
-        # A peak is the highest of its rivals. On a ridge, with no way round, the saddle is
-        # also the lowest of its own.
-        n_extremes = np.interp(dimension, (1, 2), (2, 1))
-        return float(persistence / max(n_extremes * error * chance_depth(n_chances, self._d), 1e-9))
-
-    def _valley_evidence(self, first: int, second: int) -> float:
-        groups = [np.flatnonzero(self.labels == label) for label in (first, second)]
-        for members, other in zip(groups, (second, first), strict=True):
-            distances_across(self._graph, self.labels, members, other, self._across, self._sources)
-        least_width = _MIN_STRIP * min(map(self._radius_at_border, groups))
-        one, another = map(self._side, groups)
-        return valley_evidence(one, another, least_width, self._d) / self._noise
-
-    def _side(self, members: Ints) -> Side:
-        # The border lies halfway across a gap, and no nearer to the other side than one spacing.
-        half_gaps, spacings = self._across[self._sources[members]] / 2, self._spacings[members]
-        return Side(self._across[members] - np.maximum(half_gaps, spacings), spacings)
-
-    def _radius_at_border(self, members: Ints) -> float:
-        count = min(10, len(members))
-        nearest = members[np.argpartition(self._across[members], count - 1)[:count]]
-        return float(self._local.radii[nearest].mean())
+def _splits_across_voids(modes: Floats, peaks: Floats, splits: list[Split]) -> list[Split]:
+    """Each group of clusters that touches no other is split from the nearest such group."""
+    touching = {split.clusters for split in splits}
+    lengths = 1 + cdist(peaks, peaks)
+    for pair in touching:
+        lengths[pair] = lengths[pair[::-1]] = 0.5
+    rows, columns = minimum_spanning_tree(np.triu(lengths, 1)).nonzero()
+    pairs = zip(rows.tolist(), columns.tolist(), strict=True)
+    return [Split(pair, modes[list(pair)], math.inf) for pair in pairs if pair not in touching]

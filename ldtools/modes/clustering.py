@@ -2,13 +2,36 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ldtools._core.cloud import Cloud
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.wording import abridged
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The evidence that two peaks belong to different clusters.
+
+    Attributes
+    ----------
+    clusters : tuple of int
+        The clusters of the two peaks. They are the same if the split was refused.
+    peaks : ndarray of shape (2, d)
+        Where the two peaks are.
+    evidence : float
+        The depth of the dip between them, as a multiple of what chance would make. Above 1 it is
+        taken for real. It is infinite if no chain of near neighbours joins the two.
+    """
+
+    clusters: tuple[int, int]
+    peaks: Floats
+    evidence: float
+
+    def __repr__(self) -> str:
+        return f"Split(clusters={self.clusters}, evidence={self.evidence:.2f})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,11 +46,20 @@ class Clustering:
         The cluster of each row. Cluster 0 has the highest mode.
     modes : ndarray of shape (n_clusters, d)
         The mode of each cluster, highest first.
+    splits : tuple of Split
+        From `cluster`, the evidence for each split that it kept, weakest first.
+    refused : Split or None
+        From `cluster`, the best split that it refused, if it weighed any.
+    note : str
+        Empty, unless values were taken for categories or for a cap; then a sentence that says so.
     """
 
     labels: Ints
     modes: Floats
     _cloud: Cloud
+    splits: tuple[Split, ...] = field(default=(), kw_only=True)
+    refused: Split | None = field(default=None, kw_only=True)
+    note: str = field(default="", kw_only=True)
 
     @property
     def n_clusters(self) -> int:
@@ -61,4 +93,5 @@ class Clustering:
     def __repr__(self) -> str:
         sizes = abridged(np.bincount(self.labels).tolist(), 8)
         name = type(self).__name__
-        return f"{name}({self._settings()}n_clusters={self.n_clusters}, sizes=[{sizes}])"
+        summary = f"{name}({self._settings()}n_clusters={self.n_clusters}, sizes=[{sizes}])"
+        return f"{summary}\n{self.note}".strip()

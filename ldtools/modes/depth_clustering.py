@@ -17,6 +17,7 @@ from ldtools.depth.local import depth_in_frame
 from ldtools.depth.quantile import default_tau
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
+from ldtools.modes.cluster import cluster_cloud
 from ldtools.modes.clustering import Clustering
 
 _MAX_DEFAULT_NEIGHBOURS = 250
@@ -68,6 +69,8 @@ class DepthClustering(Clustering):
         The cluster of each row. Cluster 0 has the highest mode.
     modes : ndarray of shape (n_clusters, d)
         The mode of each cluster, highest first.
+    splits, refused, note
+        As in `Clustering`.
     parent : ndarray of int, shape (n,)
         The row that each row steps to. A mode is its own parent.
     """
@@ -138,6 +141,7 @@ def depth_clustering(
     kind: str = "lens",
     beta: float | None = None,
     neighbors: int | None = None,
+    merge: bool | None = None,
 ) -> DepthClustering:
     """Cluster the data by climbing local depth from row to row.
 
@@ -148,6 +152,9 @@ def depth_clustering(
 
     The climb ends at a mode, where no neighbour is higher. Rows that end at the same mode form
     a cluster. Neighbours of equal height within tau of each other share a mode.
+
+    Many such modes are noise. With the default tau, those with no significant dip between them, by
+    the test of `cluster`, are merged: each lower one steps on to the nearest higher one.
 
     Parameters
     ----------
@@ -163,6 +170,9 @@ def depth_clustering(
     neighbors : int, optional
         The number of nearest rows that a step can reach, below n. The default is 50 √(n/1000),
         up to 250. A cluster with fewer rows than this can be absorbed by a higher one.
+    merge : bool, optional
+        Whether to merge the modes that are noise. By default they are merged unless `tau` is given,
+        so that a tau that is too small shows its false modes. False gives the raw climb.
 
     Returns
     -------
@@ -203,6 +213,22 @@ def depth_clustering(
     cloud = Cloud(sample)
     terrain = _Terrain(cloud, cell, tau or default_tau(cloud.frame), int(neighbors))
     parents = terrain.steps(cloud.sites, terrain.heights)
-    labels, tops = number_by_height(roots_of(parents), ranks_from_the_top(terrain.heights))
+    ranks, note = ranks_from_the_top(terrain.heights), ""
+    if tau is None if merge is None else merge:
+        real = cluster_cloud(cloud)
+        parents, note = _merged(cloud, parents, ranks, real.labels[cloud.row_of]), real.note
+    labels, tops = number_by_height(roots_of(parents), ranks)
     modes, parent = sample.values[cloud.row_of[tops]], cloud.row_of[parents][cloud.site_of]
-    return DepthClustering(labels[cloud.site_of], modes, cloud, parent, terrain)
+    return DepthClustering(labels[cloud.site_of], modes, cloud, parent, terrain, note=note)
+
+
+def _merged(cloud: Cloud, parents: Ints, ranks: Ints, groups: Ints) -> Ints:
+    """The parents, with each peak but the highest of its group stepping to a higher one in it."""
+    peaks, merged = np.unique(roots_of(parents)), parents.copy()
+    peaks = peaks[np.argsort(ranks[peaks])]
+    for place, peak in enumerate(peaks):
+        higher = peaks[:place][groups[peaks[:place]] == groups[peak]]
+        if len(higher):
+            distances = np.linalg.norm(cloud.sites[higher] - cloud.sites[peak], axis=1)
+            merged[peak] = higher[np.argmax(distances <= distances.min() * (1 + 1e-9))]
+    return merged

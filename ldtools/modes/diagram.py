@@ -15,8 +15,9 @@ from ldtools._core.geometry import log_ball_volume
 from ldtools._core.input import Sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.ties import WIDEST_CELL, rounding_steps
+from ldtools._core.recording import as_if_exact, cell_diagonals, has_ties, is_rounded
 from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools.modes._diagram_doubts import warn_of_doubts
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._higher_neighbours import nearest_higher
 from ldtools.modes._paths import chains
@@ -26,6 +27,7 @@ from ldtools.modes.huber import Line, fit_huber
 from ldtools.modes.kernel_density import KernelDensity
 
 _MIN_ROWS_TO_FIT = 10
+_CELL_MARGIN = 1.5
 # Theory gives the residuals a scale near 1.1/d. Far less means that rounding has tied them.
 _MIN_SCALE_TIMES_D = 0.1
 
@@ -38,7 +40,8 @@ class ModeDiagram(Clustering):
 
         log delta > intercept + slope · log density + m · scale
 
-    and delta exceeds `resolution`. The highest row is always a mode.
+    In rounded data, delta must clear that by 1.5 diagonals of the row's cell.
+    The highest row is always a mode.
 
     Attributes
     ----------
@@ -46,6 +49,8 @@ class ModeDiagram(Clustering):
         The cluster of each row. Cluster 0 has the highest mode.
     modes : ndarray of shape (n_clusters, d)
         The mode of each cluster, highest first.
+    splits, refused, note
+        As in `Clustering`.
     density : ndarray of shape (n,)
         The height of each row.
     delta : ndarray of shape (n,)
@@ -66,7 +71,7 @@ class ModeDiagram(Clustering):
     bandwidth : float or None
         The bandwidth of the kernel estimate, or None if the density was given.
     resolution : float
-        For rounded data, 1.5 times the diagonal of a rounding cell. Otherwise it is 0.
+        For rounded data, 1.5 times the diagonal of a typical cell. Otherwise it is 0.
     """
 
     density: Floats
@@ -84,9 +89,9 @@ class ModeDiagram(Clustering):
     def threshold(self, density: ArrayLike) -> Floats:
         """Give the delta that a row of a given density must exceed to be a mode.
 
-        This is equation (20) of Verdinelli and Wasserman, or `resolution` if that is greater:
+        This is equation (20) of Verdinelli and Wasserman, with an allowance for rounding:
 
-            exp(intercept + m · scale) · density^slope
+            exp(intercept + m · scale) · density^slope + resolution
 
         Parameters
         ----------
@@ -99,7 +104,7 @@ class ModeDiagram(Clustering):
             The threshold at each height. It is infinite at height 0.
         """
         limits = _threshold(Line(self.intercept, self.slope, self.scale), self.m, density)
-        return np.maximum(limits, self.resolution)
+        return limits + self.resolution
 
     @property
     def residuals(self) -> Floats:
@@ -180,6 +185,9 @@ def mode_diagram(
     -----
     ScaleWarning
         If one column spreads over ten times as widely as another.
+    ModeWarning
+        With the kernel estimate, if the slope is far from −1/d, or if no significant dip separates
+        some mode from higher ground. The rule is the paper's all the same.
 
     See Also
     --------
@@ -203,8 +211,12 @@ def mode_diagram(
     """
     m, rule = check_positive("m", m), check_choice("threshold", threshold, ("regression", "theory"))
     cloud, width, random = as_cloud(data), None, check_rng(rng)
+    exact = as_if_exact(cloud, np.random.default_rng(0), evenly=False) if has_ties(cloud) else None
     if density is None:
-        density = KernelDensity(cloud, bandwidth)
+        smoothed = cloud
+        if exact is not None and exact.is_capped.any():  # The pile at a cap is no mode.
+            smoothed = Cloud(Sample(cloud.restore(exact.rows), cloud.sample.names))
+        density = KernelDensity(smoothed, bandwidth)
         width = density.bandwidth
         if draws is not None:
             drawn = density.sample(check_integer("draws", draws, least=2), random)
@@ -217,18 +229,24 @@ def mode_diagram(
     delta /= cloud.unit
 
     is_eligible = (heights > 0) & (heights >= _floor(min_density, heights, cloud.sample))
-    line = _regression(heights[is_eligible], delta[is_eligible], cloud.sample.d)
+    line, resolutions = _regression(heights[is_eligible], delta[is_eligible], cloud.sample.d), 0.0
+    if exact is not None and is_rounded(cloud):
+        # Rounding stops delta from shrinking, however dense the rows are. So the line is fitted as
+        # if they were exact, and a mode must clear it by the size of its own cell.
+        line = _line_as_if_exact(cloud, exact.rows, heights, is_eligible, density)
+        resolutions = _CELL_MARGIN * cell_diagonals(cloud) / cloud.unit
     if rule == "theory" or line is None:
         is_density = rule == "theory" or isinstance(density, Landscape)
         line, rule = _theory(cloud, 1.0 if is_density else _to_density(cloud, heights)), "theory"
-    # In rounded data delta cannot shrink below a step, however dense the rows are.
-    resolution = WIDEST_CELL * float(np.linalg.norm(rounding_steps(cloud))) / cloud.unit
-    is_mode = is_eligible & (delta > np.maximum(_threshold(line, m, heights), resolution))
+    is_mode = is_eligible & (delta > _threshold(line, m, heights) + resolutions)
     if check_neighbors is not None:
         is_mode[is_mode] = _top_their_neighbours(cloud, ranks, is_mode, check_neighbors)
     is_mode[ranks == 0] = True
     roots = roots_of(np.where(is_mode, np.arange(len(ranks)), parents))
     labels, tops = number_by_height(roots, ranks)
+    if width is not None and draws is None:
+        assert isinstance(density, KernelDensity)
+        warn_of_doubts(cloud, density, heights, tops, parents, line.slope)
 
     # A copy of a row has that row for its parent, at distance 0.
     site = cloud.site_of
@@ -245,8 +263,25 @@ def mode_diagram(
         m,
         rule,
         width,
-        resolution,
+        float(np.median(resolutions)),
+        note="" if exact is None else exact.note,
     )
+
+
+def _line_as_if_exact(
+    cloud: Cloud, rows: Floats, heights: Floats, is_eligible: Bools, density: Table | Landscape
+) -> Line | None:
+    spread = Cloud(Sample(rows, None))
+    points = rows[spread.row_of]
+    nearest = nearest_neighbours(cloud.tree, points, 1)[1][:, 0]
+    if not isinstance(density, Landscape):
+        # The heights are known only at the rows, so those within a cell are ranked at random.
+        own = heights[nearest] * (1 + 1e-6 * np.random.default_rng(0).random(len(points)))
+    else:
+        own = density._pdf(density._in_own_order(Sample(cloud.restore(points), cloud.sample.names)))
+    delta = nearest_higher(spread, ranks_from_the_top(own))[0] / spread.unit / cloud.unit
+    is_used = is_eligible[nearest] & (own > 0)
+    return _regression(own[is_used], delta[is_used], cloud.sample.d)
 
 
 def _threshold(line: Line, m: float, density: ArrayLike) -> Floats:

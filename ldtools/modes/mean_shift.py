@@ -34,6 +34,8 @@ class MeanShift(Clustering):
         The cluster of each row. Cluster 0 has the highest mode.
     modes : ndarray of shape (n_clusters, d)
         The mode of each cluster, highest first.
+    splits, refused, note
+        As in `Clustering`.
     estimate : KernelDensity
         The estimate that the rows climbed.
     """

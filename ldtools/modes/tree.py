@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._core.arguments import as_number, check_integer, check_positive
+from ldtools._core.arguments import as_number, check_integer, check_positive, check_share
 from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.input import Sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.recording import as_if_exact, has_ties
+from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.wording import abridged
-from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, level_set_family
+from ldtools.depth.density import noise_variance
+from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._neighbour_graph import climb, neighbour_graph, saddles
-from ldtools.modes._peaks import ranks_from_the_top, roots_of
+from ldtools.modes._noise import kernel_row, noise_floor
+from ldtools.modes._peaks import highest_of_each, number_by_height, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
+from ldtools.modes.kernel_density import KernelDensity
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +55,8 @@ class ClusterTree:
     branch_of: Ints
     _cloud: Cloud
     _touches: Ints
+    _family: LevelSetFamily | None = None
+    _one_row: float | None = None
 
     @property
     def persistence(self) -> Floats:
@@ -108,13 +115,88 @@ class ClusterTree:
         """
         if not as_number(persistence) >= 0:
             raise ValueError(f"persistence must be a number from 0 up, not {persistence!r}.")
-        kept = np.union1d([0], np.flatnonzero(self.persistence > persistence))
-        cloud = self._cloud
+        return self._keep(self.persistence > persistence)
+
+    def _keep(self, is_kept: Bools) -> Clustering:
+        kept, cloud = np.union1d([0], np.flatnonzero(is_kept)), self._cloud
         labels = self._labels(kept)[cloud.row_of]
         is_stray = labels < 0
         nearest = nearest_neighbours(KDTree(cloud.sites[~is_stray]), cloud.sites[is_stray], 1)[1]
         labels[is_stray] = labels[~is_stray][nearest[:, 0]]
         return Clustering(labels[cloud.site_of], self.modes[kept], cloud)
+
+    def noise_floor(self, level: float = 0.05) -> Floats:
+        """Give the height that each peak must pass to be more than noise.
+
+        The square root of the height has the same standard error s everywhere. So the floor is
+
+            (√saddle + z √2 s)²
+
+        where the saddle counts for at least one row. z allows for every place at which chance could
+        have made a peak, and grows slowly with their number.
+
+        Parameters
+        ----------
+        level : float, default 0.05
+            The chance of any false peak that is accepted. The true chance is usually less.
+
+        Returns
+        -------
+        ndarray of shape (n_branches,)
+            A height for each branch, to compare with `births`.
+
+        Raises
+        ------
+        ValueError
+            If the heights are neither the tau-approximation nor a kernel estimate of these data.
+        """
+        level = check_share("level", level)
+        if self._one_row is None:
+            raise ValueError(
+                "The noise of these heights is not known. Leave out density, or pass "
+                "ldtools.kernel_density(data); for other heights, use prune."
+            )
+        return noise_floor(self.merges, self.density, self._one_row, level)
+
+    def significant(self, level: float = 0.05) -> Clustering:
+        """Keep the peaks that rise above their `noise_floor`, and merge the rest.
+
+        Tied values are first spread over their cells, and the tree of those rows is judged, so
+        that rounding makes no cluster.
+
+        Parameters
+        ----------
+        level : float, default 0.05
+            The chance of any false peak that is accepted. The true chance is usually less.
+
+        Returns
+        -------
+        Clustering
+            A cluster for each significant peak. Every row gets one.
+
+        See Also
+        --------
+        prune : Merge by a persistence of your own.
+
+        Examples
+        --------
+        >>> import ldtools as ld
+        >>> tree = ld.cluster_tree(ld.standardize(ld.datasets.old_faithful()))
+        >>> len(tree.births) > 2, tree.significant().n_clusters
+        (True, 2)
+        """
+        is_real, cloud = self.births > self.noise_floor(level), self._cloud
+        if self._family is None or len(cloud.sites) == 1 or not has_ties(cloud):
+            return self._keep(is_real)
+        rows, _, note = as_if_exact(cloud, np.random.default_rng(0))
+        family = family_of(Sample(rows, None), self._family._cell, self._family.tau * cloud.unit)
+        tree = _of_family(family)
+        spread = tree._keep(tree.births > tree.noise_floor(level))
+        found = spread.predict(cloud.sites)
+        ranks = ranks_from_the_top(self.density[cloud.row_of])
+        labels, tops = number_by_height(highest_of_each(found, ranks), ranks)
+        modes = cloud.sample.values[cloud.row_of[tops]]
+        return Clustering(labels[cloud.site_of], modes, cloud, note=note)
 
     def _labels(self, kept: Ints) -> Ints:
         # Rows go to the branch just across their saddle; the parent's peak may be far off.
@@ -166,7 +248,8 @@ def cluster_tree(
     Returns
     -------
     ClusterTree
-        The tree. Its method `cut` gives the components at a level, and `prune` a clustering.
+        The tree. Its method `cut` gives the components at a level. `significant` and `prune`
+        give clusterings.
 
     Warns
     -----
@@ -208,7 +291,10 @@ def cluster_tree(
     basins = roots_of(climb(graph, ranks))
     site, row = cloud.site_of, cloud.row_of
     links = row[saddles(graph, ranks, basins)]
-    return _grow(cloud, heights[site], ranks[site], row[basins][site], links)
+    tree = _grow(cloud, heights[site], ranks[site], row[basins][site], links)
+    if isinstance(density, KernelDensity) and density._cloud.sample.n == cloud.sample.n:
+        return replace(tree, _one_row=kernel_row(density.bandwidth, cloud.sample.n, density.d))
+    return tree
 
 
 def _of_family(family: LevelSetFamily) -> ClusterTree:
@@ -218,7 +304,9 @@ def _of_family(family: LevelSetFamily) -> ClusterTree:
     parents = np.arange(len(ranks))
     parents[rows] = links[first, 1]
     merging = np.delete(links, first, axis=0)
-    return _grow(Cloud(family._sample), family.density, ranks, roots_of(parents), merging)
+    tree = _grow(Cloud(family._sample), family.density, ranks, roots_of(parents), merging)
+    one_row = noise_variance(1.0, family._cell, np.array(family.tau), len(ranks)).item()
+    return replace(tree, _family=family, _one_row=one_row)
 
 
 def _grow(cloud: Cloud, heights: Floats, ranks: Ints, peak_of: Ints, links: Ints) -> ClusterTree:

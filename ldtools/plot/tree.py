@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ldtools._core.types import Floats
 from ldtools.modes.tree import ClusterTree
-from ldtools.plot.style import COLORS, add_level, axes_or_current, component_colors
+from ldtools.plot.style import COLORS, add_level, add_line, axes_or_current, component_colors
 
 
-def cluster_tree(tree: ClusterTree, *, alpha: float | None = None, ax: Axes | None = None) -> Axes:
+def cluster_tree(
+    tree: ClusterTree,
+    *,
+    alpha: float | None = None,
+    level: float | None = 0.05,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a cluster tree, with a stem from each peak down to the level at which it merges.
 
     The length of a stem is the peak's persistence. The horizontal positions have no meaning.
@@ -23,6 +31,10 @@ def cluster_tree(tree: ClusterTree, *, alpha: float | None = None, ax: Axes | No
     alpha : float, optional
         A level to mark with a line. The stems that it cuts are coloured above the line, one for
         each component of the level set.
+    level : float or None, default 0.05
+        The level of the noise floor, as in `ClusterTree.noise_floor`. Each stem is shaded up to its
+        floor, and a peak that rises above it gets a star. None leaves the floor out, as do heights
+        whose noise is not known.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -51,6 +63,16 @@ def cluster_tree(tree: ClusterTree, *, alpha: float | None = None, ax: Axes | No
     widths = np.repeat([2, 0.6], len(stems))
     strokes = [*stems[:, :2], *stems[:, 1:]]
     ax.add_collection(LineCollection(strokes, color=COLORS["data"], linewidths=widths), False)
+    if level is not None and tree._one_row is not None:
+        floors = tree.noise_floor(level)
+        is_real = births > floors
+        # Twigs are many, so only the longer branches show how far they fall short.
+        is_long = np.isfinite(x) & (births - merges > (floors - merges) / 4)
+        bars = np.stack([[x, merges], [x, floors]]).transpose(2, 0, 1)[is_long]
+        shade: dict[str, Any] = {"color": COLORS["population"], "alpha": 0.25, "linewidth": 9}
+        ax.add_collection(LineCollection(list(bars), label="noise floor", zorder=1, **shade), False)
+        star = {"marker": "*", "markersize": 13, "linestyle": "", "color": COLORS["truth"]}
+        add_line(ax, x[is_real], births[is_real], label="significant", zorder=4, **star)
     if alpha is not None:
         alive = tree.alive(alpha)
         tops = [[(x[branch], births[branch]), (x[branch], alpha)] for branch in alive]
@@ -58,7 +80,7 @@ def cluster_tree(tree: ClusterTree, *, alpha: float | None = None, ax: Axes | No
         ax.add_collection(LineCollection(tops, colors=colors, linewidth=5, zorder=3), False)
         add_level(ax, alpha)
     if ax.get_autoscalex_on():
-        top = 1.05 * max(births.max(), alpha or 0) or 1
+        top = 1.08 * max(births.max(), alpha or 0) or 1
         ax.set(xlim=(0, 1), ylim=(0, top), xticks=[], ylabel=r"level $\alpha$")
     return ax
 

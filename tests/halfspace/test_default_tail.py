@@ -182,3 +182,45 @@ def test_refined_depth_classifies_the_irises_about_as_well_as_empirical_depth():
             rule = ld.dd_classifier(flowers[~fold], species[~fold], depth=depth)
             errors[depth] += np.sum(rule.predict(flowers[fold]) != species[fold])
     assert errors["refined"] <= errors["empirical"] + 0.02 * 150
+
+
+@pytest.mark.parametrize("code", [-999, 999])
+def test_a_code_in_many_rows_is_set_aside(code):
+    values = np.random.default_rng(0).normal(50, 10, 500)
+    values[:75] = code
+    with pytest.warns(ld.TailWarning, match="stray rows 0, 1, 2"):
+        chart = ld.control_chart(values)
+    assert chart.signals([code, -50, 50, 150]).tolist() == [True, True, False, True]
+
+
+@quietly
+@pytest.mark.parametrize("d", [1, 2])
+def test_a_small_pile_at_a_floor_is_not_rare(d):
+    rows, new = -np.minimum(np.random.default_rng(0).pareto(2, (2, 500, d)) + 1, 4)
+    assert ld.refined_depth(rows, [[-4, -1.5][:d]])[0] > 0.01
+    assert ld.control_chart(rows).signal_rate(new) < 0.015
+
+
+@quietly
+def test_the_interval_holds_the_depth_of_a_count_and_of_the_centre():
+    rng = np.random.default_rng(0)
+    counts = [ld.fit_refined_depth(rng.poisson(3, 500)).interval([0, 7]) for _ in range(20)]
+    truth = [stats.poisson(3).cdf(0), stats.poisson(3).sf(6)]
+    assert np.mean([(low < truth) & (truth < high) for low, high in counts], axis=0).min() >= 0.8
+    assert ld.fit_refined_depth(rng.normal(size=(200, 3))).interval([0, 0, 0])[1] > 0.5
+
+
+@quietly
+def test_the_detector_does_not_call_a_common_value_an_outlier():
+    scores = np.random.default_rng(0).integers(1, 6, (500, 1))
+    assert (ld.estimators.DepthOutlierDetector().fit_predict(scores) == 1).all()
+
+
+def test_too_few_rows_are_warned_of():
+    rows = np.random.default_rng(0).normal(size=(50, 20))
+    with pytest.warns(ld.TailWarning, match="15 rows of 2 columns say little"):
+        ld.control_chart(rows[:15, :2])
+    with pytest.warns(ld.TailWarning, match="only 25 rows for 20 columns"):
+        ld.dd_classifier(rows, np.arange(50) % 2)
+    with pytest.raises(ValueError, match="not measure something"):
+        ld.dd_classifier(rows, rows[:, 0])

@@ -51,3 +51,10 @@ def test_hills_estimator_warns_of_a_tail_that_ends():
     with pytest.warns(ld.TailWarning, match="looks light.*method='moment'"):
         ld.tail_index(values)
     assert ld.tail_index(values, method="moment").gamma < 0
+
+
+def test_an_origin_far_below_the_values_is_warned_of():
+    values = np.random.default_rng(0).pareto(2, 2000) + 100
+    with pytest.warns(ld.TailWarning, match="Pass center="):
+        ld.tail_index(values)
+    assert ld.tail_index(values, center=99).gamma == pytest.approx(0.5, abs=0.1)

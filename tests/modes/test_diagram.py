@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 import ldtools as ld
 from cases import reference
 
+pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 laws, examples = ld.distributions, ld.datasets
 
 
@@ -99,8 +100,13 @@ def test_a_diagram_of_draws_describes_the_draws_and_labels_the_rows():
 
 
 def test_tied_distances_fall_back_on_theory():
+    result = ld.mode_diagram(np.append(np.arange(40), 100 + np.arange(30)))
+    assert (result.rule, result.n_clusters) == ("theory", 2)
+
+
+def test_rounded_waits_have_the_geysers_two_modes():
     result = ld.mode_diagram(examples.old_faithful()["waiting"])
-    assert (result.rule, result.modes.ravel().round(-1).tolist()) == ("theory", [80, 50])
+    assert result.modes.ravel().round(-1).tolist() == [80, 50]
 
 
 @pytest.mark.parametrize(

@@ -93,3 +93,10 @@ def test_names_in_legends_stay_text(ax):
     other = ld.plot.rescaled_errors(dict.fromkeys(names, np.ones(3)), [-1, 2], ax=ax.twinx())
     ax.figure.draw_without_rendering()
     assert [len(each.get_legend().get_texts()) for each in (ax, other)] == [2, 3]
+
+
+def test_the_tree_stars_its_significant_peaks(ax):
+    tree = ld.cluster_tree(ld.distributions.two_bumps().sample(500, rng=0))
+    (stars,) = ld.plot.cluster_tree(tree, ax=ax).lines
+    assert stars.get_ydata().tolist() == tree.births[tree.births > tree.noise_floor()].tolist()
+    assert len(stars.get_ydata()) == 2

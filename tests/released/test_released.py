@@ -51,7 +51,8 @@ def test_a_released_name_keeps_its_module_arguments_members_and_traits(path):
     new = describe(thing)
     if "module" in old:
         assert resolve(f"{old['module']}.{thing.__name__}") is thing
-    assert not broken_arguments(old.get("arguments", []), new.get("arguments", []))
+    if "arguments" in old:
+        assert not broken_arguments(old["arguments"], new["arguments"])
     assert set(old.get("traits", [])) <= set(new.get("traits", []))
     for name, arguments in old.get("members", {}).items():
         assert not broken_arguments(arguments or [], new["members"][name] or []), name

@@ -323,6 +323,14 @@ def test_the_tail_of_every_source_draws_and_its_code_runs():
         assert found == pytest.approx(explorer.result.contours["refined"])
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_flow_opens_on_one_mode_for_one_bump_and_names_the_noise_of_a_small_tau(seed):
+    explorer = FlowExplorer(laws.normal(), seed=seed)
+    assert explorer.result.n_clusters == 1
+    explorer.tau /= 6
+    assert "The data support only 1" in explorer.caption
+
+
 def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():
     explorer = TailExplorer(ld.datasets.old_faithful(), tail="general")
     explorer.level /= 2

@@ -21,6 +21,7 @@ from ldwidgets._data.explorer import DataExplorer
 from ldwidgets._framework.controls import Menu, Slider, row, show_if
 
 _METHODS = {"depth": "local depth", "mean_shift": "mean shift", "true": "true flow"}
+_TAU_STEPS = 1.2 ** np.arange(11)
 _WIDTH_OF = {"depth": "tau", "mean_shift": "bandwidth"}
 _FRAMES = 24
 _N_WIDTHS = 14
@@ -127,12 +128,12 @@ class FlowExplorer(DataExplorer):
     def _measure_scales(self) -> tuple[ld.plot.Grid, dict[str, float]]:
         data = self._data()
         usual = {
-            "tau": ld.depth_clustering(data.values).tau,
+            "tau": self._opening_tau(),
             "bandwidth": ld.select_bandwidth(data.values, "gradient"),
         }
         widest = ld.tau_quantile(data.values, 0.6)
         self._ranges = {
-            "tau": (usual["tau"] / 4, max(widest, 2 * usual["tau"])),
+            "tau": (self._merged().tau / 4, max(widest, 2 * usual["tau"])),
             "bandwidth": (usual["bandwidth"] / 4, 4 * usual["bandwidth"]),
         }
         for name, slider in self._sliders.items():
@@ -143,6 +144,18 @@ class FlowExplorer(DataExplorer):
         self._method_menu.set_options(offered)
         size = _PLANE_GRID if data.values.shape[1] == 2 else None
         return ld.plot.Grid.around(data.values, size), usual
+
+    def _merged(self) -> ld.DepthClustering:
+        data = self._data()
+        return self._remember("merged", data, lambda: ld.depth_clustering(data.values))
+
+    def _opening_tau(self) -> float:
+        """The least tau, from the default up, at which the raw climb has no false mode."""
+        values, merged = self._data().values, self._merged()
+        for tau in merged.tau * _TAU_STEPS:
+            if ld.depth_clustering(values, tau=tau).n_clusters <= merged.n_clusters:
+                break
+        return float(tau)
 
     def _cluster(self, width: float) -> Any:
         if self.method == "depth":
@@ -243,6 +256,8 @@ class FlowExplorer(DataExplorer):
         if self.method in _WIDTH_OF:
             how = f"By {_METHODS[self.method]} with {_WIDTH_OF[self.method]} = {self._width():.3g}"
         sentence = f"{how}, the {len(data.values):,} points reach {counted(count, 'mode')}."
+        if self.method in _WIDTH_OF and count > (n_real := self._merged().n_clusters):
+            sentence += f" The data support only {n_real}; the rest may be noise."
         particle = "Click to drop a particle, or press ▶."
         if self._route is not None:
             digits = 2 - int(np.floor(np.log10(np.ptp(self._grid.bounds, axis=0).min())))

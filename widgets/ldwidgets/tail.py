@@ -311,7 +311,10 @@ plt.show()
 def _describe_tail(fit: ld.RefinedDepth) -> str:
     if fit.tail != "auto":
         gammas = " and ".join(f"{round(index.gamma, 2) + 0:.2f}" for index in fit.indices)
-        return f"The paper's {fit.tail} tail has gamma = {gammas} at k = {fit.k}."
+        return (
+            f"The paper's {fit.tail} tail has gamma = {gammas} at k = {fit.k}. The band comes from "
+            "the averaged tail, so the two can disagree."
+        )
     return (
         f"At k = {fit.k} the averaged tail has gamma near {round(fit.gamma, 1) + 0:.1f} in its "
         "heaviest direction; the right panel has the paper's estimate."

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import ldtools as ld
-from ldwidgets.exercises._judging import as_numbers, call, exercise, expect
+from ldwidgets.exercises._judging import Mistake, as_numbers, call, exercise, expect
 
 
 @exercise("11.1")
@@ -56,7 +56,7 @@ def _least_rate(answer: Any) -> str:
         (1 / 99, "Nearly. The new part is one of those being ranked, so count it too."),
     ]
     expect(answer, 1 / 100, within=0.004, slips=slips)
-    return "So 0.0027 takes at least 370 reference parts. A chart's attainable_rate tells you this."
+    return "So by rank, 0.0027 takes at least 370 parts. That is why the default extrapolates."
 
 
 @exercise("12.3")
@@ -66,6 +66,9 @@ def _the_referendum(answer: Any) -> str:
     fit = ld.fit_refined_depth(returns.loc[:"2015"])
     (depth,), ((low,), (high,)) = fit.depth(day), fit.interval(day)
     # The question names no k and no tail, so any depth that the data leave open is right.
+    with_the_day = ld.refined_depth(returns, day)[0]
+    if np.isclose(as_numbers(answer), with_the_day, rtol=0.02, atol=0):
+        raise Mistake("That fit has seen the day itself. Use only the days up to the end of 2015.")
     if not low <= as_numbers(answer, ()) <= high:
         expect(answer, depth, within=0.2, slips=[(0, "That is its empirical depth. Refine it.")])
     return f"The default fit gives {depth:.0e}, and the data allow {low:.0e} to {high:.0e}."

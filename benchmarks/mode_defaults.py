@@ -1,0 +1,41 @@
+"""How often one bump is left whole, however it was recorded, on shapes not used for design."""
+
+import warnings
+from argparse import Namespace
+
+import numpy as np
+
+import ldtools as ld
+from benchmarks.measure import mean_and_error
+from tests.zoo import HELD_OUT, RECORDINGS, SHAPES
+
+METHODS = {
+    "cluster": ld.cluster,
+    "depth_clustering": ld.depth_clustering,
+    "tree": lambda rows: ld.cluster_tree(rows).significant(),
+}
+SPOILERS = RECORDINGS | {
+    "five rows twice": lambda rows, _: np.vstack([rows, rows[:5]]),
+    "all rows thrice": lambda rows, _: np.repeat(rows, 3, axis=0),
+}
+SAMPLES = 140
+
+
+def left_whole(shapes: list[str], spoil, samples: int) -> str:
+    """The mode diagram is judged only on the samples that it leaves whole when they are exact."""
+    table, diagrams = [], []
+    for rng in np.random.default_rng(2026).spawn(samples):
+        size = rng.choice([30, 100, 300, 1000]), rng.choice([1, 1, 2, 2, 3, 6])
+        exact = SHAPES[rng.choice(shapes)](rng, size)
+        rows = spoil(exact, rng)
+        table.append([method(rows).n_clusters == 1 for method in METHODS.values()])
+        if ld.mode_diagram(exact).n_clusters == 1:
+            diagrams.append([ld.mode_diagram(rows).n_clusters == 1])
+    return f"{mean_and_error(table)}, {mean_and_error(diagrams)}"
+
+
+def run(_: Namespace) -> None:
+    print(f"left whole by {', '.join(METHODS)}, mode_diagram")
+    with warnings.catch_warnings(action="ignore"), ld.settings(threads=1, progress=False):
+        for name, spoil in SPOILERS.items():
+            print(f"{name}: {left_whole(list(HELD_OUT), spoil, SAMPLES)}", flush=True)

@@ -1,0 +1,36 @@
+"""The rows that should set a default scale: not a wild few, and not a clump of near-copies."""
+
+import math
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.types import Bools, Floats
+
+_PROBES = 400
+_CLUMP_SHARE, _CLUMP_TIGHTNESS = 0.05, 40
+_FENCE = 8
+
+
+def is_in_clump(sites: Floats) -> Bools:
+    """Which distinct rows have a twentieth of the others far nearer than the sparser rows do."""
+    probes = sites[:: math.ceil(len(sites) / _PROBES)]
+    k = max(4, round(_CLUMP_SHARE * len(probes))) + 1
+    if len(probes) < 4 * k:
+        return np.zeros(len(sites), dtype=bool)
+    tree = KDTree(probes)
+    radii = nearest_neighbours(tree, probes, k)[0][:, -1]
+    tight = np.quantile(radii, 0.75) / _CLUMP_TIGHTNESS
+    if not (radii < tight).any():
+        return np.zeros(len(sites), dtype=bool)
+    nearest = nearest_neighbours(KDTree(probes[radii < tight]), sites, 1)[0][:, 0]
+    return np.asarray(nearest < tight)
+
+
+def is_wild(sites: Floats) -> Bools:
+    """Which distinct rows lie many times as far from the middle as three in four of them do."""
+    usual = sites[~is_in_clump(sites)]
+    middle = np.median(usual, axis=0)
+    reach = np.quantile(np.linalg.norm(usual - middle, axis=1), 0.75, method="higher")
+    return np.asarray(np.linalg.norm(sites - middle, axis=1) > _FENCE * reach)

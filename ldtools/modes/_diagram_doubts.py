@@ -1,0 +1,43 @@
+"""Says when a mode diagram's rule has not suited the data."""
+
+import numpy as np
+
+from ldtools._core.cloud import Cloud
+from ldtools._core.ties import ModeWarning
+from ldtools._core.types import Floats, Ints
+from ldtools._core.warn import warn
+from ldtools._core.wording import counted
+from ldtools.modes._noise import kernel_row
+from ldtools.modes.kernel_density import KernelDensity
+
+# As multiples of the slope that theory gives.
+_USUAL_SLOPES = (0.35, 2.5)
+_MIN_STANDARD_ERRORS = 2.5
+_STEPS = np.linspace(0, 1, 14)[1:-1, None, None]
+
+
+def warn_of_doubts(
+    cloud: Cloud, estimate: KernelDensity, heights: Floats, modes: Ints, parents: Ints, slope: float
+) -> None:
+    """`modes` and `parents` index the sites of the cloud. The top mode comes first."""
+    lower, doubts = modes[1:], []
+    n, d = cloud.sample.values.shape
+    if not _USUAL_SLOPES[0] < -slope * d < _USUAL_SLOPES[1]:
+        doubts.append(f"The line does not fit: its slope is {slope:.2f}, where theory has −1/{d}.")
+    if len(lower):
+        way = cloud.sites[lower] + _STEPS * (cloud.sites[parents[lower]] - cloud.sites[lower])
+        dips = estimate._pdf(cloud.restore(way.reshape(-1, d))).reshape(len(_STEPS), -1).min(axis=0)
+        one_row = kernel_row(estimate.bandwidth, n, d)
+        # A row lifts the estimate at its own place, which is no sign of a peak there.
+        peaks = np.maximum(heights[lower] / one_row - 2 ** (d / 2), 0)
+        errors = np.sqrt(2 * peaks) - np.sqrt(2 * dips / one_row)
+        if n_weak := int(np.sum(errors < _MIN_STANDARD_ERRORS)):
+            doubts.append(
+                f"Of the {counted(len(modes), 'mode')}, {n_weak} may be noise: no significant dip "
+                "separates such a mode from higher ground."
+            )
+    if doubts:
+        warn(
+            " ".join([*doubts, "ldtools.cluster keeps only the modes that pass a test."]),
+            ModeWarning,
+        )

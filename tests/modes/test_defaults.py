@@ -1,0 +1,149 @@
+"""What the clustering methods promise at their defaults, however a table was recorded."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.metrics import adjusted_rand_score
+
+import ldtools as ld
+import zoo
+
+METHODS = {
+    "cluster": ld.cluster,
+    "depth_clustering": ld.depth_clustering,
+    "tree": lambda rows: ld.cluster_tree(rows).significant(),
+    "mode_diagram": ld.mode_diagram,
+}
+each_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+quietly = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning", "ignore::ldtools.ScaleWarning")
+
+
+def two_groups(rng, n=150, d=2, apart=6):
+    return rng.normal(size=(2 * n, d)) + np.repeat([0, apart], n)[:, None] * np.eye(d)[0]
+
+
+@quietly
+@each_method
+def test_one_bump_stays_whole_however_it_was_recorded(method):
+    rng = np.random.default_rng(0)
+    cases = [
+        zoo.Case("normal", recording, dirt, 300, d)
+        for recording in zoo.RECORDINGS
+        for dirt in ("none", "rows entered twice")
+        for d in (1, 2)
+    ]
+    assert np.mean([method(case.draw(rng)).n_clusters == 1 for case in cases]) >= 0.85
+
+
+@quietly
+@each_method
+@pytest.mark.parametrize("recording", ["coarsely rounded", "converted units", "finely rounded"])
+def test_two_groups_stay_two_however_they_were_recorded(method, recording):
+    rng = np.random.default_rng(0)
+    rows = zoo.RECORDINGS[recording](two_groups(rng, d=1, apart=8), rng)
+    assert adjusted_rand_score(method(rows).labels, np.arange(300) < 150) > 0.95
+
+
+@quietly
+@each_method
+def test_two_values_are_categories_and_the_result_says_so_but_a_scale_is_one_bump(method):
+    result = method(np.repeat([0, 1], 100))
+    assert result.n_clusters == 2
+    assert "taken for categories" in repr(result)
+    scale = method(np.repeat([1, 2, 3, 4], [30, 150, 90, 30]))
+    assert (scale.n_clusters, scale.note) == (1, "")
+
+
+@pytest.mark.parametrize("spread", [0, 1e-7, 0.01])
+def test_a_clump_of_near_copies_does_not_set_tau(spread):
+    rng = np.random.default_rng(1)
+    rows = np.vstack([two_groups(rng), [12, -8] + spread * rng.normal(size=(300, 2))])
+    assert sorted(np.bincount(ld.depth_clustering(rows).labels))[0] > 145
+
+
+@pytest.mark.parametrize("rule", ["scott", "silverman", "gradient"])
+def test_a_code_or_a_repeated_table_does_not_set_the_bandwidth(rule):
+    values = two_groups(np.random.default_rng(0), d=1)[:, 0]
+    clean = ld.select_bandwidth(values, rule)
+    assert_allclose(ld.select_bandwidth(np.append(values, [-9999] * 20), rule), clean)
+    assert_allclose(ld.select_bandwidth(np.tile(values, 3), rule), clean, rtol=0.01)
+
+
+def test_the_raw_climb_and_a_small_tau_still_show_false_modes():
+    values = np.random.default_rng(0).normal(size=500)
+    merged, raw = ld.depth_clustering(values), ld.depth_clustering(values, merge=False)
+    assert merged.n_clusters == 1 < raw.n_clusters
+    assert_array_equal(ld.depth_clustering(values, tau=merged.tau).labels, raw.labels)
+    assert {path[-1, 0] for path in merged.paths} == {merged.modes[0, 0]}
+    assert ld.depth_clustering(values, tau=merged.tau / 3, merge=True).n_clusters == 1
+
+
+def test_a_peak_is_significant_if_it_passes_its_floor_which_rises_as_the_level_falls():
+    rows = two_groups(np.random.default_rng(0), apart=5)
+    for tree in (ld.cluster_tree(rows), ld.cluster_tree(rows, density=ld.kernel_density(rows))):
+        assert tree.significant().n_clusters == np.sum(tree.births > tree.noise_floor()) == 2
+        assert (tree.noise_floor(0.001) > tree.noise_floor(0.05)).all()
+        assert tree.significant(1e-300).n_clusters == 1
+    with pytest.raises(ValueError, match="noise of these heights is not known"):
+        ld.cluster_tree(rows, density=np.ones(300)).significant()
+
+
+@pytest.mark.filterwarnings("error::ldtools.ModeWarning")
+def test_the_diagram_warns_of_modes_with_no_dip_and_of_a_line_that_does_not_fit():
+    rng = np.random.default_rng(0)
+    with pytest.warns(ld.ModeWarning, match="no significant dip"):
+        ld.mode_diagram(rng.random((500, 2)))
+    with pytest.warns(ld.ModeWarning, match="line does not fit"):
+        ld.mode_diagram(rng.normal(size=(300, 20)))
+    assert ld.mode_diagram(two_groups(rng), m=5).n_clusters == 2
+
+
+def test_two_small_groups_are_usually_found():
+    rng = np.random.default_rng(0)
+    counts = [ld.cluster(two_groups(rng, 50, apart=4)).n_clusters for _ in range(100)]
+    assert counts.count(2) >= 70
+
+
+@quietly
+def test_a_thin_ring_in_space_is_not_cut_across():
+    rng = np.random.default_rng(0)
+    turns = rng.uniform(0, 2 * np.pi, (10, 500))
+    rings = np.stack([np.cos(turns), np.sin(turns), 0 * turns], axis=-1)
+    counts = [ld.cluster(ring + rng.normal(0, 0.06, ring.shape)).n_clusters for ring in rings]
+    assert counts.count(1) >= 9
+
+
+def test_cluster_reports_the_splits_that_it_kept_and_the_best_that_it_refused():
+    rng = np.random.default_rng(0)
+    result = ld.cluster(np.vstack([two_groups(rng, apart=5), rng.normal(40, 1, (100, 2))]))
+    near, far = result.splits
+    assert result.n_clusters == 3
+    assert result.refused.evidence <= 1 < near.evidence < far.evidence == np.inf
+    assert result.predict(near.peaks).tolist() == list(near.clusters)
+    assert len({*near.clusters, *far.clusters}) == 3
+    assert len(set(result.refused.clusters)) == 1
+
+
+@quietly
+@settings(max_examples=25)
+@given(zoo.cases(sizes=(30, 100, 400)), st.integers(1, 6))
+def test_told_a_number_cluster_gives_it_in_any_order_of_the_rows(drawn, count):
+    case, rng = drawn
+    rows = case.draw(rng)
+    count = min(count, len(np.unique(rows, axis=0)))
+    labels = ld.cluster(rows, n_clusters=count).labels
+    assert set(labels) == set(range(count))
+    assert_array_equal(ld.cluster(rows[::-1], n_clusters=count).labels[::-1], labels)
+
+
+def test_told_the_number_cluster_finds_groups_that_the_evidence_alone_does_not():
+    iris = ld.datasets.iris()
+    estimator = ld.estimators.ModeClusterer(n_clusters=3)
+    assert adjusted_rand_score(estimator.fit_predict(iris.iloc[:, :4]), iris["species"]) > 0.85
+    rows = two_groups(np.random.default_rng(0), 100, d=40, apart=5)
+    assert adjusted_rand_score(ld.cluster(rows, n_clusters=2).labels, np.arange(200) < 100) > 0.9
+    for bad in (0, 2.5, 201):
+        with pytest.raises(ValueError, match="n_clusters must be"):
+            ld.cluster(rows, n_clusters=bad)
