@@ -6,6 +6,8 @@ from hypothesis import settings
 
 # nbval's kernels inherit this. A bar would reach stderr on a slow machine only, and fail there.
 os.environ["LDTOOLS_PROGRESS"] = "0"
+# The workers already fill the cores, and idle BLAS threads spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

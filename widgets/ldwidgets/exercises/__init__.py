@@ -8,6 +8,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
+from ldtools._core.warn import silenced
 from ldwidgets.exercises._judging import EXERCISES, Blank, Mistake, check_answered
 
 _MARKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "blank": ("…", "#777777")}
@@ -73,7 +74,8 @@ def check(exercise: str, answer: Any) -> Verdict:
     if exercise not in EXERCISES:
         raise ValueError(f"exercise must be one of {', '.join(EXERCISES)}, not {exercise!r}.")
     try:
-        return Verdict("right", f"Right. {EXERCISES[exercise](check_answered(answer))}")
+        with silenced():  # A judge's own calls are not the student's concern.
+            return Verdict("right", f"Right. {EXERCISES[exercise](check_answered(answer))}")
     except Blank:
         return Verdict("blank", "Not answered yet. Replace the ... and run the cell again.")
     except Mistake as mistake:
