@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ldtools._core.frame import decimal_factor
-from ldtools._core.input import as_sample, spread
+from ldtools._core.input import ScaleWarning, as_sample, spread
 from ldtools._core.types import Table
+from ldtools._core.warn import warn
 
 
 def standardize(data: Table, points: Table | None = None) -> Any:
@@ -52,6 +53,8 @@ def standardize(data: Table, points: Table | None = None) -> Any:
            [ 1.,  0.]])
     """
     sample = as_sample(data)
+    if note := sample.codes_note():
+        warn(f"{note} It decides that column's scale, and squeezes the rest flat.", ScaleWarning)
     result = sample.query(points).copy()
     for column, values in enumerate(sample.values.T):
         # As integers, decimals lose a large offset exactly, and so keep their ties.

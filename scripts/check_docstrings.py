@@ -27,7 +27,7 @@ CHECKS = {
 # Every other function at the top of ldtools is a statistical method.
 UTILITIES = {"read_table", "settings", "standardize", "warm"}
 # Results that the arguments of their constructors do not mark as such.
-MADE_BY_FUNCTIONS = {"RefinedDepth", "CubeRootLimit", "TauApproximation"}
+MADE_BY_FUNCTIONS = {"CubeRootLimit", "TauApproximation"}
 
 
 def is_property(member):

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ldtools._core.codes import likely_codes
 from ldtools._core.types import Floats, Table
 from ldtools._core.warn import warn
 
@@ -48,6 +49,16 @@ class Sample:
         """Checked points in the space of this sample; the sample itself by default."""
         return self.values if points is None else as_points(points, self.d, self.names, self.n)
 
+    def codes_note(self) -> str:
+        """Empty, unless some value looks like a code for a missing one; then a sentence on it."""
+        for column, values in enumerate(self.values.T):
+            for code in likely_codes(values):
+                return (
+                    f"Column {self.column_name(column)} holds {code:g}, far beyond all its other "
+                    "values. If that is a code for a missing value, drop those rows."
+                )
+        return ""
+
     def warn_if_spreads_differ(self) -> None:
         varying = np.flatnonzero(np.ptp(self.values, axis=0) > 0)
         if len(varying) < 2:
@@ -55,10 +66,13 @@ class Sample:
         spreads = spread(self.values[:, varying])
         if spreads.max() > WIDE_SPREAD_RATIO * spreads.min():
             wide, narrow = varying[spreads.argmax()], varying[spreads.argmin()]
+            advice = self.codes_note() or (
+                "Distances are in the data's units, so it dominates them; "
+                "ldtools.standardize(data) evens them out."
+            )
             warn(
                 f"Column {self.column_name(wide)} spreads {spreads.max() / spreads.min():.3g} "
-                f"times as widely as column {self.column_name(narrow)}. Distances are in the "
-                "data's units, so it dominates them; ldtools.standardize(data) evens them out.",
+                f"times as widely as column {self.column_name(narrow)}. {advice}",
                 ScaleWarning,
             )
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from ldtools._core.input import Sample
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 from ldtools._core.wording import abridged
+
+_COMMON = 6
 
 
 class ModeWarning(UserWarning):
@@ -51,10 +53,31 @@ def cell_edges(values: Floats) -> tuple[Floats, Floats]:
     return values - gaps[:-1] / 2, values + gaps[1:] / 2
 
 
+def cells(column: Floats) -> tuple[Floats, Floats, Ints, Ints]:
+    """For each distinct value its cell's two edges and its copies, and each row's value's number.
+
+    A few single values between two common ones are off the grid. They have no cell of their own,
+    and do not narrow those of their neighbours.
+    """
+    values, position, copies = np.unique(column, return_inverse=True, return_counts=True)
+    repeated, is_mark = np.flatnonzero(copies > 1), np.ones(len(values), dtype=bool)
+    fewer, n_between = (
+        np.minimum(copies[repeated[1:]], copies[repeated[:-1]]),
+        np.diff(repeated) - 1,
+    )
+    for place in np.flatnonzero((n_between > 0) & (fewer >= _COMMON) & (fewer >= 2 * n_between)):
+        is_mark[repeated[place] + 1 : repeated[place + 1]] = False
+    low, high = values.copy(), values.copy()
+    low[is_mark], high[is_mark] = cell_edges(values[is_mark])
+    return low, high, copies, position
+
+
 def cell_widths(column: Floats) -> Floats:
-    values, position = np.unique(column, return_inverse=True)
-    low, high = cell_edges(values)
-    return np.asarray((high - low)[position])
+    """The width of each row's cell. A value off the grid takes that of the cells round it."""
+    low, high, _, _ = cells(column)
+    if not (is_mark := high > low).any():
+        return np.zeros(len(column))
+    return np.asarray(np.interp(column, np.unique(column)[is_mark], (high - low)[is_mark]))
 
 
 def spread_ties(rows: Floats, random: np.random.Generator, *, evenly: bool = True) -> Floats:
@@ -67,12 +90,9 @@ def spread_ties(rows: Floats, random: np.random.Generator, *, evenly: bool = Tru
     for column in spread.T:
         shuffled = random.permutation(order)
         ranked = shuffled[np.argsort(column[shuffled], kind="stable")]
-        values, first, copies = np.unique(column[ranked], return_index=True, return_counts=True)
-        low, high = cell_edges(values)
-        cell = np.repeat(np.arange(len(values)), copies)
-        share = (np.arange(len(rows)) - first[cell] + 0.5) / copies[cell]
+        low, high, copies, cell = cells(column[ranked])
+        share = (np.arange(len(rows)) - (copies.cumsum() - copies)[cell] + 0.5) / copies[cell]
         share = share if evenly else random.random(len(rows))
-        column[ranked] = np.where(
-            copies[cell] > 1, low[cell] + share * (high - low)[cell], values[cell]
-        )
+        places = low[cell] + share * (high - low)[cell]
+        column[ranked] = np.where(copies[cell] > 1, places, column[ranked])
     return spread

@@ -19,10 +19,10 @@ from ldtools.excess_mass._projections import View, drawn_in
 
 _DOUBT_ROWS = 6
 _ROWS_TO_SEE_A_BEND = 150
-_MOST_SLICES = 8
+_MAX_SLICES = 8
 _PEAK_QUANTILE = 0.85
 _PROBES = 400
-_LEAST_IN_DISC = 4
+_MIN_IN_DISC = 4
 
 
 class Crossing(NamedTuple):
@@ -38,7 +38,7 @@ def best_crossing(view: View) -> Crossing:
     So is its share, unless the rows are too few to be sure of that.
     """
     along = view.points @ view.direction
-    n_slices = int(np.clip(math.sqrt(len(along) / 6), 3, _MOST_SLICES))
+    n_slices = int(np.clip(math.sqrt(len(along) / 6), 3, _MAX_SLICES))
     slices = _slices(along, n_slices)
     sections = (view.points @ _axes_of_change(view, slices)).T
     alike = [_independence_pvalue(slices, _slices(across, n_slices)) for across in sections]
@@ -80,7 +80,7 @@ def _saddle(plane: Floats) -> Crossing:
     Every path from side to side crosses that line. So with one mode, one of the sides is no
     denser than the best crossing, whose count is then at least Poisson with that side's mean.
     """
-    tree, k = KDTree(plane), max(_LEAST_IN_DISC, round(math.sqrt(len(plane)) / 2))
+    tree, k = KDTree(plane), max(_MIN_IN_DISC, round(math.sqrt(len(plane)) / 2))
     crossings = np.quantile(plane[:, 1], np.linspace(0, 1, _PROBES))[:, None] * [0, 1]
     radius = nearest_neighbours(tree, crossings, k)[0][:, -1].min()
     others = tree.query_ball_point(plane, radius, return_length=True) - 1

@@ -100,6 +100,14 @@ def _belongs_under(top: Top, header: int, i: int) -> bool:
         return False
     if top.is_punctuated(header) and not top.is_punctuated(i):
         return False
+    # Under a whole row of different names, a second one is data, and must not displace them.
+    is_named = (
+        top.grid.separator != " "
+        and top.are_distinct(header)
+        and all(top.rows[header][: kinds.width])
+    )
+    if is_named and i == header + 1 and not top.is_comment(header):
+        return True
     data = [other for other in below if kinds.numbers(other)]
     return kinds.shares_a_word(row, data) or kinds.has_labels_like(row, data)
 

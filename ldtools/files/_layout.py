@@ -122,7 +122,10 @@ def _check_widths(body: Grid, header: Header, kinds: Kinds, width: int, report: 
     is_short = body.widths < max(named, kinds.used[-1] + 1)
     if names is not None and body.separator != " " and kinds.used[-1] >= max(named, header.width):
         is_long, width = body.widths > header.width, header.width
-    is_wrong = is_long | (is_short & (body.separator == " "))
+    # Between spaces nothing tells which field is lacking, unless the table just stops short.
+    is_unplaced = is_short & (body.separator == " ")
+    is_unplaced[-1] &= len(body) < 3 or not kinds.is_data(body.cells[-1].tolist())
+    is_wrong = is_long | is_unplaced
     if is_wrong.any():
         row = int(is_wrong.argmax())
         advice = "If the file was split wrongly, pass separator=."

@@ -163,8 +163,11 @@ class AveragedTail:
         )
         logs = np.maximum(self._curves.log_survival(excesses), unseen)
         for share, reach in self._seen():
-            floor = math.log(share) - 1e-6 * excesses / reach
-            logs = np.where((excesses <= reach) & (logs < floor), floor, logs)
+            is_lifted = (excesses <= reach) & (logs < math.log(share))
+            if is_lifted.any():  # The slight slope keeps the depth falling.
+                logs = np.where(
+                    is_lifted, np.maximum(logs, math.log(share) - 1e-6 * excesses / reach), logs
+                )
         return logs
 
     def _seen(self) -> Iterator[tuple[float, Floats]]:

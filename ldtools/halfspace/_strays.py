@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ldtools._core.codes import likely_codes
 from ldtools._core.types import Floats, Ints
 from ldtools.halfspace import _pareto
 from ldtools.halfspace._averaged_tail import AveragedTail, log_prior
 
 _LEVEL = 0.005
 _GROUP_PENALTY = 10  # Several sizes of group are tried, and each is another chance to err.
-_CODE_GAP, _MIN_OTHER_VALUES = 2, 8
 
 
 def find_strays(tail: AveragedTail) -> Ints:
@@ -16,7 +16,7 @@ def find_strays(tail: AveragedTail) -> Ints:
     (n, d), (overall, ends) = tail.rows.shape, tail.gauges()
     found = [_beyond_a_gap(overall, min(4 * tail.k, n // 2), _LEVEL)]
     found += [_beyond_a_gap(each, tail.k, _LEVEL / (4 * d)) for each in ends]
-    found += [_coded(sign * column) for column in tail.offsets.T for sign in (1, -1)]
+    found += [np.flatnonzero(np.isin(column, likely_codes(column))) for column in tail.offsets.T]
     return np.unique(np.concatenate(found))
 
 
@@ -36,14 +36,3 @@ def _beyond_a_gap(gauges: Floats, k: int, level: float) -> Ints:
         if (weights @ reaches if count == 1 else _GROUP_PENALTY * weights @ reaches**2) < level:
             return top[:count]
     return top[:0]
-
-
-def _coded(column: Floats) -> Ints:
-    """The copies of a greatest value far beyond the range of all the others, such as 9999."""
-    values, copies = np.unique(column, return_counts=True)
-    is_code = (
-        len(values) > _MIN_OTHER_VALUES
-        and 1 < copies[-1] < len(column) / 2
-        and values[-1] - values[-2] > _CODE_GAP * (values[-2] - values[0])
-    )
-    return np.flatnonzero((column == values[-1]) & is_code)

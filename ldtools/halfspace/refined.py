@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaincinv, ndtri
 
+from ldtools._core import polygons
 from ldtools._core.arguments import check_choice, check_integer, check_rng, check_share
 from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample, as_sample
@@ -27,6 +28,7 @@ from ldtools.halfspace.tail_index import MIN_K, TailIndex, choose_k, working_cen
 MIN_ROWS = 10
 TAILS = ("auto", "heavy", "general")
 _MAX_EXACT_SECONDS = 600
+_MIN_TRACED_AREA = 0.97
 
 
 class RefinedDepth:
@@ -71,7 +73,7 @@ class RefinedDepth:
         check_volume(sample)
         self._space = space = Halfspaces(sample)
         self._frame = space.cloud.frame
-        self.is_exact = directions is None
+        self.is_exact, self._is_k_given = directions is None, k is not None
         self._model: AveragedTail | PaperTail
         if tail == "auto":
             self._origin = self._deep_point() if center is None else working_center(space, center)
@@ -226,17 +228,24 @@ class RefinedDepth:
         Returns
         -------
         ndarray of shape (m, d)
-            The region's vertices, as `halfspace_region` gives them.
+            The region's vertices, as `halfspace_region` gives them. If k was given, they lie on
+            the rays through the vertices of {D_n > k/n}, as those of the paper's heavy tail do, so
+            that the two can be compared. That is done only if it loses under 3% of the area.
         """
         space, rows = self._space, self._rows_for_contour(level)
         if rows > self.k:
             return in_data_units(space, region(space, rows))
-        corners = self._origin + self._in_cloud(
-            self._model.contour(min(1, level * space.n / self.k))
-        )
-        return (
-            space.cloud.restore(corners) if self.tail == "auto" else in_data_units(space, corners)
-        )
+        corners = self._model.contour(min(1, level * space.n / self.k))
+        if self.tail != "auto":
+            return in_data_units(space, self._origin + corners)
+        if self._is_k_given and space.d == 2:
+            corners = _through_rays(corners, self._core)
+        return space.cloud.restore(self._origin + self._in_cloud(corners))
+
+    @cached_property
+    def _core(self) -> Floats:
+        """The corners of {D_n > k/n}, in the coordinates of the default tail."""
+        return self._offsets(in_data_units(self._space, region(self._space, self.k + 1)))
 
     def contour_interval(self, level: float, *, confidence: float = 0.95) -> tuple[Floats, Floats]:
         """Find two regions between which the true contour is likely to run.
@@ -296,6 +305,15 @@ class RefinedDepth:
         gammas = [self.gamma] if self.tail == "auto" else [index.gamma for index in self.indices]
         shown = " and ".join(f"{round(gamma, 2) + 0:.2f}" for gamma in gammas)
         return f"RefinedDepth(tail={self.tail!r}, k={self.k}, gamma={shown})"
+
+
+def _through_rays(corners: Floats, core: Floats) -> Floats:
+    """The points of a polygon on the rays through the core's corners, if they trace it closely."""
+    if len(core) < 3 or not core.any(axis=1).all():
+        return corners
+    traced = core / polygons.gauge(corners, core)[:, None]
+    is_close = polygons.signed_area(traced) > _MIN_TRACED_AREA * polygons.signed_area(corners)
+    return traced if is_close else corners
 
 
 def fit_refined_depth(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from ldtools._core.types import Ints
+from ldtools._core.types import Floats, Ints
 from ldtools._kernels.modes.graph_distance import distances_across
 from ldtools.modes._neighbour_graph import climb, count_borders, saddles
 from ldtools.modes._neighbourhoods import Neighbourhoods
@@ -20,7 +20,7 @@ _CLIMBING_NEIGHBOURS = 8
 _TOUCHING_NEIGHBOURS = 14
 _MIN_STRIP = 1.5
 _MIN_DIMENSION_TO_PROJECT = 2.3
-_THIN_RATIOS = (2.5, 8)
+_THIN_RATIOS, _END_TO_END_RATIOS = (2.5, 8), (1.6, 3)
 
 
 class Dip(NamedTuple):
@@ -81,9 +81,15 @@ class Basins:
         groups = [np.flatnonzero(self.labels == label) for label in (high, low)]
         for members, other in zip(groups, (low, high), strict=True):
             distances_across(self._graph, self.labels, members, other, self._across, self._sources)
+        # A cluster that was asked for by number may have pieces with no path to the border.
+        groups = [members[np.isfinite(self._across[members])] for members in groups]
         both = np.concatenate(groups)
         dimension = 1 / max(np.median(self._errors[both]) * math.sqrt(self.local.k), 1e-9)
-        thinness = max(np.interp(dimension, (1, 2), (1, 0)), self._thinness(groups))
+        thinness = max(
+            np.interp(dimension, (1, 2), (1, 0)),
+            self._thinness(groups),
+            _end_to_end(*(self._points[each] for each in groups)),
+        )
         # In many columns the noise of the neighbours' distances is understated, so none is given.
         leeway = (1 - thinness) * np.interp(dimension, (2.5, 4), (1, 0)) if self._d > 1 else 0
         # A peak is the highest of its rivals. On a thread, with no way round, the saddle is
@@ -131,3 +137,15 @@ class Basins:
         count = min(10, len(members))
         nearest = members[np.argpartition(self._across[members], count - 1)[:count]]
         return float(self.local.radii[nearest].mean())
+
+
+def _end_to_end(first: Floats, second: Floats) -> float:
+    """From 0 to 1, how plainly two clusters are both drawn out along the line between them."""
+    step = second.mean(axis=0) - first.mean(axis=0)
+    if len(step) == 1 or not step.any():
+        return 0.0
+    step /= np.linalg.norm(step)
+    offsets = np.concatenate([first - first.mean(axis=0), second - second.mean(axis=0)])
+    along = offsets @ step
+    across = np.linalg.norm(offsets - np.outer(along, step), 2)
+    return float(np.interp(np.linalg.norm(along) / max(across, 1e-150), _END_TO_END_RATIOS, (0, 1)))

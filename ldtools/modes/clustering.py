@@ -51,7 +51,7 @@ class Clustering:
     refused : Split or None
         From `cluster`, the best split that it refused, if it weighed any.
     note : str
-        Empty, unless values were taken for categories or for a cap; then a sentence that says so.
+        Empty, unless the recording calls for a word: categories, a cap, heaps or a likely code.
     """
 
     labels: Ints

@@ -18,9 +18,10 @@ from ldtools.depth.quantile import default_tau
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
 from ldtools.modes.cluster import cluster_cloud
-from ldtools.modes.clustering import Clustering
+from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 
 _MAX_DEFAULT_NEIGHBOURS = 250
+_MAX_CROSSING = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,7 +217,12 @@ def depth_clustering(
     ranks, note = ranks_from_the_top(terrain.heights), ""
     if tau is None if merge is None else merge:
         real = cluster_cloud(cloud)
-        parents, note = _merged(cloud, parents, ranks, real.labels[cloud.row_of]), real.note
+        groups = real.labels[cloud.row_of]
+        parents, note = _merged(cloud, parents, ranks, groups), real.note
+        crossed = np.average(groups != groups[roots_of(parents)], weights=cloud.copies)
+        if crossed > _MAX_CROSSING:
+            doubt = f"{crossed:.0%} of the rows climb across a valley; compare ldtools.cluster."
+            note = f"{note} {doubt}".strip()
     labels, tops = number_by_height(roots_of(parents), ranks)
     modes, parent = sample.values[cloud.row_of[tops]], cloud.row_of[parents][cloud.site_of]
     return DepthClustering(labels[cloud.site_of], modes, cloud, parent, terrain, note=note)

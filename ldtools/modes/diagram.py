@@ -22,7 +22,7 @@ from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._higher_neighbours import nearest_higher
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
-from ldtools.modes.clustering import Clustering
+from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 from ldtools.modes.huber import Line, fit_huber
 from ldtools.modes.kernel_density import KernelDensity
 
@@ -264,7 +264,7 @@ def mode_diagram(
         rule,
         width,
         float(np.median(resolutions)),
-        note="" if exact is None else exact.note,
+        note=cloud.sample.codes_note() if exact is None else exact.note,
     )
 
 

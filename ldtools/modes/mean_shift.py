@@ -14,7 +14,7 @@ from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Ints, Table
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
-from ldtools.modes.clustering import Clustering
+from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 from ldtools.modes.kernel_density import KernelDensity
 
 # Lengths here are in bandwidths. Every row climbs roughly; one of each group climbs to the top.

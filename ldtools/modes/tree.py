@@ -187,7 +187,7 @@ class ClusterTree:
         """
         is_real, cloud = self.births > self.noise_floor(level), self._cloud
         if self._family is None or len(cloud.sites) == 1 or not has_ties(cloud):
-            return self._keep(is_real)
+            return replace(self._keep(is_real), note=cloud.sample.codes_note())
         rows, _, note = as_if_exact(cloud, np.random.default_rng(0))
         family = family_of(Sample(rows, None), self._family._cell, self._family.tau * cloud.unit)
         tree = _of_family(family)

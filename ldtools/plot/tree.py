@@ -12,6 +12,8 @@ from ldtools._core.types import Floats
 from ldtools.modes.tree import ClusterTree
 from ldtools.plot.style import COLORS, add_level, add_line, axes_or_current, component_colors
 
+_MAX_BARS = 10
+
 
 def cluster_tree(
     tree: ClusterTree,
@@ -32,9 +34,9 @@ def cluster_tree(
         A level to mark with a line. The stems that it cuts are coloured above the line, one for
         each component of the level set.
     level : float or None, default 0.05
-        The level of the noise floor, as in `ClusterTree.noise_floor`. Each stem is shaded up to its
-        floor, and a peak that rises above it gets a star. None leaves the floor out, as do heights
-        whose noise is not known.
+        The level of the noise floor, as in `ClusterTree.noise_floor`. The longest stems are shaded
+        up to their floors, and a peak that rises above its own gets a star. None leaves the floor
+        out, as do heights whose noise is not known.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -63,11 +65,13 @@ def cluster_tree(
     widths = np.repeat([2, 0.6], len(stems))
     strokes = [*stems[:, :2], *stems[:, 1:]]
     ax.add_collection(LineCollection(strokes, color=COLORS["data"], linewidths=widths), False)
+    highest = births.max()
     if level is not None and tree._one_row is not None:
         floors = tree.noise_floor(level)
         is_real = births > floors
-        # Twigs are many, so only the longer branches show how far they fall short.
-        is_long = np.isfinite(x) & (births - merges > (floors - merges) / 4)
+        # Twigs are many, so only the longest show how far they fall short.
+        is_long = np.isfinite(x) & (is_real | (np.argsort(np.argsort(merges - births)) < _MAX_BARS))
+        highest = max(highest, floors[is_long].max(initial=0))
         bars = np.stack([[x, merges], [x, floors]]).transpose(2, 0, 1)[is_long]
         shade: dict[str, Any] = {"color": COLORS["population"], "alpha": 0.25, "linewidth": 9}
         ax.add_collection(LineCollection(list(bars), label="noise floor", zorder=1, **shade), False)
@@ -80,7 +84,7 @@ def cluster_tree(
         ax.add_collection(LineCollection(tops, colors=colors, linewidth=5, zorder=3), False)
         add_level(ax, alpha)
     if ax.get_autoscalex_on():
-        top = 1.08 * max(births.max(), alpha or 0) or 1
+        top = 1.08 * max(highest, alpha or 0) or 1
         ax.set(xlim=(0, 1), ylim=(0, top), xticks=[], ylabel=r"level $\alpha$")
     return ax
 

@@ -3,14 +3,14 @@
 import re
 from pathlib import Path
 
-import matplotlib
-import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 import pytest
 
 from ldwidgets import check
 from ldwidgets.exercises._judging import EXERCISES
+from lesson_steps import verdicts_of
+from released.surface import lesson_code
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 
@@ -66,10 +66,6 @@ WRONG = {
 }
 
 
-def cells(path):
-    return nbformat.read(path, as_version=4).cells
-
-
 @each_of("*.ipynb")
 def test_a_lesson_is_saved_run_small_and_linked(path):
     book = nbformat.read(path, as_version=4)
@@ -88,19 +84,7 @@ def test_a_lesson_is_saved_run_small_and_linked(path):
 @each_of("[0-9]*.ipynb")
 def test_each_exercise_opens_blank_and_its_solution_is_right(path, monkeypatch):
     monkeypatch.chdir(FOLDER)
-    matplotlib.use("Agg")
-    verdicts, variables = {"blank": [], "right": [], "wrong": []}, {}
-
-    def record(name, answer):
-        verdicts[check(name, answer).status].append(name)
-
-    for cell in cells(path):
-        if cell.cell_type == "code":
-            exec(cell.source.replace("plt.show()", "plt.close()"), variables)
-            variables["check"] = record
-        for solution in re.findall(r"<summary>Solution.*?```python\n(.*?)```", cell.source, re.S):
-            exec(solution, dict(variables))
-    plt.close("all")
+    verdicts = verdicts_of(lesson_code(path))
     names = [name for name in WRONG if name.startswith(path.name[:2])]
     assert len(names) >= 3
     assert verdicts == {"blank": names, "right": names, "wrong": []}

@@ -323,3 +323,15 @@ def test_saving_overwrites_nothing_and_formulas_stay_text(tmp_path):
     assert [path.name for path in paths] == ["a.csv", "a-2.csv"]
     assert paths[0].read_bytes() == b"old"
     assert ld.read_table(paths[1]).to_dict("list") == {"'=1+1": [-1.5], "<b>x": ["'@SUM(A1)"]}
+
+
+def test_a_first_row_of_words_is_kept_under_its_header():
+    with pytest.warns(ld.TableWarning, match="BDL|LOD"):
+        table = ld.read_table(b"site,pb,cd\nA,BDL,LOD\nB,1.2,1.0\nC,1.5,2.0\nD,1.1,2.5\n")
+    assert table["site"].tolist() == ["A", "B", "C", "D"]
+
+
+def test_an_unfinished_last_year_between_spaces_is_read_with_a_warning():
+    with pytest.warns(ld.TableWarning, match="lacking in 1 row"):
+        table = ld.read_table(b"Year Jan Feb Mar\n2020 1.1 1.2 1.3\n2021 2.1 2.2 2.3\n2022 1.4\n")
+    assert table.iloc[-1].fillna(0).tolist() == [2022, 1.4, 0, 0]

@@ -224,3 +224,11 @@ def test_too_few_rows_are_warned_of():
         ld.dd_classifier(rows, np.arange(50) % 2)
     with pytest.raises(ValueError, match="not measure something"):
         ld.dd_classifier(rows, rows[:, 0])
+
+
+def test_at_a_given_k_the_contour_has_a_vertex_on_each_ray_of_the_papers():
+    data = laws.elliptical().sample(500, rng=1)
+    fit, paper = (ld.fit_refined_depth(data, k=50, tail=tail) for tail in ("auto", "heavy"))
+    ours, theirs = fit.contour(1e-4) - fit.center, paper.contour(1e-4) - fit.center
+    assert_allclose(np.arctan2(*ours.T), np.arctan2(*theirs.T), atol=1e-9)
+    assert_allclose(fit.depth(fit.contour(1e-4)), 1e-4, rtol=1e-6)

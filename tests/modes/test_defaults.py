@@ -147,3 +147,36 @@ def test_told_the_number_cluster_finds_groups_that_the_evidence_alone_does_not()
     for bad in (0, 2.5, 201):
         with pytest.raises(ValueError, match="n_clusters must be"):
             ld.cluster(rows, n_clusters=bad)
+
+
+@pytest.mark.parametrize("method", [ld.cluster, ld.depth_clustering, ld.multimodality_test])
+def test_ages_heaped_on_fives_are_one_bump_and_the_result_says_so(method):
+    ages = np.random.default_rng(0).normal(40, 10, 600).round()
+    ages[:240] = (ages[:240] / 5).round() * 5
+    result = method(ages)
+    assert getattr(result, "n_clusters", 1) == 1
+    assert getattr(result, "pvalue", 1) > 0.05
+    assert "heaped" in result.note
+
+
+def test_rows_entered_many_times_make_no_cluster_but_a_pile_on_its_own_does():
+    rows = np.random.default_rng(0).normal(size=(300, 2))
+    assert ld.cluster(np.vstack([rows, np.repeat(rows[:10], 15, axis=0)])).n_clusters == 1
+    assert ld.cluster(np.vstack([rows, np.full((25, 2), 8)])).n_clusters == 2
+
+
+def test_a_code_is_named_and_standardizing_it_is_not_advised():
+    rows = two_groups(np.random.default_rng(0))
+    rows[0, 0] = -9999
+    for call in (ld.cluster, ld.standardize):
+        with pytest.warns(ld.ScaleWarning, match="holds -9999.*drop those rows"):
+            call(rows)
+    assert "holds -9999" in ld.cluster(rows[:, 0]).note
+
+
+def test_a_cluster_asked_for_by_number_may_be_in_pieces():
+    rows = np.vstack([two_groups(np.random.default_rng(0), apart=4), np.eye(2)[[1] * 30] * 9])
+    rows[300:] += 0.1 * np.random.default_rng(1).normal(size=(30, 2))
+    wide = np.column_stack([rows, np.random.default_rng(2).normal(size=(330, 3))])
+    for count in (1, 2, 3, 4):
+        assert ld.cluster(wide, n_clusters=count).n_clusters == count

@@ -79,7 +79,11 @@ def describe(thing):
         entry["traits"] = list(thing.inputs)
     # A result is made by its function, from private parts; only users' own classes are called.
     parts = getattr(thing.__init__, "__annotations__", {})
-    is_result = any(name[0] == "_" or name in ("cloud", "space") for name in parts)
+    is_result = any(name in ("cloud", "space", "sample") for name in parts)
+    is_result |= dataclasses.is_dataclass(thing) and any(
+        each.name[0] == "_" and each.default is dataclasses.MISSING
+        for each in dataclasses.fields(thing)
+    )
     if not is_result and (is_ours(thing.__init__) or hasattr(thing, "_fields")):
         entry["arguments"] = arguments(thing)
     return entry

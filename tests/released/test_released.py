@@ -3,14 +3,13 @@
 import json
 import re
 
-import matplotlib
-import matplotlib.pyplot as plt
 import pytest
 from pandas.testing import assert_frame_equal
 
 import ldtools as ld
 import ldwidgets
 from ldwidgets import cli
+from lesson_steps import verdicts_of
 from released.surface import FOLDER, LESSONS, describe, lesson_code, resolve, saved_explorer
 
 
@@ -64,30 +63,28 @@ def test_a_released_exercise_is_still_checked(exercise):
 
 
 def changed_lessons():
-    """A lesson whose code is as released is run by the tests of the lessons."""
-    return [
-        name
-        for name, steps in LESSON_CODE.items()
-        if not (LESSONS / name).exists() or lesson_code(LESSONS / name) != steps
-    ]
+    """Code that is as released is run by nbval and by the tests of the lessons."""
+    return [name for name, steps in LESSON_CODE.items() if lesson_code(LESSONS / name) != steps]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", changed_lessons())
 def test_a_students_old_copy_runs_and_its_solutions_are_right(name, monkeypatch):
     monkeypatch.chdir(LESSONS)
-    matplotlib.use("Agg")
-    right, variables = [], {}
-
-    def record(exercise, answer):
-        right.extend([exercise] if ldwidgets.check(exercise, answer) else [])
-
-    for kind, source in LESSON_CODE[name]:
-        scope = variables if kind == "cell" else dict(variables)
-        exec(source.replace("plt.show()", "plt.close()"), scope)
-        variables["check"] = record
-    plt.close("all")
-    assert right == [exercise for exercise in EXERCISES if exercise[:2] == name[:2]]
+    unchanged = {source for _, source in lesson_code(LESSONS / name)}
+    # Its studies need only run, so they take few replicates.
+    steps = [
+        (
+            kind,
+            re.sub(r"replicates=\d+", "replicates=3", source)
+            if source not in unchanged
+            else source,
+        )
+        for kind, source in LESSON_CODE[name]
+    ]
+    names = [exercise for exercise in EXERCISES if exercise[:2] == name[:2]]
+    verdicts = verdicts_of(steps, lambda source: source not in unchanged)
+    assert verdicts == {"blank": names, "right": names, "wrong": []}
 
 
 @pytest.mark.parametrize(

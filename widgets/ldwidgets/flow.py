@@ -181,13 +181,13 @@ class FlowExplorer(DataExplorer):
 
     def _compute(self) -> Any:
         data = self._data()
-        self._grid, usual = self._remember("scales", data, self._measure_scales)
+        self._grid, self._usual = self._remember("scales", data, self._measure_scales)
         check_choice("method", self.method, _METHODS)
         check_share("progress", self.progress, closed=True)
         for name, slider in self._sliders.items():
             show_if(slider.widget, name == _WIDTH_OF.get(self.method))
             if getattr(self, name) is None:
-                setattr(self, name, usual[name])
+                setattr(self, name, self._usual[name])
         self._shown = self._remember("fit", (data, self.method, self._width()), self._fit)
         self._route = None if self.point is None else self._drop(self._shown.result)
         return self._shown.result
@@ -213,7 +213,9 @@ class FlowExplorer(DataExplorer):
         return self._data(), self.method, self._top()
 
     def _widths(self) -> Floats:
-        return np.geomspace(*self._ranges[_WIDTH_OF[self.method]], _N_WIDTHS)
+        name = _WIDTH_OF[self.method]
+        # With the opening width among them, the marker starts on the curve.
+        return np.union1d(np.geomspace(*self._ranges[name], _N_WIDTHS), self._usual[name])
 
     def _draw_background(self) -> None:
         data = self._data()

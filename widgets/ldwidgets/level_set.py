@@ -181,7 +181,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         (picture, tree, counts), grid, result = self.figure.axes, self._scales.grid, self.result
         ld.plot.level_set(result, grid=grid, values=self._heights, ax=picture)
         self.tree = self._remember("tree", result.family, lambda: ld.cluster_tree(result.family))
-        ld.plot.cluster_tree(self.tree, alpha=result.alpha, ax=tree)
+        ld.plot.cluster_tree(self.tree, alpha=result.alpha, level=None, ax=tree)
         ld.plot.component_counts(result.family, alpha=result.alpha, ax=counts)
         if self._truth is not None:
             ld.plot.contours(grid, self._truth, result.alpha, ax=picture, linestyle="--")
@@ -240,7 +240,8 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             f"grid = ld.plot.Grid.around(data, {self._scales.grid.size})",
             "ld.plot.level_set(result, grid=grid, ax=picture)",
             f"ld.plot.label_axes({data.labels!r}, ax=picture)",
-            "ld.plot.cluster_tree(ld.cluster_tree(result.family), alpha=result.alpha, ax=tree)",
+            "branches = ld.cluster_tree(result.family)",
+            "ld.plot.cluster_tree(branches, alpha=result.alpha, level=None, ax=tree)",
             "ld.plot.component_counts(result.family, alpha=result.alpha, ax=counts)",
         ]
         if data.truth:

@@ -65,7 +65,16 @@ def _is_label(words: str, values: Floats, is_dated: bool) -> bool:
     is_part_of_date = words == "month" or (is_dated and _PART_OF_DATE.fullmatch(words))
     # A counter may start again, as months do, or skip the rows that were dropped.
     is_counter = len(values) > _FEW_ROWS and np.mean(np.diff(values) == 1) >= 0.75
-    return bool(_IDENTIFIER.fullmatch(words) or is_part_of_date or is_counter)
+    return bool(_IDENTIFIER.fullmatch(words) or is_part_of_date or is_counter or _are_dates(values))
+
+
+def _are_dates(values: Floats) -> bool:
+    """Whether whole numbers are all dates such as 20240131."""
+    parts = (values // 10_000, values // 100 % 100, values % 100)
+    ranges = ((1700, 2100), (1, 12), (1, 31))
+    return all(
+        ((low <= x) & (x <= high)).all() for x, (low, high) in zip(parts, ranges, strict=True)
+    )
 
 
 def _is_indicator(values: Floats) -> bool:
