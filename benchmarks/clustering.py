@@ -97,4 +97,6 @@ def run(arguments: Namespace) -> None:
         else:
             table = scores(battery(arguments.battery), METHODS)
             print(f"{table.round(2).to_string()}\n{table.mean().round(3).to_dict()}", flush=True)
-        print(f"Samples in {SAMPLES} that cluster() leaves whole, by n:\n{left_whole()}\n")
+        print(
+            f"Samples in {SAMPLES} that cluster() leaves whole, by n:\n{left_whole().to_string()}\n"
+        )

@@ -168,7 +168,7 @@ class AveragedTail:
                 logs = np.where(
                     is_lifted, np.maximum(logs, math.log(share) - 1e-6 * excesses / reach), logs
                 )
-        return logs
+        return np.asarray(logs)
 
     def _seen(self) -> Iterator[tuple[float, Floats]]:
         """Excesses that so many rows reach that the survival there is surely above a share.

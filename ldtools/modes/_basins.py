@@ -147,5 +147,5 @@ def _end_to_end(first: Floats, second: Floats) -> float:
     step /= np.linalg.norm(step)
     offsets = np.concatenate([first - first.mean(axis=0), second - second.mean(axis=0)])
     along = offsets @ step
-    across = np.linalg.norm(offsets - np.outer(along, step), 2)
+    across = float(np.linalg.norm(offsets - np.outer(along, step), 2))
     return float(np.interp(np.linalg.norm(along) / max(across, 1e-150), _END_TO_END_RATIOS, (0, 1)))

@@ -16,7 +16,7 @@ from ldtools._core.types import Floats
 # The deepest of M chance dips lies about √(2 log M) standard errors down. Here the strip's width
 # is chosen too, and off the line so is the border's course. These factors allow for that; they
 # are set so that samples from flat densities stay whole about 19 times in 20.
-_CHANCE_FACTOR, _CHANCE_FACTOR_ON_THE_LINE = 1.4, 1.1
+_CHANCE_FACTOR, _CHANCE_FACTOR_ON_THE_LINE = 1.4, 1.25
 # Where a path can go round a chance dip, the deepest that counts is this many errors shallower.
 _WAY_ROUND = 0.55
 _WIDTH_RATIO = 1.4

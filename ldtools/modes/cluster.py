@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 from ldtools._core.arguments import check_integer
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact
+from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.types import Floats, Table
 from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
@@ -62,7 +62,7 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
 
         c √(2 log M) standard errors
 
-    where M is the number of places at which chance could have made a dip, and c is 1.4, or 1.1
+    where M is the number of places at which chance could have made a dip, and c is 1.4, or 1.25
     on the line. The standard is eased for round clusters and raised for thin ones. On the line and
     in three or more dimensions, Hartigan's dip along the line between the clusters counts too.
     Merging by the height of a peak above its saddle is the idea of the paper below. The
@@ -97,7 +97,10 @@ def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:
         raise ValueError(f"n_clusters must be at most {most:,} for these rows, not {count:,}.")
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
-    points, _, note = as_if_exact(cloud, random, evenly=False)
+    if has_ties(cloud):
+        points, _, note = as_if_exact(cloud, random, evenly=False)
+    else:
+        points, note = cloud.sites, cloud.sample.codes_note()
     result = _cluster_points(cloud, _thinned(points, random), count, note)
     if count and result.n_clusters < count:  # A cut fell among the copies of one row.
         return _cluster_points(cloud, _thinned(cloud.sites, random), count, note)

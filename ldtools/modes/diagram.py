@@ -229,7 +229,8 @@ def mode_diagram(
     delta /= cloud.unit
 
     is_eligible = (heights > 0) & (heights >= _floor(min_density, heights, cloud.sample))
-    line, resolutions = _regression(heights[is_eligible], delta[is_eligible], cloud.sample.d), 0.0
+    line = _regression(heights[is_eligible], delta[is_eligible], cloud.sample.d)
+    resolutions = np.zeros(len(delta))
     if exact is not None and is_rounded(cloud):
         # Rounding stops delta from shrinking, however dense the rows are. So the line is fitted as
         # if they were exact, and a mode must clear it by the size of its own cell.
