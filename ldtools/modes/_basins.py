@@ -17,7 +17,8 @@ from ldtools.modes._valley import Side, chance_depth, valley_evidence
 
 _CLIMBING_NEIGHBOURS = 8
 # Enough that a sample from a connected density seldom falls apart before any test is made.
-_TOUCHING_NEIGHBOURS = 14
+# On a line there is no way round a chance gap, so more are taken, up to √n.
+_TOUCHING_NEIGHBOURS, _TOUCHING_ON_A_LINE = 14, 20
 _MIN_STRIP = 1.5
 _MIN_DIMENSION_TO_PROJECT = 2.3
 _THIN_RATIOS, _END_TO_END_RATIOS = (2.5, 8), (1.6, 3)
@@ -40,7 +41,8 @@ class Basins:
 
     def __init__(self, tree: KDTree) -> None:
         self.local = local = Neighbourhoods(tree)
-        self.ranks, self._graph = local.ranks, local.graph(_TOUCHING_NEIGHBOURS)
+        self.ranks = local.ranks
+        self._graph = local.graph(_TOUCHING_ON_A_LINE if tree.m == 1 else _TOUCHING_NEIGHBOURS)
         self.labels = roots_of(climb(local.graph(_CLIMBING_NEIGHBOURS), self.ranks))
         self._spacings, self._errors = local.random_spacings(), local.log_radius_errors()
         self._points = tree.data

@@ -180,3 +180,8 @@ def test_a_cluster_asked_for_by_number_may_be_in_pieces():
     wide = np.column_stack([rows, np.random.default_rng(2).normal(size=(330, 3))])
     for count in (1, 2, 3, 4):
         assert ld.cluster(wide, n_clusters=count).n_clusters == count
+
+
+def test_a_chance_gap_on_the_line_does_not_cut_logged_counts_in_two():
+    samples = [np.log(np.random.default_rng(seed).poisson(8, 1000) + 1) for seed in range(8)]
+    assert [ld.cluster(sample).n_clusters for sample in samples] == [1] * 8
