@@ -56,6 +56,7 @@ def test_a_far_point_signals_in_any_direction(drawn):
 
 
 @quietly
+@pytest.mark.filterwarnings("ignore:Column .* holds:ldtools.ScaleWarning")
 @settings(max_examples=15)
 @given(some_cases)
 def test_standardizing_changes_no_depth(drawn):
