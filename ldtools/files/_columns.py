@@ -13,6 +13,7 @@ from ldtools.files._numbers import MARKS, NARROW, first_misfit, share_of_numbers
 from ldtools.files.problems import AmbiguousTableError, Report
 
 _SAMPLE = 1000
+_WRITTEN_BY_PROGRAMS = {"NA", "NaN", "nan", "NULL", "null"}
 
 
 def _as_lines(cells: list[str]) -> str:
@@ -82,8 +83,18 @@ class Column:
             if mark in self.marks:
                 cause = "its numbers are too long to be stored exactly"
             report.doubts.append(f"Column {self.name!r} was kept as text: {cause}.")
-        cells[[cell.lower() in self._missing for cell in cells]] = np.nan
+        is_blanked = [cell.lower() in self._missing for cell in cells]
+        self._report_words({cell for cell in cells[is_blanked] if cell.isalpha()}, report)
+        cells[is_blanked] = np.nan
         return cells
+
+    def _report_words(self, words: set[str], report: Report) -> None:
+        """Among text, a word for a missing value may be meant as it stands, as Na is for sodium."""
+        if words:
+            (report.notes if words <= _WRITTEN_BY_PROGRAMS else report.doubts).append(
+                f"In the text column {self.name!r}, took {', '.join(map(quoted, sorted(words)))} "
+                "for a missing value. Pass missing=[] to keep the text."
+            )
 
     def _numbers(self, mark: str | None) -> Any:
         typed = self._body.cells[self._is_typed, self._place].tolist()

@@ -251,3 +251,12 @@ def test_a_column_with_no_plain_number_follows_its_neighbours():
 
 def test_stars_stay_text_if_only_an_empty_cell_is_missing():
     assert read_warned("x\n1\n2\n***\n3\n", "kept as text", missing=[])["x"][2] == "***"
+
+
+def test_a_word_taken_for_missing_among_text_is_reported_and_can_be_kept():
+    elements = b"element,mass\nNa,22.99\nK,39.1\nLi,6.94\n"
+    with pytest.warns(ld.TableWarning, match="took 'Na' for a missing value"):
+        ld.read_table(elements)
+    assert ld.read_table(elements, missing=[])["element"].tolist() == ["Na", "K", "Li"]
+    notes = ld.read_table(elements.replace(b"Na", b"NA")).attrs["notes"]
+    assert any("took 'NA'" in note for note in notes)
