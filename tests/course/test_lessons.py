@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from runpy import run_path
 
 import nbformat
 import numpy as np
@@ -19,50 +20,10 @@ def each_of(pattern):
     return pytest.mark.parametrize("path", sorted(FOLDER.glob(pattern)), ids=lambda path: path.stem)
 
 
-# A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
-    "00.1": (2, "divide"),
-    "00.2": (0.2, "2 components"),
-    "00.3": ([54, 80], "order"),
-    "01.1": (3 / 16, "both orders"),
-    "01.2": (lambda data, x, tau: 0.9, "too large"),
-    "01.3": (0.01, "too small"),
-    "02.1": (1.93, "lens"),
-    "02.2": (0.0083, "sign"),
-    "02.3": (16_000, "on the line"),
-    "03.1": (1.522, "radius"),
-    "03.2": (0.05, "Raise"),
-    "03.3": (0.002, "not 4"),
-    "04.1": (4 / 3, "plain mean"),
-    "04.2": (0.2, "Smooth more"),
-    "04.3": (0, "Halfway"),
-    "05.1": ([1, 1, 2, 2, 2], "higher"),
-    "05.2": (0.02, "on the line"),
-    "05.3": (2, "Raise"),
-    "06.1": (0.2, "Subtract"),
-    "06.2": (lambda births, merges, alpha: np.sum(births >= alpha), "have merged"),
-    "06.3": ([0.5, 0.9], "too large"),
-    "07.1": (0.6, "cost"),
-    "07.2": (0.683, "mass"),
-    "07.3": (0.9, "too large"),
-    "08.1": (0.393, "mass"),
-    "08.2": (8 * np.pi, "square root"),
-    "08.3": ([-1.2, -1.2], "too small"),
-    "09.1": (4000, "square root"),
-    "09.2": (0.513, "variable itself"),
-    "09.3": (lambda t, heights: heights.max(), "height"),
-    "10.1": (1 / 4, "twice"),
-    "10.2": (1 / 3, "flatter"),
-    "10.3": (8, "cube root"),
-    "11.1": (4 / 5, "fewer"),
-    "11.2": (lambda values, k: np.log(np.sort(values)[-k:]).mean(), "threshold"),
-    "11.3": (0.1 * 4**-0.5, "1/gamma"),
-    "12.1": (0.0027, "rate"),
-    "12.2": (0.0027, "rank"),
-    "12.3": (0, "empirical"),
-    "13.1": (4.3667, "thousands"),
-    "13.2": (193.9, "codes"),
-    "13.3": (1, "too small"),
+    name: entry
+    for path in sorted(Path(__file__).parent.glob("lessons/test_*.py"))
+    for name, entry in run_path(str(path))["WRONG"].items()
 }
 
 

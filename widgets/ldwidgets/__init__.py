@@ -2,6 +2,7 @@
 
 from ldwidgets.base import Explorer
 from ldwidgets.cube_root import CubeRootExplorer
+from ldwidgets.drawings import draw
 from ldwidgets.excess_mass import ExcessMassExplorer
 from ldwidgets.exercises import check
 from ldwidgets.flow import FlowExplorer
@@ -20,4 +21,5 @@ __all__ = [
     "ModeDiagramExplorer",
     "TailExplorer",
     "check",
+    "draw",
 ]
