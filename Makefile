@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 
-.PHONY: lab test test-bounds test-install lint lessons screenshots site benchmarks
+.PHONY: lab test test-bounds test-install lint lessons stored-run screenshots site benchmarks
 
 lab: $(VENV)/lab-ready ## Open the first lesson in JupyterLab
 	$(BIN)/ldtools lab notebooks $(LAB_FLAGS)
@@ -28,6 +28,9 @@ lint: $(VENV)/dev-ready ## Check style, types, the direction of imports and the 
 
 lessons: $(VENV)/dev-ready ## Run the lessons and save their outputs
 	$(BIN)/python -m scripts.run_lessons
+
+stored-run: $(VENV)/dev-ready ## Simulate again what the cube-root explorer opens on
+	$(BIN)/python -m scripts.stored_run
 
 screenshots: $(VENV)/dev-ready ## Retake the README's pictures
 	$(BIN)/python -m scripts.screenshots

@@ -57,7 +57,8 @@ from ldtools.excess_mass.multimodality import (
     MultimodalityTest,
     multimodality_test,
 )
-from ldtools.excess_mass.profile import least_volumes
+from ldtools.excess_mass.profile import least_ellipses, least_volumes
+from ldtools.excess_mass.trial import TrialSet, trial_set
 from ldtools.files.problems import AmbiguousTableError, TableWarning
 from ldtools.halfspace.charts import ControlChart, control_chart
 from ldtools.halfspace.classifier import DDClassifier, dd_classifier
@@ -75,6 +76,7 @@ from ldtools.modes.flow import Flow, basins, gradient_flow
 from ldtools.modes.huber import huber_line
 from ldtools.modes.kernel_density import KernelDensity, kde, kernel_density
 from ldtools.modes.mean_shift import MeanShift, mean_shift
+from ldtools.modes.portrait import PhasePortrait, phase_portrait
 from ldtools.modes.tau_approximation import TauApproximation, tau_approximation
 from ldtools.modes.tree import ClusterTree, cluster_tree
 from ldtools.scaling import standardize
@@ -108,6 +110,7 @@ __all__ = [
     "ModeDiagram",
     "ModeWarning",
     "MultimodalityTest",
+    "PhasePortrait",
     "RefinedDepth",
     "ScaleWarning",
     "Split",
@@ -116,6 +119,7 @@ __all__ = [
     "TailWarning",
     "TauApproximation",
     "TooMuchWorkError",
+    "TrialSet",
     "asymptotics",
     "basins",
     "cluster",
@@ -142,6 +146,7 @@ __all__ = [
     "huber_line",
     "kde",
     "kernel_density",
+    "least_ellipses",
     "least_lengths",
     "least_volumes",
     "level_set",
@@ -154,6 +159,7 @@ __all__ = [
     "modal_interval",
     "mode_diagram",
     "multimodality_test",
+    "phase_portrait",
     "plot",
     "read_table",
     "refined_depth",
@@ -166,6 +172,7 @@ __all__ = [
     "tail_index",
     "tau_approximation",
     "tau_quantile",
+    "trial_set",
     "tukey_median",
     "warm",
 ]

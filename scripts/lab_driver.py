@@ -30,6 +30,8 @@ _QUIET_BROWSER = [
 _LAB_SETTINGS = {
     # Cells out of view must exist in the page to be searched for errors.
     "notebook-extension/tracker": {"windowingMode": "none"},
+    # As on Binder, widgets' callbacks run on a second thread.
+    "apputils-extension/kernels-settings": {"commsOverSubshells": "perCommTarget"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 
@@ -41,15 +43,21 @@ def find_chromium() -> str | None:
 
 @contextmanager
 def open_notebook(
-    notebook: Path, *, width: int = 1280, height: int = 900, launcher: Sequence[str] = ()
+    notebook: Path,
+    *,
+    width: int = 1280,
+    height: int = 900,
+    launcher: Sequence[str] = (),
+    app: str = "jupyterlab",
 ) -> Iterator[Page]:
     """A page that shows a copy of the notebook, with its kernel idle.
 
-    `launcher` is a command, such as `taskset`, through which to start the server.
+    `launcher` is a command, such as `taskset`, through which to start the server. `app` may be
+    "notebook", for Notebook 7.
     """
     with (
         TemporaryDirectory() as name,
-        _server(Path(name), launcher) as url,
+        _server(Path(name), launcher, app) as url,
         sync_playwright() as playwright,
     ):
         for file in (notebook, *notebook.parent.glob("*.csv")):
@@ -58,7 +66,8 @@ def open_notebook(
         page = browser.new_page(viewport={"width": width, "height": height})
         page.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)
-        page.goto(url.replace("?", f"lab/tree/{notebook.name}?"))
+        route = "lab/tree" if app == "jupyterlab" else "notebooks"
+        page.goto(url.replace("?", f"{route}/{notebook.name}?"))
         page.wait_for_function(_IS_IDLE)
         page.evaluate("jupyterapp.shell.collapseLeft()")
         yield page
@@ -78,19 +87,20 @@ def open_cells(sources: Sequence[str], **options: Any) -> Iterator[Page]:
 
 
 @contextmanager
-def _server(home: Path, launcher: Sequence[str]) -> Iterator[str]:
+def _server(home: Path, launcher: Sequence[str], app: str) -> Iterator[str]:
     (home / "work").mkdir()
     for name, values in _LAB_SETTINGS.items():
         path = home / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     token = secrets.token_hex()
     folders = {
         f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime", "data")
     }
-    command = [*launcher, sys.executable, "-m", "jupyterlab"]
+    command = [*launcher, sys.executable, "-m", app]
     command += ["--no-browser", "--ip=127.0.0.1", "--port=0"]
-    command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.extension_manager=readonly"]
+    command += [f"--{name}.expose_app_in_browser=True" for name in ("LabApp", "JupyterNotebookApp")]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")
     environment = os.environ | folders | {"JUPYTER_TOKEN": token}
@@ -120,18 +130,48 @@ def run_all(page: Page) -> None:
 
 
 def explorers(page: Page) -> Locator:
-    return page.locator(".widget-vbox:has(> img.widget-image)")
+    return page.locator(".ld-explorer")
 
 
-def slider(box: Locator, name: str) -> Locator:
-    return box.locator(f".widget-slider:has(> label:text-is('{name}'))")
+def slider(box: Locator, trait: str) -> Locator:
+    return box.locator(f".ld-slider[data-trait='{trait}']")
 
 
-def drag(box: Locator, name: str, share: float) -> None:
+def menu(box: Locator, label: str) -> Locator:
+    return box.locator(f".widget-dropdown:has(> label:text-is('{label}')) select")
+
+
+def settle(box: Locator) -> None:
+    """Wait until the kernel has answered all that this explorer sent."""
+    box.page.wait_for_timeout(30)
+    expect(box.locator(".ld-waiting, [data-state='drawing']")).to_have_count(0)
+
+
+def drag(box: Locator, trait: str, share: float) -> None:
     """Drag a slider's handle, with the mouse, to a share of its track."""
-    control, mouse = slider(box, name), box.page.mouse
-    control.locator(".noUi-handle").hover()
-    track = control.locator(".noUi-base").bounding_box()
+    handle, mouse = slider(box, trait).locator(".ld-handle"), box.page.mouse
+    handle.scroll_into_view_if_needed()
+    track = handle.bounding_box()
+    left, length, y = track["x"] + 8, track["width"] - 16, track["y"] + track["height"] / 2
+    mouse.move(left + float(handle.input_value()) * length, y)
     mouse.down()
-    mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=8)
+    mouse.move(left + share * length, y, steps=8)
     mouse.up()
+    settle(box)
+
+
+def grip_place(box: Locator, name: str) -> tuple[float, float]:
+    """Where on the page a grip of the picture is. Its name is the one that Tab reads out."""
+    box.locator(".ld-picture img").scroll_into_view_if_needed()
+    ring = box.locator(f".ld-grip[data-grip='{name}']").bounding_box()
+    return ring["x"] + ring["width"] / 2, ring["y"] + ring["height"] / 2
+
+
+def drag_grip(box: Locator, name: str, right: float, down: float, steps: int = 8) -> None:
+    """Drag a grip of the picture, with the mouse, by so many pixels."""
+    (x, y), mouse = grip_place(box, name), box.page.mouse
+    mouse.move(x, y)
+    mouse.down()
+    mouse.move(x + right, y + down, steps=steps)
+    mouse.up()
+    settle(box)

@@ -6,12 +6,63 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ldtools._core.types import Floats
+from ldtools._core.arguments import check_rng
+from ldtools._core.input import as_sample
+from ldtools._core.types import Floats, Seed, Table
+from ldtools.excess_mass._solvers.ladder import ladder
+from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.convex import ExcessMassPolygon
 from ldtools.excess_mass.ellipsoid import Ellipsoid
 
+_ALL_COUNTS_UP_TO = 20
+_MAX_FURTHER_COUNTS = 80
 
-def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon]) -> Floats:
+
+def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list[Ellipsoid]:
+    """Search for the least ellipse that holds k rows, for up to 100 values of k at once.
+
+    Each search starts from the sets for the counts beside it, so all of them together cost about as
+    much as a few single searches. At any level, one of the sets is at or near the greatest excess
+    mass.
+
+    Parameters
+    ----------
+    data : array_like of shape (n, 2)
+        The sample, in the plane.
+    circles : bool, default False
+        Whether to fit circles instead.
+    rng : int or numpy.random.Generator, default 0
+        The seed of the random numbers. With the default, every call gives the same result.
+
+    Returns
+    -------
+    list of Ellipsoid
+        The sets, from the one that holds 3 rows to the one that holds all. None is proved least.
+
+    See Also
+    --------
+    least_volumes : Their areas, as a curve against k.
+    min_volume_ellipsoid : A harder search, or an exact one, for a single k.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> sets = ld.least_ellipses(ld.distributions.normal(2).sample(12, rng=0))
+    >>> [round(12 * each.mass) for each in sets]
+    [3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
+    """
+    sample = as_sample(data)
+    if sample.d != 2:
+        raise ValueError(f"Ellipses need two columns, not {sample.d}.")
+    space, n = Workspace(sample, "euclidean" if circles else "robust"), sample.n
+    further = np.linspace(min(_ALL_COUNTS_UP_TO, n), n, _MAX_FURTHER_COUNTS + 1).round()
+    counts = sorted({*range(3, min(_ALL_COUNTS_UP_TO, n)), *further.astype(int).tolist()})
+    return [
+        Ellipsoid("search", False, space, oval) for oval in ladder(space, counts, check_rng(rng))
+    ]
+
+
+def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon], *, magnify: bool = True) -> Floats:
     """Bound the least volume that holds k rows, for every k, from sets already fitted.
 
     Each set is scaled about its centre until it holds k rows, and V(k) is the least of those
@@ -26,6 +77,9 @@ def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon]) -> Floats:
     ----------
     sets : list of Ellipsoid or ExcessMassPolygon
         Sets fitted to the same data, for example at several levels.
+    magnify : bool, default True
+        Whether to magnify the sets at all. If not, each bounds its own count alone, and the other
+        entries are NaN. A few sets, magnified, give a curve with a false tooth at each of them.
 
     Returns
     -------
@@ -54,4 +108,9 @@ def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon]) -> Floats:
         for fit in fits
     ):
         raise ValueError("sets must be a list of ellipsoids or polygons fitted to the same data.")
+    if not magnify:
+        volumes = np.append(0.0, np.full(len(fits[0].data), np.nan))
+        counts = [round(fit.mass * len(fit.data)) for fit in fits]
+        np.fmin.at(volumes, counts, [fit.volume for fit in fits])
+        return volumes
     return np.append(0.0, np.min([fit._volumes_by_count for fit in fits], axis=0))

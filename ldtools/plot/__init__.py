@@ -4,16 +4,24 @@ Most functions draw on the Axes given as `ax`, or else on pyplot's current Axes,
 `COLORS` holds the shared colours: the truth is black, the population blue and the sample vermilion.
 """
 
-from ldtools.plot.approximations import approximations
-from ldtools.plot.cells import cells
+from ldtools.plot.approximations import approximations, window
+from ldtools.plot.cells import cells, covering_cells
 from ldtools.plot.clusterings import basins, clusters, flow, particle, paths, stars
 from ldtools.plot.counts import mode_counts
-from ldtools.plot.diagrams import mode_diagram
+from ldtools.plot.diagrams import links, mode_diagram
 from ldtools.plot.errors import error_curves
-from ldtools.plot.excess_mass import excess_mass_profile, fitted_set, intervals, silhouette
+from ldtools.plot.excess_mass import (
+    excess_mass_profile,
+    fitted_set,
+    intervals,
+    silhouette,
+    trial_set,
+)
 from ldtools.plot.grid import Grid
 from ldtools.plot.level_sets import component_counts, level_set
+from ldtools.plot.portraits import phase_portrait
 from ldtools.plot.rates import ellipse_cloud, parabola_path, rates, rescaled_errors
+from ldtools.plot.relief import relief
 from ldtools.plot.style import COLORS, component_colors, label_axes, panels
 from ldtools.plot.surfaces import band, contours, points, surface
 from ldtools.plot.tails import (
@@ -41,6 +49,7 @@ __all__ = [
     "component_counts",
     "contours",
     "control_chart",
+    "covering_cells",
     "dd_plot",
     "depth_band",
     "depth_contours",
@@ -53,17 +62,22 @@ __all__ = [
     "intervals",
     "label_axes",
     "level_set",
+    "links",
     "mode_counts",
     "mode_diagram",
     "panels",
     "parabola_path",
     "particle",
     "paths",
+    "phase_portrait",
     "points",
     "rates",
+    "relief",
     "rescaled_errors",
     "silhouette",
     "stars",
     "surface",
     "tail_index",
+    "trial_set",
+    "window",
 ]

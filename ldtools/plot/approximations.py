@@ -2,27 +2,41 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, Rectangle
+from numpy.typing import ArrayLike
 
-from ldtools._core.types import Floats
+from ldtools._core.input import as_sample
+from ldtools._core.types import Bools, Floats, Table
 from ldtools.distributions import Distribution
 from ldtools.plot.grid import Grid
-from ldtools.plot.style import COLORS, PALE_GREYS, add_line, legend_above
-from ldtools.plot.surfaces import contours, surface
+from ldtools.plot.style import COLORS, PALE_GREYS, add_line, axes_or_current, legend_above
+from ldtools.plot.surfaces import contours, points, surface
 
 _TITLES = {
     "truth": "density $f$",
     "population": r"population $f_\tau$",
     "sample": r"sample $f_{\tau,n}$",
 }
+_CONTOUR_SHARES = np.array([0.2, 0.45, 0.7, 0.92])
+_FEW_SHARES = np.array([0.15, 0.6])
 _HEADROOM = 1.35
+_MAX_DOTS = 2000
 
 
 def approximations(
-    law: Distribution, grid: Grid, population: Floats, estimate: Floats, *, figure: Figure
+    law: Distribution,
+    grid: Grid,
+    population: Floats,
+    estimate: Floats,
+    *,
+    figure: Figure,
+    large: bool = False,
 ) -> dict[str, Axes]:
     """Draw a density with its population and sample tau-approximations, filling a figure.
 
@@ -41,6 +55,9 @@ def approximations(
         The sample approximation at `grid.points`, from `ldtools.depth_density`.
     figure : matplotlib.figure.Figure
         An empty figure, to which the panels are added.
+    large : bool, default False
+        In the plane, whether to draw all three on one large map, the panel "sample", by their
+        contours at 15% and 60% of the density's peak.
 
     Returns
     -------
@@ -58,19 +75,27 @@ def approximations(
     >>> panels = ld.plot.approximations(law, grid, population, estimate, figure=plt.figure())
     >>> plt.close()  # Leave this line out to see the picture.
     """
-    panels = frame_approximations(figure, law, grid)
+    panels = frame_approximations(figure, law, grid, large)
     draw_approximations(panels, grid, law.pdf(grid.points), population, estimate)
     return panels
 
 
-def frame_approximations(figure: Figure, law: Distribution, grid: Grid) -> dict[str, Axes]:
+def frame_approximations(
+    figure: Figure, law: Distribution, grid: Grid, large: bool
+) -> dict[str, Axes]:
     """The part of `approximations` that does not depend on tau."""
     truth = law.pdf(grid.points)
+    keys = [Line2D([], [], color=COLORS[name], linewidth=2.5) for name in _TITLES]
     if grid.d == 1:
         panels = figure.subplot_mosaic([["curves", "errors"]], width_ratios=[3, 2])
-        keys = [Line2D([], [], color=COLORS[name], linewidth=2.5) for name in _TITLES]
         legend_above(panels["curves"], keys, list(_TITLES.values()))
         panels["curves"].set(xlabel="$x$", ylabel="density")
+    elif large:
+        panels = figure.subplot_mosaic([["sample", "errors"]], width_ratios=[3, 2])
+        legend_above(panels["sample"], keys, list(_TITLES.values()))
+        panels["sample"].set(xlabel="$x_1$", ylabel="$x_2$")
+        contours(grid, truth, truth.max() * _FEW_SHARES, ax=panels["sample"], linewidth=3)
+        return dict(panels)
     else:
         layout = [["truth", "population", "errors"], ["curves", "sample", "errors"]]
         panels = figure.subplot_mosaic(layout, width_ratios=[1, 1, 1.45])  # type: ignore[arg-type]
@@ -92,12 +117,18 @@ def draw_approximations(
 ) -> None:
     """The part of `approximations` that does."""
     curves = {"sample": estimate, "truth": truth, "population": population}
+    if "curves" not in panels:
+        surface(grid, estimate, ax=panels["sample"], cmap=PALE_GREYS, alpha=0.35)
+        for name in ("sample", "population"):
+            style: dict[str, Any] = {"color": COLORS[name], "linewidth": 2, "zorder": 4.2}
+            contours(grid, curves[name], truth.max() * _FEW_SHARES, ax=panels["sample"], **style)
+        return
     if grid.d == 2:
         for name in ("population", "sample"):
             _draw_map(panels[name], grid, curves[name], truth, name, population.max())
         row = _slice_row(grid, truth)
         curves = {name: grid.reshape(values)[row] for name, values in curves.items()}
-    for (name, values), width in zip(curves.items(), (1.5, 3.5, 2), strict=True):
+    for (name, values), width in zip(curves.items(), (2, 4, 2.5), strict=True):
         add_line(panels["curves"], grid.ticks[0], values, color=COLORS[name], linewidth=width)
 
 
@@ -108,5 +139,52 @@ def _slice_row(grid: Grid, truth: Floats) -> int:
 def _draw_map(ax: Axes, grid: Grid, values: Floats, truth: Floats, name: str, peak: float) -> None:
     # Shading shares one scale. Lines follow the peak, so a low surface still shows its shape.
     surface(grid, values, ax=ax, cmap=PALE_GREYS, top=truth.max())
-    levels = peak * np.array([0.2, 0.45, 0.7, 0.92])
-    contours(grid, values, levels, ax=ax, color=COLORS[name], linewidth=1.2)
+    contours(grid, values, peak * _CONTOUR_SHARES, ax=ax, color=COLORS[name], linewidth=1.8)
+
+
+def window(data: Table, point: ArrayLike, tau: float, *, ax: Axes | None = None) -> Axes:
+    """Draw a sample and a window of width tau, with the rows in the window picked out.
+
+    The window is an interval on the line and a disc in the plane. Any cell whose corners lie in it
+    is small enough for local depth to count.
+
+    Parameters
+    ----------
+    data : array_like of shape (n,) or (n, 2)
+        The sample. Only its first 2,000 rows are drawn.
+    point : array_like
+        The centre of the window.
+    tau : float
+        The width of the window.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.window(ld.distributions.normal().sample(50, rng=0), 0.5, 1)
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
+    ax, sample, color = axes_or_current(ax), as_sample(data), COLORS["marker"]
+    rows, (center,) = sample.values[:_MAX_DOTS], sample.query(point)
+    style = {"facecolor": (color, 0.12), "edgecolor": color, "linewidth": 2, "zorder": 4.5}
+    if sample.d == 1:
+        upright = ax.get_xaxis_transform()
+        ax.add_artist(Rectangle((center[0] - tau / 2, -1), tau, 3, transform=upright, **style))
+    else:
+        ax.add_artist(Circle(tuple(center), tau / 2, **style))
+    is_inside = in_window(rows, center, tau)
+    points(rows, ax=ax, alpha=0.45)
+    marks = {"markersize": 16 if sample.d == 1 else 4.5, "zorder": 5}
+    return points(rows[is_inside], ax=ax, color=color, **marks) if is_inside.any() else ax
+
+
+def in_window(data: Floats, center: ArrayLike, tau: float) -> Bools:
+    offsets = data.reshape(len(data), -1) - np.asarray(center)
+    return np.asarray(np.linalg.norm(offsets, axis=1) <= tau / 2)

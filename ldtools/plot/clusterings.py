@@ -12,12 +12,13 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 from ldtools.modes.clustering import Clustering
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (
     COLORS,
     PALE_GREYS,
+    add_cross,
     add_line,
     axes_or_current,
     color_groups,
@@ -80,7 +81,9 @@ def stars(places: ArrayLike, *, ax: Axes | None = None, **style: Any) -> Axes:
     """
     size = 17 if np.shape(places)[0] <= 12 else 10
     style = {"marker": "*", "ms": size, "mew": 0.8, "mec": "white", "color": "black", **style}
-    return points(places, ax=ax, zorder=6, **style) if np.size(places) else axes_or_current(ax)
+    return (
+        points(places, ax=ax, **{"zorder": 6, **style}) if np.size(places) else axes_or_current(ax)
+    )
 
 
 def paths(
@@ -220,10 +223,14 @@ def flow(
     ax = basins(grid, basin_labels, ax=ax)
     shade: dict[str, Any] = {"cmap": PALE_GREYS} if grid.d == 2 else {"color": COLORS["data"]}
     surface(grid, heights, ax=ax, **shade)
+    starts = np.array([route[0] for route in routes])
     if grid.d == 2:
-        every = 1 + len(routes) // 200
-        paths(routes[::every], np.asarray(labels)[::every], ax=ax, alpha=0.7)
-    places = np.array([_along(route, progress) if progress else route[0] for route in routes])
+        shown = spread_out(starts, 200)
+        paths([routes[row] for row in shown], np.asarray(labels)[shown], ax=ax, linewidth=1.2)
+    places = starts
+    if progress:
+        points(on_surface(grid, heights, starts), labels=labels, ax=ax, alpha=0.2)
+        places = np.array([along(route, progress) for route in routes])
     points(on_surface(grid, heights, places), labels=labels, ax=ax)
     return stars(on_surface(grid, heights, modes), ax=ax)
 
@@ -263,8 +270,8 @@ def particle(grid: Grid, heights: ArrayLike, route: Floats, *, ax: Axes | None =
     if grid.d == 1:
         route = np.linspace(route[0], route[-1], 100)
     x, y = on_surface(grid, heights, route).T
-    marks = {"marker": "X", "markevery": [0], "markersize": 12, "markeredgecolor": "white"}
-    add_line(ax, x, y, color=COLORS["marker"], linewidth=3, zorder=5, **marks)
+    add_line(ax, x, y, color=COLORS["marker"], linewidth=3.5, zorder=5)
+    add_cross(ax, x[0], y[0])
     return ax
 
 
@@ -272,6 +279,18 @@ def lengths_along(route: Floats) -> Floats:
     return np.append(0.0, np.cumsum(np.linalg.norm(np.diff(route, axis=0), axis=1)))
 
 
-def _along(route: Floats, share: float) -> Floats:
+def spread_out(places: Floats, count: int) -> Ints:
+    """Rows that cover the cloud evenly, in whatever order it is: each the farthest from the rest."""
+    columns = (places / np.maximum(np.ptp(places, axis=0), 1e-300)).T
+    squares, chosen = np.full(len(places), np.inf), [int(columns[0].argmin())]
+    while len(chosen) < count:
+        np.minimum(squares, sum((x - x[chosen[-1]]) ** 2 for x in columns), out=squares)
+        if not squares.any():
+            break
+        chosen.append(int(squares.argmax()))
+    return np.array(chosen)
+
+
+def along(route: Floats, share: float) -> Floats:
     lengths = lengths_along(route)
     return np.array([np.interp(share * lengths[-1], lengths, column) for column in route.T])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 from numpy.typing import ArrayLike
@@ -42,12 +43,17 @@ def mode_counts(
     >>> plt.close()  # Leave this line out to see the picture.
     """
     ax = axes_or_current(ax)
-    ax.loglog(widths, counts, "o-", color=COLORS["sample"], linewidth=2, markersize=4)
+    ax.plot(widths, counts, "o-", color=COLORS["sample"], linewidth=2, markersize=4)
+    frame_mode_counts(widths, float(np.max(np.asarray(counts))), truth, ax)
+    return ax
+
+
+def frame_mode_counts(widths: ArrayLike, most: float, truth: int | None, ax: Axes) -> None:
+    low, high = np.min(np.asarray(widths)), np.max(np.asarray(widths))
+    ax.set(xscale="log", yscale="log", xlim=(low / 1.1, 1.1 * high))
     if truth:
-        ax.axhline(truth, color=COLORS["truth"], linestyle="--")
-    top = max(ax.get_ylim()[1], 6)
+        ax.axhline(truth, color=COLORS["truth"], linestyle="--", linewidth=1.5)
     ax.set_yticks(_TICKS, labels=map(str, _TICKS))
     ax.yaxis.set_minor_locator(NullLocator())
     plain_log_ticks(ax)
-    ax.set(ylim=(0.85, top), ylabel="number of modes")
-    return ax
+    ax.set(ylim=(0.85, 1.25 * max(most, truth or 0, 5)), ylabel="number of modes")

@@ -6,14 +6,20 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from scipy.spatial.distance import cdist
 
 from ldtools._core.arguments import check_choice
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 from ldtools.modes.diagram import ModeDiagram
-from ldtools.plot.style import COLORS, add_line, axes_or_current, plain_log_ticks
+from ldtools.plot.style import COLORS, add_line, axes_or_current, color_groups, plain_log_ticks
 from ldtools.plot.surfaces import points
 
 VIEWS = ("log-log", "linear", "residuals")
+_STAR_ROOM = 0.062
+_MAX_STARS_APART = 12
+# Up or to the right, nearest first, since a star must stay above the falling threshold.
+_SIDESTEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(*step)))
 
 
 def diagram_places(result: ModeDiagram, view: str) -> Floats:
@@ -40,7 +46,7 @@ def diagram_limits(result: ModeDiagram, view: str, earlier: Floats | None = None
         used[:, 0] = 0
     spans = np.ptp(used, axis=1, keepdims=True)
     spans = np.where(spans > 0, spans, 1) if view == "linear" else np.maximum(spans, 1)
-    limits = used + spans * np.array([-0.1 * (view != "linear"), 0.12])
+    limits = used + spans * np.array([-0.1 * (view != "linear"), 0.16])
     if earlier is not None:
         old = along_axes(earlier)
         holds_all = (old[:, 0] <= used[:, 0]).all() and (old[:, 1] >= used[:, 1]).all()
@@ -67,7 +73,8 @@ def mode_diagram(result: ModeDiagram, *, view: str = "log-log", ax: Axes | None 
     """Draw a mode diagram: each row's distance delta to a higher row, against its density.
 
     The fitted line is dashed, and the threshold that a mode must pass is solid. The rows are
-    coloured by cluster, and the modes are stars.
+    coloured by cluster, and the modes are stars. A star that would hide another is moved aside, and
+    tied to its place by a thin line.
 
     Parameters
     ----------
@@ -100,18 +107,82 @@ def mode_diagram(result: ModeDiagram, *, view: str = "log-log", ax: Axes | None 
         frame_mode_diagram(diagram_limits(result, view), view, ax)
     is_shown = ~np.isnan(places[:, 0])
     points(places[is_shown], labels=result.labels[is_shown], ax=ax)
-    # Modes can fall almost on top of one another here, so each star has its cluster's colour.
-    peaks = is_shown & result.is_mode
-    marks: dict[str, Any] = {"marker": "*", "ms": 15, "mec": "black", "mew": 0.8, "zorder": 6}
-    if peaks.any():
-        points(places[peaks], labels=result.labels[peaks], ax=ax, **marks)
+    peaks = np.flatnonzero(is_shown & result.is_mode)
+    if len(peaks):
+        _stars_apart(places[peaks], result.labels[peaks], ax)
 
+    densities, line, threshold = threshold_places(result, view, ax)
+    add_line(ax, densities, line, color=COLORS["data"], linestyle="--", zorder=4)
+    add_line(ax, densities, threshold, color=COLORS["marker"], linewidth=2.5, zorder=4)
+    return ax
+
+
+def _stars_apart(places: Floats, labels: Ints, ax: Axes) -> None:
+    """Like clusters have like modes. A star that would be hidden steps aside, on a thin line."""
+    to_panel = ax.transScale + ax.transLimits
+    spots = to_panel.transform(places)
+    for row in range(1, min(len(spots), _MAX_STARS_APART)):
+        steps = _STAR_ROOM * _SIDESTEPS
+        free = spots[row] + steps[((spots[row] + steps) < 0.98).all(axis=1) | ~steps.any(axis=1)]
+        is_clear = cdist(free, spots[:row]).min(axis=1) > 0.95 * _STAR_ROOM
+        spots[row] = free[is_clear.argmax()]
+    moved = to_panel.inverted().transform(spots)
+    leads = LineCollection(list(np.stack([places, moved], axis=1)), color="black", linewidth=0.8)
+    ax.add_collection(leads, autolim=False)
+    marks: dict[str, Any] = {"marker": "*", "ms": 17, "mec": "black", "mew": 0.8, "zorder": 6}
+    points(moved, labels=labels, ax=ax, **marks)
+
+
+def threshold_places(result: ModeDiagram, view: str, ax: Axes) -> tuple[Floats, Floats, Floats]:
+    """Densities across the Axes, with the height of the fitted line and of the threshold."""
     left, right = ax.get_xlim()
     densities = np.geomspace(left or right / 1000, right, 100)
     threshold = result.threshold(densities)
     line = np.exp(result.intercept + result.slope * np.log(densities))
     if view == "residuals":
         threshold, line = np.log(threshold / line), np.zeros(len(line))
-    add_line(ax, densities, line, color=COLORS["data"], linestyle="--", zorder=4)
-    add_line(ax, densities, threshold, color=COLORS["marker"], linewidth=2, zorder=4)
+    return densities, line, threshold
+
+
+def m_through(result: ModeDiagram, view: str, place: Floats) -> float:
+    """The m at which the threshold would pass through a place in the diagram."""
+    line = np.exp(result.intercept + result.slope * np.log(max(place[0], 1e-300)))
+    delta = line * np.exp(place[1]) if view == "residuals" else place[1]
+    return float(np.log(max(delta - result.resolution, 1e-300) / line) / result.scale)
+
+
+def links(result: ModeDiagram, *, ax: Axes | None = None) -> Axes:
+    """Join each row to the nearest higher row. The length of its link is its delta.
+
+    The links of the modes, which the threshold cuts, are dashed. Rows on a line are taken to stand
+    at their density.
+
+    Parameters
+    ----------
+    result : ModeDiagram
+        A result of `ldtools.mode_diagram`. Its first two columns are drawn.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> result = ld.mode_diagram(ld.distributions.bimodal().sample(200, rng=0))
+    >>> ax = ld.plot.links(result, ax=ld.plot.clusters(result))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
+    ax, places = axes_or_current(ax), np.column_stack([result.data, result.density])[:, :2]
+    # One broken line for each colour is much quicker to draw than a line for each link.
+    strokes = np.stack([places, places[result.parent], np.full_like(places, np.nan)], axis=1)
+    for color, members in color_groups(result.labels):
+        x, y = strokes[members & ~result.is_mode].reshape(-1, 2).T
+        add_line(ax, x, y, color=color, linewidth=1.1, zorder=2)
+    x, y = strokes[result.is_mode].reshape(-1, 2).T
+    add_line(ax, x, y, color="black", linewidth=1.4, linestyle="--", zorder=4)
     return ax

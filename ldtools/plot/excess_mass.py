@@ -14,6 +14,7 @@ from ldtools._core.types import Floats
 from ldtools.excess_mass.convex import ExcessMassPolygon
 from ldtools.excess_mass.ellipsoid import Ellipsoid
 from ldtools.excess_mass.intervals import ExcessMassIntervals
+from ldtools.excess_mass.trial import TrialSet
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (
     COLORS,
@@ -24,6 +25,8 @@ from ldtools.plot.style import (
     component_colors,
 )
 from ldtools.plot.surfaces import points
+
+TRIAL_HEIGHT = 0.92
 
 
 def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
@@ -109,6 +112,41 @@ def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None)
     return points(result.data, labels=np.where(is_inside, SAMPLE_LABEL, -1), ax=ax)
 
 
+def trial_set(result: TrialSet, *, ax: Axes | None = None) -> Axes:
+    """Draw a set of your own: an ellipse in the plane, or bars near the top on the line.
+
+    Parameters
+    ----------
+    result : TrialSet
+        A result of `ldtools.trial_set`.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.distributions.normal(2).sample(50, rng=0)
+    >>> ax = ld.plot.trial_set(ld.trial_set(data, 0.05, (0, 0, 2, 1, 30)), ax=ld.plot.points(data))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
+    ax, style = axes_or_current(ax), {"color": COLORS["marker"], "zorder": 5}
+    if result.d == 2:
+        add_line(ax, *result.boundary.T, linewidth=3, **style)
+        return ax
+    for ends in result.boundary:
+        upright = ax.get_xaxis_transform()
+        add_line(ax, ends, [TRIAL_HEIGHT] * 2, linewidth=4, transform=upright, **style)
+        for x in ends:
+            add_line(ax, [x, x], [0, TRIAL_HEIGHT], ls=":", lw=1.8, transform=upright, **style)
+    return ax
+
+
 def silhouette(levels: Sequence[ExcessMassIntervals], *, ax: Axes | None = None) -> Axes:
     """Draw the excess-mass intervals of many levels, each at the height of its level.
 
@@ -147,7 +185,8 @@ def excess_mass_profile(volumes: Floats, alpha: float, *, ax: Axes | None = None
     ----------
     volumes : ndarray of shape (n + 1,)
         The least length or volume that holds k rows, for k from 0 to n, as returned by
-        `ldtools.least_lengths` or `ldtools.least_volumes`.
+        `ldtools.least_lengths` or `ldtools.least_volumes`. If some are NaN, the rest are drawn as
+        dots.
     alpha : float
         The level, which is the price of a unit of length or volume.
     ax : matplotlib.axes.Axes, optional
@@ -168,8 +207,10 @@ def excess_mass_profile(volumes: Floats, alpha: float, *, ax: Axes | None = None
     """
     ax, k = axes_or_current(ax), np.arange(len(volumes))
     gains = k / k[-1] - alpha * volumes
-    add_line(ax, k, gains, color=COLORS["sample"], linewidth=2)
-    add_line(ax, gains.argmax(), gains.max(), color=COLORS["marker"], marker="o", markersize=10)
+    is_known, best = ~np.isnan(gains), np.nanargmax(gains)
+    dots = {} if is_known.all() else {"marker": "o", "linestyle": ":"}
+    add_line(ax, k[is_known], gains[is_known], color=COLORS["sample"], linewidth=2.5, **dots)
+    add_line(ax, best, gains[best], color=COLORS["sample"], marker="o", ms=12, mec="black")
     if ax.get_autoscalex_on():
         frame_profile(len(volumes) - 1, ax)
     return ax

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PathCollection
-from matplotlib.ticker import NullLocator
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from ldtools._core.types import Floats
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily
+from ldtools.plot._islands import islands
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (
     COLORS,
@@ -21,8 +23,8 @@ from ldtools.plot.style import (
 )
 from ldtools.plot.surfaces import above, points, surface
 
-_MAX_COUNT = 40
-_COUNT_TICKS = (0, 1, 2, 3, 4, 5, 20)
+_MAX_COUNT = 8
+_LEAST_WIDTH = 0.004
 
 
 def level_set(
@@ -35,6 +37,8 @@ def level_set(
     """Draw a level set with each component in its own colour, over the estimate in grey.
 
     The rows are drawn in the colours of their components, or in grey if they are outside the set.
+    Each component is shaded as one piece, so a gap that is too narrow to divide it is shaded over.
+    A row counts its own cells, so on the line it stands on a thin spike of the estimate.
 
     Parameters
     ----------
@@ -69,31 +73,46 @@ def level_set(
     grid = Grid.around(family.data) if grid is None else grid
     heights = grid.reshape(family.density_at(grid.points) if values is None else values)
     (_on_the_line if grid.d == 1 else _in_the_plane)(result, grid, heights, ax)
-    # On the line a row is drawn at its own height, which ties can lift clear of the curve.
     rows = np.column_stack([family.data, family.density])[:, :2]
     return points(rows, labels=result.labels, ax=ax)
 
 
 def _on_the_line(result: LevelSet, grid: Grid, heights: Floats, ax: Axes) -> None:
-    labels = np.where(heights >= result.alpha, result.nearest_component(grid.points), -1)
-    for label in np.unique(labels[labels >= 0]):
-        color = component_colors(label)
-        ax.fill_between(grid.points, heights, where=labels == label, color=color, alpha=0.35, lw=0)
-    surface(grid, heights, ax=ax, color=COLORS["data"], linewidth=1.2)
+    rows, tops = result.family.data[:, 0], result.family.density
+    between = np.interp(rows, grid.points, heights)
+    x = np.concatenate([grid.points, np.repeat(rows, 3)])
+    y = np.concatenate([heights, np.column_stack([between, tops, between]).ravel()])
+    order = np.argsort(x, kind="stable")
+    add_line(ax, x[order], y[order], color=COLORS["data"], linewidth=1.2)
+    grid.frame(ax)
+
+    blocks, margin = [], _LEAST_WIDTH * np.ptp(grid.bounds) / 2
+    for label in range(result.n_components):
+        members = rows[result.labels == label]
+        low, high = members.min() - margin, members.max() + margin
+        inner = np.concatenate(
+            [[low], grid.points[(low < grid.points) & (grid.points < high)], [high]]
+        )
+        roof = np.maximum(np.interp(inner, grid.points, heights), result.alpha)
+        blocks.append(np.vstack([[low, 0], np.column_stack([inner, roof]), [high, 0]]))
+    fills = component_colors(np.arange(len(blocks))) * [1, 1, 1, 0.4]
+    ax.add_collection(PolyCollection(blocks, facecolors=fills, linewidths=0), autolim=False)
     add_level(ax, result.alpha)
 
 
 def _in_the_plane(result: LevelSet, grid: Grid, heights: Floats, ax: Axes) -> None:
     surface(grid, heights, ax=ax, cmap=PALE_GREYS)
-    (patches,) = above(grid, heights, result.alpha)
-    if not patches:
-        return
-    outlines = [np.asarray(patch.vertices) for patch in patches]
-    labels = result.nearest_component(np.concatenate(outlines))
-    votes = np.split(labels + 1, np.cumsum([len(outline) for outline in outlines])[:-1])
-    colors = component_colors([np.bincount(vote).argmax() - 1 for vote in votes])
+    land = islands(result, grid, heights)
+    (patches,) = above(land.grid, land.heights, result.alpha)
+
+    def owner(patch: Path) -> int:
+        shares = (np.asarray(patch.vertices) - grid.bounds[0]) / np.ptp(grid.bounds, axis=0)
+        columns, rows = (shares * (land.grid.size - 1)).round().astype(int).T
+        return int(np.bincount(land.owner[rows, columns]).argmax())
+
+    colors = component_colors([owner(patch) for patch in patches])
     fills = colors * [1, 1, 1, 0.35]
-    shapes = PathCollection(patches, facecolors=fills, edgecolors=colors, linewidths=1.5, zorder=2)
+    shapes = PathCollection(patches, facecolors=fills, edgecolors=colors, linewidths=2.2, zorder=2)
     ax.add_collection(shapes, autolim=False)
 
 
@@ -102,8 +121,8 @@ def component_counts(
 ) -> Axes:
     """Draw the number of components of the level set against the level.
 
-    The level is on the vertical axis, as in `cluster_tree`. The axis of counts is linear up to 5
-    and logarithmic beyond, and counts above 34 are drawn at 34.
+    The level is on the vertical axis, as in `cluster_tree`. On an Axes whose limits are already
+    set, larger counts are drawn at its right edge.
 
     Parameters
     ----------
@@ -128,7 +147,8 @@ def component_counts(
     tops = np.unique(family.density[family.density > 0])
     counts = family.count_components(tops) if len(tops) else np.zeros(0)
     levels = np.concatenate([[0], np.repeat(tops, 2)])
-    edge = 0.85 * _MAX_COUNT  # Larger counts are drawn here, and not lost off the side.
+    is_framed = not ax.get_autoscalex_on()
+    edge = np.floor(ax.get_xlim()[1]) if is_framed else np.inf
     add_line(
         ax,
         np.append(np.repeat(counts, 2), 0).clip(max=edge),
@@ -141,15 +161,17 @@ def component_counts(
         count = family.count_components(alpha)
         mark = "o" if count <= edge else ">"
         add_line(ax, np.minimum(count, edge), alpha, marker=mark, ms=9, color=COLORS["marker"])
-    if ax.get_xscale() != "symlog":
-        frame_component_counts(ax)
+    if not is_framed:
+        ax.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+        ax.set(xlabel="number of components", ylabel=r"level $\alpha$")
+        ax.grid(axis="x", color="#e5e5e5")
     return ax
 
 
 def frame_component_counts(ax: Axes) -> None:
-    """Small counts matter most, so the scale is linear up to 5 and logarithmic beyond."""
-    ax.set_xscale("symlog", linthresh=5, linscale=1.4)
-    ax.set_xticks(_COUNT_TICKS, labels=map(str, _COUNT_TICKS))
-    ax.xaxis.set_minor_locator(NullLocator())
-    ax.set(xlim=(-0.3, _MAX_COUNT), xlabel="number of components", ylabel=r"level $\alpha$")
-    ax.grid(axis="x", color="#e5e5e5")
+    """An axis that stands still, for the small counts that matter most."""
+    ticks = range(0, _MAX_COUNT + 1, 2)
+    ax.set_xticks(ticks, labels=[*map(str, ticks[:-1]), f"{_MAX_COUNT}+"])
+    ax.set_xticks(range(_MAX_COUNT), minor=True)
+    ax.set(xlim=(-0.5, _MAX_COUNT + 0.7), xlabel="number")
+    ax.grid(axis="x", which="both", color="#e5e5e5")

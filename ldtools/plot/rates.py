@@ -89,7 +89,7 @@ def rates(
     if not is_framed:
         low, high = ax.get_ylim()
         ax.set_ylim(low * (low / high) ** (0.08 * len(slopes)), high)
-    ax.legend(loc="lower left", frameon=False, fontsize=11 if is_framed else None)
+    ax.legend(loc="lower left", frameon=False)
     return ax
 
 
@@ -194,7 +194,8 @@ def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | N
     reach = 3.5 * float(np.sqrt(np.mean(draws**2)))
     is_size = draws.min() >= 0
     low, high = ax.get_xlim() if not ax.get_autoscalex_on() else (0 if is_size else -reach, reach)
-    x, edges = np.linspace(low, high, 120), np.linspace(low, high, 16)
+    n_bins = 15 if ax.get_autoscalex_on() else 25
+    x, edges = np.linspace(low, high, 120), np.linspace(low, high, n_bins + 1)
     # A size cannot be negative, so its draws are reflected at 0.
     share = len(draws) ** -0.2
     mirrored = np.append(draws, -draws) * (1 - share**2) ** 0.5  # Smoothing adds the rest back.
@@ -204,7 +205,7 @@ def rescaled_errors(errors: dict[str, Floats], limit: ArrayLike, *, ax: Axes | N
         heights = np.histogram(values, edges)[0] / (np.size(values) * (edges[1] - edges[0]))
         steps = np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
         add_line(ax, *steps, color=color, linewidth=2, label=as_text(name))
-    ax.legend(loc="upper right", frameon=False, handlelength=1, fontsize=11)
+    ax.legend(loc="upper right", frameon=False, handlelength=1)
     return ax
 
 

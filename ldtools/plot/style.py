@@ -135,7 +135,25 @@ def add_line(ax: Axes, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
 def add_level(ax: Axes, level: float) -> None:
     """The line that marks alpha, right across the Axes."""
     across = ax.get_yaxis_transform()
-    add_line(ax, [0, 1], [level, level], color=COLORS["marker"], linewidth=2, transform=across)
+    add_line(ax, [0, 1], [level, level], color=COLORS["marker"], linewidth=2.5, transform=across)
+
+
+def add_marker(ax: Axes, x: float) -> None:
+    """The upright line that marks a setting, such as tau."""
+    upright = ax.get_xaxis_transform()
+    add_line(ax, [x, x], [0, 1], color=COLORS["marker"], linewidth=2.5, transform=upright)
+
+
+def add_knobs(ax: Axes, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
+    """Rings that show where to take hold of something."""
+    ring = {"marker": "o", "ms": 11, "mfc": "white", "mec": COLORS["marker"], "mew": 2.5}
+    add_line(ax, x, y, **{**ring, "linestyle": "none", "zorder": 7, **style})
+
+
+def add_cross(ax: Axes, x: float, y: float) -> None:
+    """The point that is being asked about."""
+    cross = {"marker": "X", "ms": 16, "mec": "white", "mew": 1.2, "color": COLORS["marker"]}
+    add_line(ax, x, y, zorder=8, **cross)
 
 
 def plain_log_ticks(ax: Axes) -> None:

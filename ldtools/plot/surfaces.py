@@ -118,13 +118,16 @@ def surface(
         top = float(heights.max()) if top is None else top
         levels = top * np.arange(1, _N_BANDS) / _N_BANDS if top > 0 else np.empty(0)
         bands = [Path.make_compound_path(*regions) for regions in above(grid, heights, levels)]
-        shades = colormaps.get_cmap(style.pop("cmap", "Blues"))(
-            np.linspace(0.1, 0.85, _N_BANDS - 1)
-        )
+        shades = band_shades(style.pop("cmap", "Blues"))
         shading = PathCollection(bands, facecolors=shades, linewidths=0, zorder=0.5, **style)
         ax.add_collection(shading, autolim=False)
     grid.frame(ax)
     return ax
+
+
+def band_shades(cmap: Any) -> Floats:
+    """The colours of `surface`, from the second lowest band up."""
+    return np.asarray(colormaps.get_cmap(cmap)(np.linspace(0.1, 0.85, _N_BANDS - 1)))
 
 
 def above(grid: Grid, heights: Floats, levels: ArrayLike) -> list[list[Path]]:

@@ -24,7 +24,8 @@ def cluster_tree(
 ) -> Axes:
     """Draw a cluster tree, with a stem from each peak down to the level at which it merges.
 
-    The length of a stem is the peak's persistence. The horizontal positions have no meaning.
+    The length of a stem is the peak's persistence. The stems stand from left to right as their
+    peaks do in the first column, as far as that is possible with no two crossing.
 
     Parameters
     ----------
@@ -62,7 +63,7 @@ def cluster_tree(
     joins = np.where(tree.parents < 0, x, x[tree.parents])
     stems = np.stack([[x, births], [x, merges], [joins, merges]]).transpose(2, 0, 1)
     # Only a stem's height means anything, so the strokes across are faint.
-    widths = np.repeat([2, 0.6], len(stems))
+    widths = np.repeat([2.2, 0.9], len(stems))
     strokes = [*stems[:, :2], *stems[:, 1:]]
     ax.add_collection(LineCollection(strokes, color=COLORS["data"], linewidths=widths), False)
     highest = births.max()
@@ -81,7 +82,7 @@ def cluster_tree(
         alive = tree.alive(alpha)
         tops = [[(x[branch], births[branch]), (x[branch], alpha)] for branch in alive]
         colors = component_colors(np.arange(len(alive)))
-        ax.add_collection(LineCollection(tops, colors=colors, linewidth=5, zorder=3), False)
+        ax.add_collection(LineCollection(tops, colors=colors, linewidth=6, zorder=3), False)
         add_level(ax, alpha)
     if ax.get_autoscalex_on():
         top = 1.08 * max(highest, alpha or 0) or 1
@@ -95,10 +96,17 @@ def _positions(tree: ClusterTree) -> Floats:
     for branch in np.argsort(-tree.merges, kind="stable").tolist():
         if tree.persistence[branch] > 0 or branch in tree.parents:
             children.setdefault(int(tree.parents[branch]), []).append(branch)
-    order, waiting = [], children.get(-1, [])[::-1]
+    place = tree.modes.reshape(len(tree.births), -1)[:, 0]
+    # A branch stands for its whole subtree until it is opened; then it is entered as ~branch.
+    order, waiting = [], sorted(children.get(-1, []), key=lambda root: -place[root])
     while waiting:
-        order.append(waiting.pop())
-        waiting += children.get(order[-1], [])[::-1]
+        branch = waiting.pop()
+        if branch < 0:
+            order.append(~branch)
+            continue
+        own = children.get(branch, [])
+        waiting += [child for child in own[::-1] if place[child] >= place[branch]]
+        waiting += [~branch, *(child for child in own if place[child] < place[branch])]
     x = np.full(len(tree.births), np.nan)
     # Long branches get more room than twigs.
     room = np.sqrt(tree.persistence[order] / (tree.persistence.max() or 1)) + 0.05

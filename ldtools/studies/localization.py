@@ -58,7 +58,8 @@ def localization_error(
 
     Write f for the density, f_tau for its population tau-approximation, and f_tau,n for the
     sample's. Each error is a root mean square, over the replicates and over 64 fixed sites that are
-    spread like the distribution.
+    spread like the distribution. Where a density on the line has a jump or a corner, the bias lies
+    within tau of it, so more sites are put there, and each site is weighted by the mass round it.
 
     Parameters
     ----------
@@ -110,7 +111,7 @@ def localization_error(
     cell = as_cell(kind, distribution.d, beta)
     chosen = np.geomspace(*tau_range(distribution), 25) if tau is None else tau
     taus = check_positives("tau", chosen).ravel()
-    sites = _sites(distribution)
+    sites, weights = _sites(distribution, taus.min())
     truth = distribution.pdf(sites)
     population = distribution.depth_density(
         sites, tau=taus, kind=kind, beta=beta, precision=precision
@@ -118,14 +119,14 @@ def localization_error(
     experiment = partial(_estimates, distribution, sizes, sites, cell, taus)
     estimates = np.array(run_replicates(experiment, replicates, rng=rng, n_jobs=n_jobs))
     # The half-region takes the lesser of two counts, whose mean square error is that of one.
-    theory = [noise_variance(truth, cell, taus, size).mean(axis=1) for size in sizes]
+    theory = [noise_variance(truth, cell, taus, size) @ weights for size in sizes]
     return pd.DataFrame(
         {
             "n": np.repeat(sizes, len(taus)),
             "tau": np.tile(taus, len(sizes)),
-            "bias": np.tile(np.sqrt(np.mean((population - truth) ** 2, axis=1)), len(sizes)),
-            "noise": np.sqrt(np.mean((estimates - population) ** 2, axis=(0, 3))).ravel(),
-            "error": np.sqrt(np.mean((estimates - truth) ** 2, axis=(0, 3))).ravel(),
+            "bias": np.tile(np.sqrt((population - truth) ** 2 @ weights), len(sizes)),
+            "noise": np.sqrt(np.mean((estimates - population) ** 2, axis=0) @ weights).ravel(),
+            "error": np.sqrt(np.mean((estimates - truth) ** 2, axis=0) @ weights).ravel(),
             "noise_theory": np.sqrt(theory).ravel(),
         }
     )
@@ -154,10 +155,30 @@ def best_tau(errors: pd.DataFrame) -> pd.DataFrame:
     return errors.loc[errors.groupby("n")["error"].idxmin()].reset_index(drop=True)
 
 
-def _sites(distribution: Distribution) -> Floats:
-    """Draws from the law, evenly spaced in rank along the first axis."""
+def _sites(distribution: Distribution, least_tau: float) -> tuple[Floats, Floats]:
+    """Draws from the law, evenly spaced in rank along the first axis, and their weights."""
     draws = distribution.sample(_N_SITES * 201, rng=0).reshape(-1, distribution.d)
-    return draws[np.argsort(draws[:, 0])][100::201]
+    sites = draws[np.argsort(draws[:, 0])][100::201]
+    corners = _corners(distribution)
+    if not len(corners):
+        return sites, np.full(_N_SITES, 1 / _N_SITES)
+    nearest, farthest = min(least_tau, distribution.detail) / 200, distribution.detail
+    offsets = np.geomspace(nearest, farthest, round(5 * np.log(farthest / nearest)))
+    x = np.union1d(sites, np.add.outer(corners, [-offsets, offsets]))
+    weights = np.diff(distribution._cdf((x[1:] + x[:-1]) / 2), prepend=0, append=1)
+    return x[weights > 0, None], weights[weights > 0]
+
+
+def _corners(distribution: Distribution) -> Floats:
+    """The points of the line at which the density or its slope jumps."""
+    if distribution.d > 1:
+        return np.empty(0)
+    knots, step = distribution._knots(), 1e-7 * distribution.detail
+    left, right = (
+        distribution.pdf(x) + 1j * distribution.detail * distribution.gradient(x)
+        for x in (knots - step, knots + step)
+    )
+    return np.asarray(knots[np.abs(right - left) * distribution.detail > 1e-4])
 
 
 def _estimates(

@@ -60,6 +60,23 @@ class CubeRootSimulation:
         self._streams: dict[int, np.random.Generator] = {}
         self._tables: dict[int, pd.DataFrame] = {}
 
+    def resume(self, errors: pd.DataFrame, draws: Floats) -> None:
+        """Take over the results of an earlier simulation with the same arguments, and go on from them.
+
+        Parameters
+        ----------
+        errors : DataFrame
+            Tables from its `errors`, for one or more sizes, one below another.
+        draws : ndarray
+            The result of its `limit_draws`.
+        """
+        for n in map(int, errors["n"].unique()):
+            self._tables[n] = errors[errors["n"] == n].reset_index(drop=True)
+            self._streams[n] = np.random.default_rng(self._seed + n)
+            self._streams[n].spawn(len(self._tables[n]))
+        self._draws, self._limit_stream = draws, np.random.default_rng(self._seed)
+        self._limit_stream.spawn(len(draws))
+
     def errors(self, n: int, count: int) -> pd.DataFrame:
         """Give the errors of the fits to the first samples of one size.
 

@@ -2,6 +2,7 @@
 
 from ldwidgets.base import Explorer
 from ldwidgets.cube_root import CubeRootExplorer
+from ldwidgets.depth import DepthExplorer
 from ldwidgets.drawings import draw
 from ldwidgets.excess_mass import ExcessMassExplorer
 from ldwidgets.exercises import check
@@ -13,6 +14,7 @@ from ldwidgets.tail import TailExplorer
 
 __all__ = [
     "CubeRootExplorer",
+    "DepthExplorer",
     "ExcessMassExplorer",
     "Explorer",
     "FlowExplorer",

@@ -4,30 +4,40 @@ from __future__ import annotations
 
 import os
 from base64 import b64encode
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
 
 import ipywidgets
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from traitlets import HasTraits
+from traitlets import Any as AnyTrait
+from traitlets import Bunch, validate
 
 import ldtools as ld
-from ldtools._core.arguments import check_choice, check_positive
+from ldtools._core.arguments import check_choice, check_integer, check_positive
+from ldtools._core.warn import collected
+from ldwidgets._framework.animation import WRITERS, Frame
 from ldwidgets._framework.canvas import Canvas
-from ldwidgets._framework.doubts import doubts_caught, in_words, repeat
-from ldwidgets._framework.messages import caption_html, error_html
+from ldwidgets._framework.controls import Menu, button
+from ldwidgets._framework.doubts import in_words, repeat
+from ldwidgets._framework.grips import Grip
+from ldwidgets._framework.lock import LOCK
+from ldwidgets._framework.messages import caption_html, error_html, number
+from ldwidgets._framework.presets import Preset
 from ldwidgets._framework.save_buttons import FORMATS, SaveButtons
 from ldwidgets._framework.saving import csv_bytes, write_new
+from ldwidgets._framework.settings import Settings
+from ldwidgets._framework.slider import Slider
+from ldwidgets._framework.toolbar import Toolbar
 
 T = TypeVar("T")
 
 _LIVE_SECONDS = 8.0
 
 
-class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
+class Explorer(ipywidgets.VBox, Settings):  # type: ignore[misc]
     """The base class of the explorers, which show controls, a picture and a caption.
 
     An explorer is an ipywidgets box: end a notebook cell with it to display it. Its settings are
@@ -41,11 +51,17 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
 
     Attributes
     ----------
+    preset : str or None
+        The named case to start from, one of `presets`. It is worked out for your own data if they
+        are showing. An explorer that is given no data and no traits opens on its first.
+    controls : sequence of str or None
+        The controls to show: names of traits, or "preset", "tool", "play", "data" and "save". None
+        shows them all. Whatever is listed, the picture can be dragged.
     result : object
         What the picture shows. Each explorer's help names its type.
     error : Exception or None
         The exception that stopped the last redraw. Its message replaces the caption, and the
-        picture stays as it was.
+        picture is dimmed.
     caption : str
         The text under the picture.
     inputs : tuple of str
@@ -53,23 +69,31 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
 
     Notes
     -----
-    A subclass lists its traits in `inputs`, builds its controls, calls `_start`, and supplies
-    `_compute`, `_scene`, `_draw_background`, `_draw_foreground`, `_describe`, `code` and `table`.
+    A subclass lists its traits in `inputs` and its cases in `_presets`, adds its controls to
+    `toolbar`, and calls `_start`. It supplies `_compute`, `_scene`, `_draw_background`,
+    `_draw_foreground`, `_grips`, `_describe`, `code` and `table`.
     """
 
-    inputs: ClassVar[tuple[str, ...]] = ()
-    inches: ClassVar[tuple[float, float]] = (10, 4.2)
+    controls: Any = AnyTrait()
+
+    inches: ClassVar[tuple[float, float]] = (10, 4)
     advice_when_slow: ClassVar[str] = "Lower n or tau, or choose lens depth."
 
     def __init__(self, *, dpi: float = 100) -> None:
         super().__init__()
+        self.add_class("ld-explorer")
         self.result: Any = None
         self.error: Exception | None = None
-        self.caption = ""
-        self.canvas = Canvas(self.inches, check_positive("dpi", dpi))
-        self._text = ipywidgets.HTML(layout={"max_width": self.canvas.image.layout.max_width})
-        self._remembered: dict[str, tuple[Hashable, Any, list[Any]]] = {}
-        self._holds = 0
+        self.caption = self._sentence = ""
+        self.canvas = Canvas(self.inches, check_positive("dpi", dpi), self.hold_redraw)
+        self.toolbar = Toolbar()
+        cases = [(name, name) for name in self._presets]
+        self.toolbar.add(Menu(self, "preset", cases, "case"))
+        self.toolbar.add(button("Reset", self.reset, "Go back to the start"), "preset")
+        self.save_buttons = SaveButtons(type(self).__name__.removesuffix("Explorer"), self.save)
+        self.toolbar.add(self.save_buttons.widget, "save", "save")
+        self._text = ipywidgets.HTML(layout={"flex": "none"})
+        self._remembered: dict[str, tuple[Hashable, Any, list[Warning]]] = {}
 
     @property
     def figure(self) -> Figure:
@@ -120,10 +144,81 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
             If the ending is none of the three, or if the last redraw failed.
         """
         kind = check_choice("The ending of path", Path(path).suffix.lower(), FORMATS)
-        if self.error is not None:
-            raise ValueError("The view has an error, so there is nothing current to save.")
-        contents = csv_bytes(self.table()) if kind == ".csv" else self.canvas.export(kind[1:])
+        with LOCK:
+            if self.error is not None:
+                raise ValueError("The view has an error, so there is nothing current to save.")
+            contents = csv_bytes(self.table()) if kind == ".csv" else self.canvas.export(kind[1:])
         return write_new(path, contents)
+
+    def animate(
+        self,
+        trait: str,
+        path: str | os.PathLike[str],
+        *,
+        values: Iterable[Any] | None = None,
+        frames: int = 24,
+        seconds: float = 5,
+    ) -> Path:
+        """Sweep a trait, and save the pictures as a GIF file or as a web page with a slider.
+
+        The page holds all that it needs, and works with no kernel. No file is overwritten. The
+        explorer ends as it began, and any that are linked to it do not move.
+
+        Parameters
+        ----------
+        trait : str
+            The trait to sweep, such as "tau".
+        path : str or path-like
+            The file's name, which ends in ".gif" or ".html".
+        values : iterable, optional
+            The values to show, in order. The default is the range of the trait's slider, or the
+            entries of its menu.
+        frames : int, default 24
+            The number of values to take from a slider's range.
+        seconds : float, default 5
+            How long one showing takes.
+
+        Returns
+        -------
+        pathlib.Path
+            The path that was written.
+
+        Raises
+        ------
+        ValueError
+            If the trait or the ending is unknown, or if one of the values cannot be drawn.
+        """
+        write = WRITERS[check_choice("The ending of path", Path(path).suffix.lower(), WRITERS)]
+        control = self.toolbar.by_trait.get(check_choice("trait", trait, self.inputs))
+        seconds, frames = check_positive("seconds", seconds), check_integer("frames", frames)
+        values = list(self._sweep_of(trait, frames) if values is None else values)
+        if not values:
+            raise ValueError("values is empty, so there is nothing to show.")
+        label = control.description if isinstance(control, Slider) else trait
+        with self.hold_redraw():
+            before = self._values((*self.inputs, "preset"))
+            try:
+                film = [self._frame_at(trait, value) for value in values]
+            finally:
+                self._set_all(before)
+                self._before.clear()
+        return write_new(path, write(film, label, seconds))
+
+    def _sweep_of(self, trait: str, frames: int) -> Sequence[Any]:
+        control = self.toolbar.by_trait.get(trait)
+        if isinstance(control, Slider):
+            return list(dict.fromkeys(map(control.value_at, np.linspace(0, 1, frames).tolist())))
+        if isinstance(control, Menu):
+            return [value for _, value in control.options]
+        raise ValueError(f"{trait} has no slider or menu to sweep, so give its values=.")
+
+    def _frame_at(self, trait: str, value: Any) -> Frame:
+        setattr(self, trait, value)
+        self._render()
+        shown = number(value) if isinstance(value, float | int) else str(value)
+        if self.error is not None:
+            raise ValueError(f"{trait} = {shown} cannot be drawn. {self._explain(self.error)}")
+        return Frame(self.canvas.image.value, shown, self._sentence)
 
     def _compute(self) -> Any:
         raise NotImplementedError
@@ -139,46 +234,67 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
         raise NotImplementedError
 
     def _describe(self) -> str:
+        """The large sentence, which gives the numbers and says what they mean."""
         raise NotImplementedError
 
-    def _changed(self, trait: str) -> None:
-        """Adjust other traits after one has changed, before the redraw."""
+    def _notes(self) -> list[str]:
+        """The small print: what to drag, and what was done to the data."""
+        return []
 
-    def _set_inputs(self, traits: dict[str, Any]) -> None:
-        for name, value in traits.items():
-            if name not in self.inputs:
-                raise TypeError(
-                    f"{type(self).__name__} takes {', '.join(self.inputs)} and dpi, not {name!r}."
-                )
-            setattr(self, name, value)
+    def _grips(self) -> list[Grip]:
+        """What can be dragged in the frame that was just drawn."""
+        return []
 
-    def _start(self, controls: Sequence[Any]) -> None:
+    def _add_slider(self, trait: str, label: str, *, log: bool, is_live: bool = True) -> Slider:
+        slider = Slider(self, trait, label, log=log, is_live=is_live)
+        self.toolbar.add(slider)
+        return slider
+
+    def _start(self, traits: Mapping[str, Any]) -> None:
         """Draw the first picture. Here, unlike in a callback, an error can be raised."""
-        self.save_buttons = SaveButtons(type(self).__name__.removesuffix("Explorer"), self.save)
-        self.children = (*controls, self.canvas.image, self._text, self.save_buttons.widget)
-        self.redraw()
+        traits = dict(traits)
+        self.controls = traits.pop("controls", None)
+        self.toolbar.choose(self.controls)
+        self.observe(lambda _: self.toolbar.choose(self.controls), "controls")
+        is_bare = not traits and not self._own_data()
+        preset = traits.pop("preset", next(iter(self._presets), None) if is_bare else None)
+        for name in traits.keys() - self.inputs:
+            known = ", ".join([*self.inputs, "preset", "controls"])
+            raise TypeError(f"{type(self).__name__} takes {known} and dpi, not {name!r}.")
+        self.children = (self.toolbar.widget, self.canvas.image, self._text)
+        with self._holding():
+            self._open_on(preset and check_choice("preset", preset, self._presets), traits)
+            self._render()
         if self.error is not None:
             raise self.error
-        self.observe(self._on_change, list(self.inputs))
 
-    def _on_change(self, change: Any) -> None:
-        # A failure here is met again by the redraw, which shows it.
-        with self.hold_redraw(), suppress(ValueError):
-            self._changed(change["name"])
+    @validate("controls")
+    def _check_controls(self, proposal: Bunch) -> tuple[str, ...] | None:
+        names, known = proposal["value"], dict.fromkeys([*self.toolbar.names(), *self.inputs])
+        if names is None:
+            return None
+        names = [names] if isinstance(names, str) else names
+        return tuple(check_choice("Each of controls", name, known) for name in names)
 
-    @contextmanager
-    def hold_redraw(self) -> Iterator[None]:
-        """Set several traits in a `with` block, and redraw once at its end.
+    def notify_change(self, change: Bunch) -> None:
+        """Pass on a change of a trait. traitlets calls this.
 
-        Write ``with explorer.hold_redraw():`` and assign to the traits inside the block.
+        Parameters
+        ----------
+        change : traitlets.Bunch
+            The trait's `name`, with its `old` and `new` values.
         """
-        self._holds += 1
-        try:
-            yield
-        finally:
-            self._holds -= 1
-            if not self._holds:
-                self.redraw()
+        if change["name"] == "preset" or change["name"] in self.inputs:
+            self._take_change(change)
+        else:
+            self._announce(change)
+
+    def _announce(self, change: Bunch) -> None:
+        super().notify_change(change)
+
+    def _worked_out(self, case: Preset) -> Mapping[str, Any]:
+        with ld.settings(progress=False, work_limit=_LIVE_SECONDS), collected():
+            return case.rule(self)
 
     def redraw(self) -> None:
         """Bring the result, the caption and the picture up to date with the traits.
@@ -186,24 +302,38 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
         Assigning to a trait calls this for you. If it fails, the exception is not raised; it is
         stored in `error` and shown under the picture.
         """
-        self._holds += 1
-        try:
-            with ld.settings(progress=False, work_limit=_LIVE_SECONDS), doubts_caught() as doubts:
-                self.result = self._compute()
-                self.caption, self.error = " ".join([self._describe(), *in_words(doubts)]), None
-                # Sent first, so that the browser sets the words while the picture is drawn.
-                self._text.value = self._message()
-                self.canvas.draw(self._scene(), self._draw_background, self._draw_foreground)
-        except Exception as error:  # JupyterLab would hide it.
-            self.error = error
-            self._text.value = self._message()
-        finally:
-            self._holds -= 1
+        with self._holding():
+            self._render()
 
-    def _message(self) -> str:
-        if self.error is None:
-            return caption_html(self.caption)
-        return error_html(self._explain(self.error), is_caption=True)
+    def _render(self) -> None:
+        picture, state = self.canvas.image, "stale"
+        picture.state = "drawing"
+        with picture.hold_sync(), self._assigning():
+            try:
+                with ld.settings(progress=False, work_limit=_LIVE_SECONDS), collected() as doubts:
+                    if self.preset is not None:
+                        check_choice("preset", self.preset, self._presets)
+                    self._show(doubts)
+                self.error, state = None, "current"
+            except Exception as error:  # JupyterLab would hide it.
+                self.error = error
+                picture.alt = f"An earlier picture, dimmed. {self._explain(error)}"
+                self._text.value = error_html(self._explain(error), is_caption=True)
+            finally:
+                picture.state = state
+
+    def _show(self, doubts: list[Warning]) -> None:
+        self.result = self._compute()
+        # The words go first, so that the browser sets them while the picture is drawn.
+        self._say(self._describe(), [*in_words(doubts), *self._notes()])
+        self.canvas.draw(self._scene(), self._draw_background, self._draw_foreground)
+        self.canvas.set_grips(self._grips())
+
+    def _say(self, sentence: str, notes: Sequence[str]) -> None:
+        notes = [note for note in notes if note]
+        self._sentence = sentence
+        self.caption = self.canvas.image.alt = " ".join([sentence, *notes])
+        self._text.value = caption_html(sentence, notes)
 
     def _explain(self, error: Exception) -> str:
         if isinstance(error, ld.TooMuchWorkError):
@@ -213,7 +343,7 @@ class Explorer(ipywidgets.VBox, HasTraits):  # type: ignore[misc]
     def _remember(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """The last value computed under this name, unless its key has changed."""
         if name not in self._remembered or self._remembered[name][0] != key:
-            with doubts_caught() as doubts:
+            with collected() as doubts:
                 self._remembered[name] = (key, compute(), doubts)
         _, value, doubts = self._remembered[name]
         repeat(doubts)  # They hold for as long as the value is shown.

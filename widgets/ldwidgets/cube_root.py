@@ -3,33 +3,43 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import ipywidgets
 import pandas as pd
+from matplotlib.axes import Axes
 from traitlets import Any as AnyTrait
-from traitlets import CFloat, CInt
+from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
-from ldtools._core.arguments import check_integer, check_positive
+from ldtools._core.arguments import check_choice, check_integer, check_positive
 from ldtools._core.types import Floats
 from ldtools.asymptotics import PopulationEllipsoid
 from ldtools.asymptotics.population import elliptical_form
 from ldtools.distributions import Distribution
 from ldtools.plot.grid import check_drawable
 from ldtools.plot.rates import frame_cloud, frame_rates
-from ldtools.studies import CubeRootSimulation
+from ldtools.plot.style import add_knobs, add_marker
 from ldtools.studies.rates import rms
-from ldwidgets._framework.controls import Menu, Slider, row
+from ldwidgets._framework.controls import Menu, button, row
+from ldwidgets._framework.grips import Grip, marker_grip
+from ldwidgets._framework.messages import number
+from ldwidgets._framework.presets import Preset
+from ldwidgets._framework.slider import Slider
+from ldwidgets._stored_run import EFFORT, RATE_SIZES, ROUNDS, SIZES, simulation_of, stored_counts
 from ldwidgets.base import Explorer
 
-_SIZES = (100, 400, 1600, 6400)
+_VIEWS = ("rate", "fits", "rescaled", "parabola")
 _MAX_ROWS = 50_000
-_EFFORT = 0.05
 _FIRST_ROUNDS, _FIRST_CLOUD, _FIRST_DRAWS = 3, 8, 30
 _MAX_ROUNDS = 150
+
+
+def _convincing(explorer: CubeRootExplorer) -> dict[str, int]:
+    """All the stored rounds, if there are any for this law."""
+    return {"rounds": ROUNDS} if stored_counts(*explorer._setting()) else {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +68,9 @@ class CubeRootView:
 class CubeRootExplorer(Explorer):
     """Explore the cube-root rate at which the excess-mass ellipsoid approaches the true one.
 
-    The four panels show fitted sets round the true one, the error of their centre against n, the
-    rescaled errors over their limit law, and a path of Brownian motion less a parabola. The button
-    "Simulate" keeps adding samples until it is stopped, or for at most 150 rounds.
+    It shows one idea at a time, by `view`. The presets open on a stored run of 100 rounds, which is
+    just what "Simulate" would give. That button keeps adding samples until it is stopped, or until
+    the rounds reach a multiple of 150.
 
     Parameters
     ----------
@@ -77,6 +87,10 @@ class CubeRootExplorer(Explorer):
     ----------
     distribution : Distribution
         The law that is sampled. Changing it resets `alpha`.
+    view : {"rate", "fits", "rescaled", "parabola"}, default "rate"
+        The error of the fitted centre against n, with a marker that can be dragged; the fitted sets
+        round the true one, at two sizes; the rescaled errors over their limit law; or a path of
+        Brownian motion less a parabola. Setting `exponent` turns to "rescaled".
     n : int, default 100
         The size of the samples whose fitted sets are drawn, from 10 to 50,000.
     alpha : float or None
@@ -90,6 +104,8 @@ class CubeRootExplorer(Explorer):
     rounds : int, default 3
         The number of samples, at least 2, at each of the sizes 100, 400, 1,600 and 6,400.
         "Simulate" raises it, and a change of `distribution`, `alpha` or `seed` sets it back to 3.
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : CubeRootView
         The true set, the errors of the fits and the draws from the limit. It is not a trait.
 
@@ -110,48 +126,74 @@ class CubeRootExplorer(Explorer):
     exponent = CFloat(0.5)
     seed = CInt(0)
     rounds = CInt(_FIRST_ROUNDS)
+    view = Unicode("rate")
 
-    inputs = ("distribution", "n", "alpha", "exponent", "seed", "rounds")
-    inches = (10, 6.2)
+    inputs = ("distribution", "n", "alpha", "exponent", "seed", "rounds", "view")
+    data_inputs = ("distribution",)
     advice_when_slow = "Lower n."
+    _presets: ClassVar = {
+        "the rate": Preset("The error falls like n to the power −1/3.", rule=_convincing),
+        "the fits": Preset(
+            "With 64 times the data, the fits are only 4 times as close.",
+            traits={"view": "fits"},
+            rule=_convincing,
+        ),
+        "wrong exponent": Preset(
+            "Multiplied by the square root of n, the errors keep spreading.",
+            traits={"view": "rescaled"},
+            rule=_convincing,
+        ),
+        "right exponent": Preset(
+            "Multiplied by the cube root of n, they settle on one law.",
+            traits={"view": "rescaled", "exponent": 1 / 3},
+            rule=_convincing,
+        ),
+        "the parabola": Preset(
+            "Noise against a parabola is where the cube root comes from.",
+            traits={"view": "parabola"},
+            rule=_convincing,
+        ),
+    }
 
     def __init__(
         self, distribution: Distribution | None = None, *, dpi: float = 100, **traits: Any
     ) -> None:
         super().__init__(dpi=dpi)
-        laws = ld.distributions
+        laws, self._given, self._behind = ld.distributions, distribution, 0
         menu = {"Round normal": laws.normal(2), "Tilted normal": laws.tilted_normal()}
         menu["Normal on the line"] = laws.normal()
         options: list[tuple[str, Distribution]] = list(menu.items())
+        self._usual_law = options[0][1]
         if distribution is not None:
             elliptical_form(distribution)
             options.insert(0, (f"Yours: {distribution.name}", distribution))
-        self.distribution = options[0][1]
-        self._set_inputs(traits)
-        self._behind = 0
+        self.toolbar.add(Menu(self, "view", [(view, view) for view in _VIEWS]))
+        self.toolbar.add(Menu(self, "distribution", options, "density"), place="data")
+        self._n_slider = self._add_slider("n", "sample size n", log=True)
+        self._n_slider.stops = SIZES
+        self._n_slider.set_range(SIZES[0], SIZES[-1])
+        self._add_slider("exponent", "exponent", log=False).set_range(0.1, 0.6)
+        # Each new level starts the simulation again, so it waits until the handle is let go.
+        self._alpha_slider = Slider(self, "alpha", "level α", log=False, is_live=False)
+        self.toolbar.add(self._alpha_slider, place="data")
+        self.toolbar.add(row(*self._simulation_controls()), "rounds")
+        self.toolbar.add(button("New path", lambda: setattr(self, "seed", self.seed + 1)), "seed")
+        self._start({"view": "rescaled"} | traits if "exponent" in traits else traits)
 
-        n_slider = Slider(self, "n", log=True, readout=",.0f")
-        n_slider.set_range(30, 16_000)
-        self._alpha_slider = Slider(self, "alpha", log=False)
-        # Each new level starts the simulation again.
-        self._alpha_slider.widget.continuous_update = False
-        exponent_slider = Slider(self, "exponent", log=False, readout=".2f")
-        exponent_slider.set_range(0.1, 0.6)
-        law_menu = Menu(self, "distribution", options, "density")
-        self._start(
-            [
-                row(n_slider.widget, law_menu.widget, *self._simulation_controls()),
-                row(exponent_slider.widget, self._alpha_slider.widget),
-            ]
-        )
+    def _own_data(self) -> Mapping[str, Any] | None:
+        is_own = self.distribution is None or self.distribution is self._given
+        return {"distribution": self._given} if is_own and self._given is not None else None
+
+    def _choose_data(self, wanted: Mapping[str, Any]) -> None:
+        self._behind = 0
+        self._assign({"distribution": wanted.get("distribution", self._usual_law)})
 
     def _simulation_controls(self) -> list[Any]:
         # The browser's clock asks for each round, so sliders and other cells run in between.
         self.clock = ipywidgets.Play(max=10**6, interval=100, layout={"display": "none"})
         self.clock.observe(self._tick, "value")
         self._rested_at = 0.0
-        self.button = ipywidgets.Button(description="Simulate", layout={"width": "90px"})
-        self.button.on_click(lambda _: self._run(not self.clock.playing))
+        self.button = button("Simulate", lambda: self._run(not self.clock.playing))
         self._bar = ipywidgets.IntProgress(max=_MAX_ROUNDS, layout={"width": "80px"})
         return [self.button, self._bar, self.clock]
 
@@ -162,14 +204,17 @@ class CubeRootExplorer(Explorer):
     def _tick(self, _change: object) -> None:
         # Ticks that queued up during a round are dropped, or a click on Stop would wait for them.
         if self.clock.playing and time.monotonic() > self._rested_at:
-            self.rounds += 1
+            with self.hold_redraw():
+                self.rounds += 1
             self._rested_at = time.monotonic() + 0.03
             if self.error is not None or self.rounds % _MAX_ROUNDS == 0:
                 self._run(False)
 
     def _changed(self, trait: str) -> None:
         if trait == "distribution":
-            self.alpha = None
+            self._assign({"alpha": None, "preset": None})
+        if trait == "exponent":
+            self.view = "rescaled"
         if trait in ("distribution", "alpha", "seed"):
             self.rounds = _FIRST_ROUNDS
         if trait == "n":
@@ -184,21 +229,30 @@ class CubeRootExplorer(Explorer):
         if n > _MAX_ROWS:
             raise ValueError(f"n must be at most {_MAX_ROWS:,} to stay live, not {n:,}.")
         self._behind = min(self._behind, max(0, rounds - _FIRST_ROUNDS))
-        own = _FIRST_CLOUD + max(0, rounds - _FIRST_ROUNDS) - self._behind
-        return dict.fromkeys(_SIZES, rounds) | {n: max(own, rounds * (n in _SIZES))}
+        own = max(_FIRST_CLOUD, rounds - self._behind)
+        own = max(own, min(rounds, stored_counts(*self._setting()).get(n, 0)))
+        return dict.fromkeys(RATE_SIZES, rounds) | {n: max(own, rounds * (n in RATE_SIZES))}
+
+    def _setting(self) -> tuple[Distribution, float, int]:
+        law = self.distribution
+        alpha = ld.asymptotics.unit_level(law) if self.alpha is None else self.alpha
+        return law, check_positive("alpha", alpha), check_integer("seed", self.seed, least=0)
 
     def _compute(self) -> CubeRootView:
-        law, seed = self.distribution, check_integer("seed", self.seed, least=0)
+        law, view = self.distribution, check_choice("view", self.view, _VIEWS)
         center, _ = elliptical_form(law)
         check_drawable(law.d)
         check_positive("exponent", self.exponent)
         peak = float(law.pdf(center)[0])
         self._alpha_slider.set_range(0.05 * peak, 0.9 * peak)
-        if self.alpha is None:
-            self.alpha = ld.asymptotics.unit_level(law)
-        setting = (law, check_positive("alpha", self.alpha), seed)
+        is_path = view == "parabola"
+        suits = {"n": not is_path, "rounds": not is_path, "seed": is_path}
+        for name, is_offered in (suits | {"exponent": view == "rescaled"}).items():
+            self.toolbar.offer(name, is_offered)
+        setting = self._setting()
+        self.alpha = setting[1]
         self._simulation = simulation = self._remember(
-            "simulation", setting, lambda: CubeRootSimulation(*setting, effort=_EFFORT)
+            "simulation", setting, lambda: simulation_of(*setting)
         )
         errors = pd.concat([simulation.errors(*pair) for pair in self._counts().items()])
         self._bar.value = self.rounds
@@ -206,26 +260,37 @@ class CubeRootExplorer(Explorer):
         return CubeRootView(simulation.limit.truth, errors.reset_index(drop=True), limit)
 
     def _scene(self) -> Hashable:
-        return self.distribution, self.alpha, self.seed
+        return self.distribution, self.alpha, self.seed, self.view
 
     def _draw_background(self) -> None:
-        (cloud, rates), (histogram, path) = self.figure.subplots(2, 2)
-        truth = self.result.truth
-        frame_cloud(truth, cloud)
-        cloud.set_title("Fitted sets, and the true one")
-        frame_rates(_SIZES, rates)
+        if self.view == "parabola":
+            path = self.figure.subplots()
+            ld.plot.parabola_path(*ld.asymptotics.chernoff().path(self.seed), ax=path)
+            path.set(title="Brownian motion less a parabola", ylabel="$W(t) - t^2$")
+        elif self.view == "rescaled":
+            spread = rms(self._simulation.rescaled_limit(_FIRST_DRAWS))
+            histogram = self.figure.subplots()
+            histogram.set(xlim=(-7 * spread, 7 * spread), ylim=(0, 0.7 / spread), yticks=[])
+            histogram.set_title("Rescaled errors of the centre, over their limit law")
+            histogram.set_xlabel(r"$n^\mathrm{exponent} \times$ error, in radii")
+        else:
+            ratios = [3, 2] if self.view == "rate" else [1, 1]
+            left, right = self.figure.subplots(1, 2, width_ratios=ratios)
+            (self._frame_rates if self.view == "rate" else self._frame_fits)(left)
+            self._frame_fits(right)
+
+    def _frame_rates(self, ax: Axes) -> None:
+        frame_rates(RATE_SIZES, ax)
         typical = self._simulation.typical_shift(_FIRST_DRAWS)
-        rates.set(ylim=(typical / 80, typical / 2), xlabel="$n$", title="RMS error of the centre")
-        spread = rms(self._simulation.rescaled_limit(_FIRST_DRAWS))
-        histogram.set(xlim=(-5 * spread, 5 * spread), ylim=(0, 0.8 / spread), yticks=[])
-        histogram.set(
-            title="Rescaled errors", xlabel=r"$n^\mathrm{exponent} \times$ error, in radii"
-        )
-        ld.plot.parabola_path(*ld.asymptotics.chernoff().path(self.seed), ax=path)
-        path.set_title("Brownian motion less a parabola")
+        ax.set(xlim=(SIZES[0] / 1.2, SIZES[-1] * 1.4), ylim=(typical / 55, typical / 2.4))
+        ax.set(xlabel="sample size $n$", ylabel="root mean square", title="Error of the centre")
+
+    def _frame_fits(self, ax: Axes) -> None:
+        frame_cloud(self.result.truth, ax)
+        ax.set_title("Fits, and the truth (dashed)")
 
     def _compared(self) -> list[int]:
-        return [self.n, _SIZES[-1] if self.n < 1000 else _SIZES[0]]
+        return [self.n, RATE_SIZES[-1] if self.n < 1000 else RATE_SIZES[0]]
 
     def _rescaled(self) -> dict[str, Floats]:
         counts = self._counts()
@@ -237,23 +302,79 @@ class CubeRootExplorer(Explorer):
     def _limit_in_radii(self) -> Floats:
         return self._simulation.rescaled_limit(len(self.result.limit))
 
+    def _fits_of(self, *sizes: int) -> pd.DataFrame:
+        errors: pd.DataFrame = self.result.errors
+        return errors[errors["n"].isin(sizes)]
+
+    def _error_at(self, n: int) -> float:
+        return rms(self._fits_of(n)["center"])
+
     def _draw_foreground(self) -> None:
-        (cloud, rates, histogram, _), errors = self.figure.axes, self.result.errors
-        ld.plot.ellipse_cloud(errors[errors.n == self.n], self.result.truth, ax=cloud)
-        ld.plot.rates(errors[errors.n.isin(_SIZES)], "center", ax=rates)
-        ld.plot.rescaled_errors(self._rescaled(), self._limit_in_radii(), ax=histogram)
+        axes, clouds = self.figure.axes, {}
+        if self.view == "rescaled":
+            ld.plot.rescaled_errors(self._rescaled(), self._limit_in_radii(), ax=axes[0])
+        elif self.view == "rate":
+            ld.plot.rates(self._fits_of(*RATE_SIZES), "center", ax=axes[0]).legend(
+                frameon=False, loc="upper right"
+            )
+            add_marker(axes[0], self.n)
+            add_knobs(axes[0], self.n, self._error_at(self.n))
+            clouds = {self.n: axes[1]}
+        elif self.view == "fits":
+            clouds = dict(zip(self._compared(), axes, strict=True))
+        for n, ax in clouds.items():
+            ld.plot.ellipse_cloud(self._fits_of(n), self.result.truth, ax=ax)
+            ax.text(0.03, 0.97, f"n = {n:,}", va="top", fontsize=15, transform=ax.transAxes)
+
+    def _grips(self) -> list[Grip]:
+        if self.view != "rate":
+            return []
+        return [marker_grip("n", self.figure.axes[0], self.n, self._n_slider.drive)]
 
     def _describe(self) -> str:
-        errors, limit = self.result.errors, self._limit_in_radii()
-        own = errors[errors.n == self.n]["center"]
-        widths = [rms(x) / rms(limit) for x in self._rescaled().values()]
-        more = " Press Simulate for more samples." if self.rounds < 20 else ""
-        return (
-            f"In {len(own)} samples of {self.n:,} the centre is typically off by "
-            f"{rms(own):.2g}. Multiplied by n to the power {self.exponent:.2f}, "
-            f"the errors are {widths[0]:.2g} times as wide as the limit, and {widths[1]:.2g} times "
-            f"at n = {self._compared()[1]:,}.{more}"
+        n, other = self._compared()
+        if self.view == "parabola":
+            t, heights = ld.asymptotics.chernoff().path(self.seed)
+            return (
+                f"This path is highest at t = {number(round(t[heights.argmax()], 2))}. Near 0 the "
+                "noise, of size √|t|, outweighs the parabola; far out the parabola wins. The top "
+                "falls where they are about even."
+            )
+        if self.view == "rescaled":
+            limit = rms(self._limit_in_radii())
+            first, second = (rms(errors) / limit for errors in self._rescaled().values())
+            growth = second / first if other > n else first / second
+            trend = "They hardly change with n."
+            if not 0.8 < growth < 1.25:
+                trend = f"They {'spread' if growth > 1 else 'shrink'} as n grows."
+            return (
+                f"Multiplied by n to the power {number(self.exponent)}, the errors have "
+                f"{first:.0%} of the limit's width at n = {n:,}, and {second:.0%} at n = {other:,}. "
+                f"{trend}"
+            )
+        sentence = (
+            f"In {len(self._fits_of(n))} samples of {n:,} the centre is typically off by "
+            f"{number(self._error_at(n), 2)}."
         )
+        if self.view == "fits":
+            return f"{sentence} In samples of {other:,} it is off by {number(self._error_at(other), 2)}."
+        slope, error = ld.studies.fitted_slopes(self._fits_of(*RATE_SIZES), "center").iloc[0]
+        verdict = "too few samples to tell −1/3 from −1/2"
+        if error < 0.03:
+            verdict = "near −1/3, so half the error takes 8 times the data"
+            if abs(slope + 1 / 3) > abs(slope + 1 / 2):
+                verdict = "steeper than the limit of −1/3"
+        return f"{sentence} The slope is {number(round(slope, 2))} ± {error:.2f}: {verdict}."
+
+    def _notes(self) -> list[str]:
+        if self.view == "parabola":
+            return []
+        n_stored = min(self.rounds, stored_counts(*self._setting()).get(RATE_SIZES[0], 0))
+        return [
+            f"The first {n_stored} rounds come from a stored run." if n_stored else "",
+            "Simulate adds more." if n_stored else "Press Simulate for more samples.",
+            "Drag the line at n." if self.view == "rate" else "",
+        ]
 
     def table(self) -> pd.DataFrame:
         """Give the errors of all the fits so far.
@@ -277,7 +398,7 @@ import ldtools as ld
 
 law = ld.distributions.{self.distribution.source}
 alpha, exponent, seed = {self.alpha!r}, {self.exponent!r}, {self.seed}
-options = {{"methods": ["search"], "effort": {_EFFORT}}}
+options = {{"methods": ["search"], "effort": {EFFORT}}}
 tables = {{
     n: ld.studies.ellipsoid_errors(law, alpha, n=n, replicates=count, rng=seed + n, **options)
     for n, count in {self._counts()}.items()
@@ -291,11 +412,18 @@ rescaled = {{
     for n in {self._compared()}
 }}
 
-figure, axes = plt.subplots(2, 2, figsize=(10, 6), layout="constrained")
-cloud, rates, histogram, path = axes.ravel()
-ld.plot.ellipse_cloud(tables[{self.n}], limit.truth, ax=cloud)
-ld.plot.rates(errors[errors.n.isin({list(_SIZES)})], "center", ax=rates)
-ld.plot.rescaled_errors(rescaled, draws[:, :{d}] @ to_radii, ax=histogram)
-ld.plot.parabola_path(*ld.asymptotics.chernoff().path(seed), ax=path)
+{self._drawing_code(d)}
 plt.show()
 """
+
+    def _drawing_code(self, d: int) -> str:
+        left, right = (f"ld.plot.ellipse_cloud(tables[{n}], limit.truth" for n in self._compared())
+        rates = f'ld.plot.rates(errors[errors.n.isin({list(RATE_SIZES)})], "center"'
+        calls = {
+            "rate": [rates, left],
+            "fits": [left, right],
+            "rescaled": [f"ld.plot.rescaled_errors(rescaled, draws[:, :{d}] @ to_radii"],
+            "parabola": ["ld.plot.parabola_path(*ld.asymptotics.chernoff().path(seed)"],
+        }[self.view]
+        lines = [f"axes = ld.plot.panels(*{[''] * len(calls)}, height=4)"]
+        return "\n".join([*lines, *(f"{call}, ax=axes[{n}])" for n, call in enumerate(calls))])

@@ -2,45 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any, ClassVar
 
 import ipywidgets
 import numpy as np
-from matplotlib.axes import Axes
 from traitlets import Any as AnyTrait
-from traitlets import CFloat, Unicode
+from traitlets import Bool, CFloat, Unicode
 
 import ldtools as ld
 from ldtools._core.arguments import check_choice, check_share
-from ldtools._core.types import Floats, Ints
+from ldtools._core.types import Floats
 from ldtools._core.wording import counted
-from ldtools.plot.clusterings import lengths_along
-from ldtools.plot.style import add_line
+from ldtools.plot.clusterings import along, on_surface
+from ldtools.plot.counts import frame_mode_counts
+from ldtools.plot.portraits import climbs
+from ldtools.plot.style import COLORS, add_knobs, add_line, add_marker
 from ldwidgets._data.explorer import DataExplorer
-from ldwidgets._framework.controls import Menu, Slider, row, show_if
+from ldwidgets._flow_fits import METHODS, WIDTH_OF, Climbing
+from ldwidgets._framework.controls import Menu, checkbox
+from ldwidgets._framework.grips import Grip, marker_grip, on_screen, point_grip
+from ldwidgets._framework.messages import number, place, rounded
+from ldwidgets._framework.presets import Preset
 
-_METHODS = {"depth": "local depth", "mean_shift": "mean shift", "true": "true flow"}
-_TAU_STEPS = 1.2 ** np.arange(11)
-_WIDTH_OF = {"depth": "tau", "mean_shift": "bandwidth"}
 _FRAMES = 24
-_N_WIDTHS = 14
-_PLANE_GRID = 56
+_SYMBOLS = {"tau": "τ", "bandwidth": "h"}
+_THREE_PEAKS = {"source": "Wand–Jones trimodal"}
 
 
-class _Fit(NamedTuple):
-    result: Any
-    heights: Floats
-    basins: Ints
+def _on_a_border(explorer: FlowExplorer) -> dict[str, Any]:
+    """A particle that will run down a border towards its saddle, and turn off at the last moment."""
+    explorer._compute()
+    portrait = explorer.portrait
+    if not portrait.separatrices:
+        return {}
+    border = max(portrait.separatrices, key=len)
+    is_among_rows = portrait.pdf(border) > 0.15 * portrait.pdf(border).max()
+    point = border[is_among_rows][-1] + 0.012 * np.ptp(portrait.bounds, axis=0)
+    return {"point": tuple(map(rounded, point))}
+
+
+def _on_a_true_border(explorer: FlowExplorer) -> dict[str, Any]:
+    if explorer._data().truth:
+        explorer._assign({"method": "true"})
+    return _on_a_border(explorer)
+
+
+def _times_usual(explorer: FlowExplorer, times: float) -> dict[str, float]:
+    return {"tau": rounded(times * explorer._climbing().opening("depth"))}
 
 
 class FlowExplorer(DataExplorer):
     """Explore how points climb a density to its modes.
 
-    The left panel shows the density, its modes, their basins and the paths that lead to them. The
-    right panel shows the number of modes against tau or the bandwidth; for the true flow it shows
-    the density along each path. A click on the left drops a particle, and a click on the right sets
-    tau or the bandwidth. The play button makes all the points climb.
+    The left panel shows the curves of x′ = ∇f(x) on an estimate of the density, with its modes, its
+    saddles and the borders of its basins. If the distribution is known, its own flow stands beside
+    that. The last panel shows the number of modes against tau or the bandwidth. Drag a particle
+    across a border, or drag tau's marker. The play button makes all the points climb.
 
     Parameters
     ----------
@@ -60,10 +79,13 @@ class FlowExplorer(DataExplorer):
         Whether the points climb local depth, a kernel estimate or the true density. "true" needs a
         sample from a distribution, with all its columns in order and not standardized.
     tau : float or None
-        The largest size of a cell, for "depth". None sets it to the default of
-        `ldtools.depth_clustering`.
+        The largest size of a cell, for "depth". None chooses one that gives the right number of
+        modes, if any does: the true number if it is known, or else that of `ldtools.cluster`.
     bandwidth : float or None
-        The kernel's bandwidth, for "mean_shift". None chooses it from the data.
+        The kernel's bandwidth, for "mean_shift". None chooses it in the same way.
+    steps : bool, default False
+        Whether to draw the steps that the algorithm takes in place of the smooth flow. For "depth"
+        they go from row to row.
     point : array_like or None
         The start of a particle whose path is picked out.
     progress : float, default 0
@@ -81,14 +103,25 @@ class FlowExplorer(DataExplorer):
         The seed of the sample, if the source is a distribution or a simulated example.
     n : int, default 500
         The size of the sample, if the source is a distribution.
+    tool : {"explore", "move", "add", "remove"}, default "explore"
+        What the mouse does to the data. The source "Sketch" starts with none, and with "add".
+    edits : dict
+        The new point of each row that was moved or added, by row number, or None if it was removed.
+        Your own table is never changed.
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : DepthClustering, MeanShift or Flow
-        The result of the chosen method. It is not a trait.
+        What the chosen algorithm finds, which is drawn if `steps` is set. It is not a trait.
+    portrait : PhasePortrait
+        The smooth flow, which is drawn otherwise. The caption says so if it has another number of
+        modes than `result`. It is not a trait.
 
     See Also
     --------
     ldtools.depth_clustering : The method "depth".
     ldtools.mean_shift : The method "mean_shift".
     ldtools.gradient_flow : The method "true".
+    ldtools.phase_portrait : The smooth flow, for any of the three.
     Explorer : The methods that every explorer has, such as `code`, `table` and `save`.
 
     Examples
@@ -103,206 +136,252 @@ class FlowExplorer(DataExplorer):
     bandwidth = CFloat(None, allow_none=True)
     point: Any = AnyTrait()
     progress = CFloat(0.0)
+    steps = Bool(False)
 
     default_source = "Quadrimodal"
     scaled_inputs = ("tau", "bandwidth", "point")
-    inputs = (*scaled_inputs, "method", "progress", *DataExplorer.data_inputs)
+    inputs = (*scaled_inputs, "method", "progress", "steps", *DataExplorer.data_inputs)
+    _presets: ClassVar = {
+        "on the border": Preset(
+            "A particle starts beside a border: a nudge sends it to another mode.",
+            rule=_on_a_border,
+        ),
+        "too rough": Preset(
+            "With a small window, every chance clump has a basin.",
+            _THREE_PEAKS,
+            rule=lambda self: _times_usual(self, 0.4),
+        ),
+        "too smooth": Preset(
+            "With a large window, real basins merge.",
+            _THREE_PEAKS,
+            rule=lambda self: _times_usual(self, 2),
+        ),
+        "steps between rows": Preset(
+            "The algorithm needs no gradient: each row steps to a higher one.",
+            _THREE_PEAKS,
+            {"steps": True},
+        ),
+        "mean shift": Preset(
+            "The same flow, on a kernel estimate.",
+            _THREE_PEAKS,
+            {"method": "mean_shift"},
+            _on_a_border,
+        ),
+        "true flow": Preset(
+            "The flow of the density itself, where that is known.",
+            _THREE_PEAKS,
+            rule=_on_a_true_border,
+        ),
+    }
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
-        self._method_menu = Menu(self, "method")
-        self._sliders = {name: Slider(self, name, log=True) for name in _WIDTH_OF.values()}
+        self._method_menu = Menu(self, "method", label="climb")
+        self.toolbar.add(self._method_menu)
+        labels = {"tau": "window τ", "bandwidth": "bandwidth h"}
+        self._sliders = {name: self._add_slider(name, labels[name], log=True) for name in labels}
+        self.toolbar.add(checkbox(self, "steps", "show the steps"), place="sliders")
         self.play = ipywidgets.Play(max=_FRAMES, interval=120, show_repeat=False)
         self.play.observe(
             lambda change: setattr(self, "progress", change["new"] / _FRAMES), "value"
         )
-        self.canvas.on_click(self._clicked)
-        sliders = [slider.widget for slider in self._sliders.values()]
-        self._start([self.panel.widget, row(self._method_menu.widget, *sliders, self.play)])
+        self.toolbar.add(self.play, "play", "sliders")
+        self._start(traits)
 
     def _changed(self, trait: str) -> None:
         super()._changed(trait)
-        if trait in self.data_inputs and self.method == "true" and self._data().truth is None:
-            self.method = "depth"
+        if trait in self.data_inputs:
+            self.progress = 0
+            if self.method == "true" and self._data().truth is None:
+                self.method = "depth"
 
-    def _measure_scales(self) -> tuple[ld.plot.Grid, dict[str, float]]:
-        data = self._data()
-        usual = {
-            "tau": self._opening_tau(),
-            "bandwidth": ld.select_bandwidth(data.values, "gradient"),
-        }
-        widest = ld.tau_quantile(data.values, 0.6)
-        self._ranges = {
-            "tau": (self._merged().tau / 4, max(widest, 2 * usual["tau"])),
-            "bandwidth": (usual["bandwidth"] / 4, 4 * usual["bandwidth"]),
-        }
-        for name, slider in self._sliders.items():
-            slider.set_range(*self._ranges[name])
-        offered = [
-            (label, name) for name, label in _METHODS.items() if data.truth or name != "true"
-        ]
-        self._method_menu.set_options(offered)
-        size = _PLANE_GRID if data.values.shape[1] == 2 else None
-        return ld.plot.Grid.around(data.values, size), usual
+    def _sweep_of(self, trait: str, frames: int) -> Sequence[Any]:
+        is_progress = trait == "progress"
+        return (
+            np.linspace(0, 1, frames).tolist() if is_progress else super()._sweep_of(trait, frames)
+        )
 
-    def _merged(self) -> ld.DepthClustering:
-        data = self._data()
-        return self._remember("merged", data, lambda: ld.depth_clustering(data.values))
-
-    def _opening_tau(self) -> float:
-        """The least tau, from the default up, at which the raw climb has no false mode."""
-        values, merged = self._data().values, self._merged()
-        for tau in merged.tau * _TAU_STEPS:
-            if ld.depth_clustering(values, tau=tau).n_clusters <= merged.n_clusters:
-                break
-        return float(tau)
-
-    def _cluster(self, width: float) -> Any:
-        if self.method == "depth":
-            return ld.depth_clustering(self._data().values, tau=width)
-        return ld.mean_shift(self._data().values, bandwidth=width)
-
-    def _fit(self) -> _Fit:
-        data, points = self._data(), self._grid.points
-        if self.method == "true":
-            if data.truth is None:
-                raise ValueError("The true flow needs a sample from a distribution, left as drawn.")
-            flow = ld.gradient_flow(data.truth, data.values)
-            return _Fit(flow, data.truth.pdf(points), ld.basins(data.truth, points))
-        result = self._cluster(self._width())
-        if self.method == "depth":
-            heights = ld.depth_density(data.values, points, tau=result.tau)
-        else:
-            heights = result.estimate.pdf(points)
-        return _Fit(result, heights, self._grid.labels(result.predict))
+    def _climbing(self) -> Climbing:
+        data = self._settled()
+        return self._remember("climbing", data, lambda: Climbing(data, self._bounds()))
 
     def _width(self) -> Any:
-        return getattr(self, _WIDTH_OF[self.method]) if self.method in _WIDTH_OF else None
+        return getattr(self, WIDTH_OF[self.method]) if self.method in WIDTH_OF else None
 
     def _compute(self) -> Any:
-        data = self._data()
-        self._grid, self._usual = self._remember("scales", data, self._measure_scales)
-        check_choice("method", self.method, _METHODS)
+        data, climbing = self._data(), self._climbing()
+        method = check_choice("method", self.method, METHODS)
         check_share("progress", self.progress, closed=True)
-        for name, slider in self._sliders.items():
-            show_if(slider.widget, name == _WIDTH_OF.get(self.method))
-            if getattr(self, name) is None:
-                setattr(self, name, self._usual[name])
-        self._shown = self._remember("fit", (data, self.method, self._width()), self._fit)
-        self._route = None if self.point is None else self._drop(self._shown.result)
-        return self._shown.result
+        offered = [(label, name) for name, label in METHODS.items() if data.truth or name != "true"]
+        self._method_menu.set_options(offered)
+        self.toolbar.offer("steps", method in WIDTH_OF)
+        for each, name in WIDTH_OF.items():
+            self.toolbar.offer(name, each == method)
+            self._fill(name, climbing.opening(each))
+            self._sliders[name].set_range(*climbing.widths(each)[[0, -1]])
+        key = (data, climbing, method, self._width())
+        result, self.portrait = self._remember(
+            "fit", key, lambda: climbing.fit(data.values, method, self._width())
+        )
+        self._grid = climbing.grid
+        self._is_stepping = self.steps and method in WIDTH_OF
+        self._shown = result if self._is_stepping else self.portrait
+        self._route = None if self.point is None else self._shown.paths_from(self.point)[0]
+        return result
 
-    def _drop(self, result: Any) -> Floats:
-        truth = self._data().truth
-        if truth and self.method == "true":
-            return ld.gradient_flow(truth, self.point).paths[0]
-        return np.asarray(result.paths_from(self.point)[0])
-
-    def _clicked(self, ax: Axes, where: Floats) -> None:
-        if ax is self.figure.axes[0]:
-            self.point = tuple(where[: self._grid.d].tolist())
-        elif self.method in _WIDTH_OF:
-            setattr(self, _WIDTH_OF[self.method], where[0])
+    def _heights(self) -> Floats:
+        return self._remember(
+            "heights", self.portrait, lambda: self.portrait.pdf(self._grid.points)
+        )
 
     def _top(self) -> float | None:
-        """On the line, the top of the height axis: a power of two, so that it seldom moves."""
-        peak = 1.1 * self._shown.heights.max() or 1
-        return float(2 ** np.ceil(np.log2(peak))) if self._grid.d == 1 else None
+        """On the line, the top of the height axis, which grows in steps so that it seldom moves."""
+        truth = self._climbing().truth
+        if self._grid.d == 2:
+            return None
+        peak = max(self._heights().max(), truth.pdf(self._grid.points).max() if truth else 0)
+        return float(1.5 ** np.ceil(np.log(1.12 * peak or 1) / np.log(1.5)))
 
     def _scene(self) -> Hashable:
-        return self._data(), self.method, self._top()
+        return self._climbing(), self.method, self._is_stepping, self._top()
 
-    def _widths(self) -> Floats:
-        name = _WIDTH_OF[self.method]
-        # With the opening width among them, the marker starts on the curve.
-        return np.union1d(np.geomspace(*self._ranges[name], _N_WIDTHS), self._usual[name])
+    def _has_true_panel(self) -> bool:
+        return self._grid.d == 2 and self._climbing().truth is not None and self.method != "true"
 
     def _draw_background(self) -> None:
-        data = self._data()
-        picture, side = self.figure.subplots(1, 2, width_ratios=[3, 2])
-        self._grid.frame(picture)
+        data, truth, grid = self._data(), self._climbing().truth, self._grid
+        ratios = [10, 10, 4.6] if self._has_true_panel() else [2, 1]
+        slots = self.figure.add_gridspec(1, len(ratios), width_ratios=ratios)
+        picture, side = self.figure.add_subplot(slots[0]), self.figure.add_subplot(slots[-1])
+        grid.frame(picture)
         ld.plot.label_axes([*data.labels, "density"], ax=picture)
-        picture.set_title(f"Paths and basins: {_METHODS[self.method]}")
-        if self._grid.d == 1:
-            picture.set_ylim(0, self._top())
-        if data.truth and self.method == "true":
-            every = 1 + len(data.values) // 60
-            routes = self.result.paths[::every]
-            climbs = [np.column_stack([lengths_along(r), data.truth.pdf(r)]) for r in routes]
-            ld.plot.paths(climbs, self.result.labels[::every], ax=side).autoscale_view()
-            side.set(title="Every path climbs", xlabel="distance travelled", ylabel="density")
-            return
-        widths = self._widths()
-        counts = self._remember(
-            self.method, data, lambda: [self._cluster(width).n_clusters for width in widths]
+        title = "Steps of" if self._is_stepping else "Flow of"
+        picture.set_title(
+            "True flow" if self.method == "true" else f"{title} {METHODS[self.method]}"
         )
-        n_true = len(data.truth.modes) if data.truth else None
-        ld.plot.mode_counts(widths, counts, truth=n_true, ax=side)
-        title = "Modes merge (truth dashed)" if n_true else "Modes merge"
-        side.set(title=title, xlabel=_WIDTH_OF[self.method])
+        if grid.d == 1:
+            picture.set_ylim(0, self._top())
+        if self.method == "true":
+            side.set(title="Every path climbs", xlabel="distance travelled", ylabel="density")
+            climbs(self.portrait, side)
+            return
+        if truth and self._has_true_panel():
+            beside = self.figure.add_subplot(slots[1], title="True flow", yticklabels=[])
+            grid.frame(ld.plot.label_axes(data.labels[:1], ax=beside))
+            ld.plot.phase_portrait(truth, show_starts=False, ax=beside)
+        elif truth:
+            ld.plot.surface(grid, truth.pdf(grid.points), ax=picture, color="k", ls=":", lw=1.5)
+            picture.set_title(picture.get_title() + "; the truth is dotted")
+        widths, counts = self._counts()
+        frame_mode_counts(widths, max(counts), len(truth.modes) if truth else None, side)
+        side.set(title="Modes", xlabel=rf"${_SYMBOLS[WIDTH_OF[self.method]]}$", ylabel="")
+
+    def _counts(self) -> tuple[Floats, list[int]]:
+        climbing = self._climbing()
+        return climbing.widths(self.method), climbing.counts(self.method, self._is_stepping)
 
     def _draw_foreground(self) -> None:
-        (picture, side), (result, heights, basins) = self.figure.axes, self._shown
-        climbs = (result.paths, result.labels, result.modes)
-        ld.plot.flow(self._grid, heights, basins, *climbs, progress=self.progress, ax=picture)
+        (picture, side, *beside), grid, shown = self.figure.axes, self._grid, self._shown
+        if self._is_stepping:
+            basins = self._remember("basins", shown, lambda: grid.labels(shown.predict))
+            steps = (shown.paths, shown.labels, shown.modes)
+            ld.plot.flow(grid, self._heights(), basins, *steps, progress=self.progress, ax=picture)
+        else:
+            anchors = self._climbing().anchors
+            ld.plot.phase_portrait(shown, progress=self.progress, like=anchors, ax=picture)
         if self._route is not None:
-            ld.plot.particle(self._grid, heights, self._route, ax=picture)
-        if self.method in _WIDTH_OF:
-            color, upright = ld.plot.COLORS["marker"], side.get_xaxis_transform()
-            add_line(side, [self._width()] * 2, [0, 1], color=color, lw=2, transform=upright)
-            add_line(side, self._width(), len(result.modes), color=color, marker="o", ms=9)
+            ld.plot.particle(grid, self._heights(), self._route, ax=picture)
+            if beside and (truth := self._climbing().truth):
+                (route,) = truth.paths_from(self.point)
+                ld.plot.particle(grid, self._heights(), route, ax=beside[0])
+        if self.method in WIDTH_OF:
+            width, count = self._width(), len(shown.modes)
+            # The curve takes in the present width, so the marker is always on it.
+            curve = sorted((dict(zip(*self._counts(), strict=True)) | {width: count}).items())
+            add_line(side, *np.maximum(curve, [0, 0.85]).T, color=COLORS["sample"], linewidth=2.5)
+            add_marker(side, width)
+            add_knobs(side, width, max(count, 0.85))
+
+    def _view_grips(self) -> list[Grip]:
+        (picture, side, *beside), d = self.figure.axes, self._grid.d
+        put, route = partial(setattr, self, "point"), np.zeros((0, 2))
+        if self._route is not None:
+            evenly = np.array([along(self._route, share) for share in np.linspace(0, 1, 30)])
+            route = on_surface(self._grid, self._heights(), evenly)
+        self.canvas.image.trail = on_screen(picture, route).tolist()
+        grips = [point_grip("particle", picture, self.point, d, put, route[:1, 1].sum())]
+        grips += [point_grip("particle, in the true flow", ax, self.point, d, put) for ax in beside]
+        if name := WIDTH_OF.get(self.method):
+            grips.append(
+                marker_grip(_SYMBOLS[name], side, self._width(), self._sliders[name].drive)
+            )
+        return grips
 
     def _describe(self) -> str:
-        data, count = self._data(), len(self.result.modes)
+        count, n = len(self._shown.modes), len(self._data().values)
         how = "Up the true density"
-        if self.method in _WIDTH_OF:
-            how = f"By {_METHODS[self.method]} with {_WIDTH_OF[self.method]} = {self._width():.3g}"
-        sentence = f"{how}, the {len(data.values):,} points reach {counted(count, 'mode')}."
-        if self.method in _WIDTH_OF and count > (n_real := self._merged().n_clusters):
-            sentence += f" The data support only {n_real}; the rest may be noise."
-        particle = "Click to drop a particle, or press ▶."
+        if name := WIDTH_OF.get(self.method):
+            how = f"By {METHODS[self.method]} with {_SYMBOLS[name]} = {number(self._width())}"
+        if not count:
+            return f"{how}, no point reaches a mode: the ground is flat wherever there are data."
+        sentences = [f"{how}, the {n:,} points reach {counted(count, 'mode')}."]
+        if name:
+            sentences.append(self._verdict(count))
         if self._route is not None:
-            digits = 2 - int(np.floor(np.log10(np.ptp(self._grid.bounds, axis=0).min())))
-            end = ", ".join(f"{round(x, digits):.15g}" for x in self._route[-1].tolist())
-            particle = f"The particle ends at {end}."
-        return " ".join([sentence, particle, *data.notes])
+            end = place(self._route[-1], np.ptp(self._grid.bounds, axis=0).min())
+            has_moved = (self._route[-1] != self._route[0]).any()
+            sentences.append(f"The particle {'ends' if has_moved else 'stays'} at {end}.")
+        return " ".join(filter(None, sentences))
+
+    def _verdict(self, count: int) -> str:
+        climbing = self._climbing()
+        right = climbing.n_right
+        if climbing.truth and not len(climbing.truth.modes):
+            return "The true density is flat, and has none."
+        if count == right:
+            return ""
+        if climbing.truth:
+            return f"The truth has {right}: this is too {'rough' if count > right else 'smooth'}."
+        if count > right:
+            return f"The data support only {right}; the rest may be noise."
+        return f"The data support {right}, so this is too smooth."
+
+    def _hint(self) -> str:
+        count, other = len(self.result.modes), ""
+        if self.method in WIDTH_OF and count != len(self._shown.modes):
+            other = f"The algorithm's own steps find {counted(count, 'mode')}. "
+        key = (
+            ""
+            if self._is_stepping
+            else "Stars are modes, diamonds are saddles, and black lines are borders. "
+        )
+        return f"{other}{key}Drag a particle across a border."
 
     def _row_results(self) -> dict[str, Any]:
-        return {"cluster": self.result.labels}
+        return {"cluster": self.result.labels, "basin": self.portrait.labels}
 
-    def code(self) -> str:
-        call = {"depth": "ld.depth_clustering", "mean_shift": "ld.mean_shift"}.get(self.method)
-        name, point = _WIDTH_OF.get(self.method), np.ravel(self.point).tolist()
-        fit, heights, basins, route = (
-            "ld.gradient_flow(law, data)",
-            "law.pdf(grid.points)",
-            "ld.basins(law, grid.points)",
-            f"ld.gradient_flow(law, {point}).paths[0]",
-        )
-        if call:
-            estimator = "ld.kde" if self.method == "mean_shift" else "ld.depth_density"
-            fit = f"{call}(data, {name}={self._width()!r})"
-            heights = f"{estimator}(data, grid.points, {name}=result.{name})"
-            basins, route = "grid.labels(result.predict)", f"result.paths_from({point})[0]"
+    def _view_code(self) -> str:
+        climbing, is_stepping = self._climbing(), self._is_stepping
+        shown = "result" if is_stepping else "portrait"
         lines = [
-            self._code_header(),
-            f"result = {fit}",
-            f"grid = ld.plot.Grid.around(data, {self._grid.size})",
-            f"heights, basins = {heights}, {basins}",
-        ]
-        if call:
-            lines += [
-                f"widths = {[float(f'{width:.4g}') for width in self._widths()]}",
-                f"counts = [{call}(data, {name}=width).n_clusters for width in widths]",
-            ]
-        lines += [
+            f"grid = ld.plot.{self._grid!r}",
+            *climbing.code(self.method, self._width(), is_stepping),
             "",
             "figure, (picture, side) = plt.subplots(1, 2, figsize=(10, 4), layout='constrained')",
-            "climbs = (result.paths, result.labels, result.modes)",
-            f"ld.plot.flow(grid, heights, basins, *climbs, progress={self.progress}, ax=picture)",
-            f"ld.plot.label_axes({self._data().labels!r}, ax=picture)",
-            "ld.plot.mode_counts(widths, counts, ax=side)" if call else "side.remove()",
+            "heights = portrait.pdf(grid.points)",
         ]
+        if is_stepping:
+            lines += [
+                "steps = (grid.labels(result.predict), result.paths, result.labels, result.modes)",
+                f"ld.plot.flow(grid, heights, *steps, progress={self.progress}, ax=picture)",
+            ]
+        else:
+            lines.append(f"ld.plot.phase_portrait(portrait, progress={self.progress}, ax=picture)")
         if self.point is not None:
+            route = f"{shown}.paths_from({np.ravel(self.point).tolist()})[0]"
             lines.append(f"ld.plot.particle(grid, heights, {route}, ax=picture)")
+        lines += [
+            f"ld.plot.label_axes({self._data().labels!r}, ax=picture)",
+            "ld.plot.mode_counts(widths, counts, ax=side)" if self._width() else "side.remove()",
+        ]
         return "\n".join([*lines, "plt.show()", ""])

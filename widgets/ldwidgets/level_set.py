@@ -3,29 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from traitlets import Any as AnyTrait
-from traitlets import CFloat
+from traitlets import CFloat, Unicode
 
 import ldtools as ld
+from ldtools._core.arguments import check_choice
 from ldtools._core.types import Floats, Ints
+from ldtools._core.wording import counted
 from ldtools.plot.level_sets import frame_component_counts
+from ldtools.plot.relief import frame_relief, water_corners
+from ldtools.plot.style import add_cross, add_knobs
 from ldwidgets._data.explorer import DataExplorer, level_axis_top
-from ldwidgets._framework.controls import Slider, row
+from ldwidgets._framework.controls import Menu
+from ldwidgets._framework.grips import Grip, level_grip, point_grip
 from ldwidgets._framework.kinds import KindChoice
+from ldwidgets._framework.messages import number, rounded
+from ldwidgets._framework.presets import Preset
 
+_VIEWS = ("map", "relief")
 _MAX_CELLS_DRAWN = 20
 _PLANE_GRID = 64
+_NEARLY = 0.7
 
 
 class _Scales(NamedTuple):
     grid: ld.plot.Grid
     tau: float
-    tau_range: tuple[float, float]
+    alpha: float
     highest_alpha: float
+
+
+def _round_a_split(explorer: LevelSetExplorer, share: float) -> dict[str, float]:
+    """The least tau at which the two chief peaks meet well above 0, and a level near their saddle."""
+    values = explorer._data().values
+    usual = ld.level_set_family(values).tau
+    for tau in map(rounded, usual * 1.2 ** np.arange(11)):
+        family = ld.level_set_family(values, tau=tau)
+        tree = ld.cluster_tree(family)
+        second = np.argsort(-tree.persistence)[:2][-1]
+        saddle, peak = tree.merges[second], tree.births[second]
+        if saddle > 0.3 * peak and family.count_components(_NEARLY * saddle) == 1:
+            return {"tau": tau, "alpha": rounded(min(share * saddle, (saddle + peak) / 2))}
+    return {}
+
+
+def _round_the_hills(family: ld.LevelSetFamily, bounds: Floats) -> Floats:
+    high = family.data[family.density >= 0.12 * family.density.max()]
+    margin = 0.04 * np.ptp(bounds, axis=0)
+    return np.array([high.min(axis=0) - margin, high.max(axis=0) + margin])
+
+
+def _at_tau(explorer: LevelSetExplorer, times: float) -> dict[str, float]:
+    values = explorer._data().values
+    usual = ld.level_set_family(values)
+    tau = rounded(times * usual.tau)
+    peak = min(usual.density.max(), ld.level_set_family(values, tau=tau).density.max())
+    return {"tau": tau, "alpha": rounded(0.5 * peak)}
 
 
 class LevelSetExplorer(DataExplorer, KindChoice):
@@ -33,8 +70,8 @@ class LevelSetExplorer(DataExplorer, KindChoice):
 
     The left panel shows the set with each component in its own colour, and the true set dashed if
     the distribution is known. The other two panels show the cluster tree and the number of
-    components at each level. A click on the data draws the cells that cover that spot, and a click
-    on the other panels sets alpha.
+    components at each level. Drag the water line to set alpha, or drag over the map to see the
+    cells that cover a spot.
 
     Parameters
     ----------
@@ -55,6 +92,8 @@ class LevelSetExplorer(DataExplorer, KindChoice):
     alpha : float or None
         The level, as a height of the density. None sets it to 35% of the peak of the default
         estimate.
+    view : {"map", "relief"}, default "map"
+        Whether data in the plane are seen from above, or as a landscape with the water at alpha.
     kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
@@ -75,6 +114,13 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         The seed of the sample, if the source is a distribution or a simulated example.
     n : int, default 500
         The size of the sample, if the source is a distribution.
+    tool : {"explore", "move", "add", "remove"}, default "explore"
+        What the mouse does to the data. The source "Sketch" starts with none, and with "add".
+    edits : dict
+        The new point of each row that was moved or added, by row number, or None if it was removed.
+        Your own table is never changed.
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : LevelSet
         The level set that is shown. It is not a trait.
     tree : ClusterTree
@@ -98,46 +144,84 @@ class LevelSetExplorer(DataExplorer, KindChoice):
     tau = CFloat(None, allow_none=True)
     alpha = CFloat(None, allow_none=True)
     point: Any = AnyTrait()
+    view = Unicode("map")
 
     scaled_inputs = ("tau", "alpha", "point")
-    inputs = (*scaled_inputs, "kind", "beta", *DataExplorer.data_inputs)
+    inputs = (*scaled_inputs, "kind", "beta", "view", *DataExplorer.data_inputs)
+    _presets: ClassVar = {
+        "about to split": Preset(
+            "The water stands just below a saddle: raise it, and one island becomes two.",
+            rule=lambda self: _round_a_split(self, _NEARLY),
+        ),
+        "just split": Preset(
+            "The water has just covered the saddle.", rule=lambda self: _round_a_split(self, 1.4)
+        ),
+        "in relief": Preset(
+            "The estimate as a landscape, about to be divided by the water.",
+            {"source": "Quadrimodal", "n": 800},
+            {"view": "relief"},
+            lambda self: _round_a_split(self, 0.85),
+        ),
+        "too rough": Preset(
+            "So small a window breaks the set into islets of noise.",
+            {"source": "Bimodal"},
+            rule=lambda self: _at_tau(self, 0.3),
+        ),
+        "too smooth": Preset(
+            "So large a window merges groups that are real.",
+            {"source": "Bimodal"},
+            rule=lambda self: _at_tau(self, 4),
+        ),
+    }
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
-        self._tau_slider = Slider(self, "tau", log=True)
-        self._alpha_slider = Slider(self, "alpha", log=False)
-        self.canvas.on_click(self._clicked)
-        self.panel.add(*self._kind_controls())
-        self._start([self.panel.widget, row(self._tau_slider.widget, self._alpha_slider.widget)])
+        self._tau_slider = self._add_slider("tau", "window τ", log=True)
+        self._alpha_slider = self._add_slider("alpha", "level α", log=False)
+        self.toolbar.add(Menu(self, "view", [(view, view) for view in _VIEWS]))
+        self._add_kind_controls(self.toolbar)
+        self._start(traits)
 
-    def _measure_scales(self) -> _Scales:
-        values = self._data().values
-        family = ld.level_set_family(values)
-        taus = (family.tau / 5, max(ld.tau_quantile(values, 0.9), 2 * family.tau))
-        self._usual_alpha = 0.35 * float(family.density.max())
-        truth = self._data().truth
-        peak = 0 if truth is None else float(truth.pdf(values).max())
-        highest = max(4 * self._usual_alpha, 1.05 * peak)
-        self._tau_slider.set_range(*taus)
-        self._alpha_slider.set_range(highest / 200, highest)
-        grid = ld.plot.Grid.around(values, _PLANE_GRID if values.shape[1] == 2 else None)
-        return _Scales(grid, family.tau, taus, highest)
+    def _measure_scales(self, opening_tau: float | None) -> _Scales:
+        data = self._settled()
+        usual = ld.level_set_family(data.values)
+        peak = float(usual.density.max())
+        highest = 1.4 * peak
+        if opening_tau is not None:
+            own = ld.depth_density(data.values, tau=opening_tau).max()
+            highest = float(np.clip(1.3 * own, 0.4 * peak, 3 * peak))
+        if data.truth:
+            highest = max(highest, 1.05 * float(data.truth.pdf(data.values).max()))
+        widest = max(ld.tau_quantile(data.values, 0.9), 2 * usual.tau)
+        self._tau_slider.set_range(rounded(usual.tau / 5), rounded(widest))
+        self._alpha_slider.set_range(rounded(highest / 200), highest)
+        self.toolbar.offer("view", data.d == 2)
+        bounds = self._bounds()
+        if data.d == 2 and self.view == "relief":  # The far rows would leave it nearly all sea.
+            bounds = _round_the_hills(usual, bounds)
+        grid = ld.plot.Grid(bounds, _PLANE_GRID if data.d == 2 else None)
+        return _Scales(grid, usual.tau, 0.35 * peak, highest)
 
     def _compute(self) -> ld.LevelSet:
-        data, options = self._data(), self._kind_options()
-        self._scales = self._remember("scales", data, self._measure_scales)
-        if self.tau is None:
-            self.tau = self._scales.tau
-        if self.alpha is None:
-            self.alpha = self._usual_alpha
+        data, options, opening = self._data(), self._kind_options(), self._opening_value("tau")
+        check_choice("view", self.view, _VIEWS)
+        self._scales = scales = self._remember(
+            "scales", (self._settled(), opening, self.view), lambda: self._measure_scales(opening)
+        )
+        tau, alpha = self._fill("tau", scales.tau), self._fill("alpha", scales.alpha)
 
-        def fit() -> tuple[ld.LevelSetFamily, Floats]:
-            family = ld.level_set_family(data.values, tau=self.tau, **options)
-            return family, family.density_at(self._scales.grid.points)
+        def fit() -> tuple[ld.LevelSetFamily, Floats, ld.ClusterTree]:
+            family = ld.level_set_family(data.values, tau=tau, **options)
+            return family, family.density_at(scales.grid.points), ld.cluster_tree(family)
 
-        family, self._heights = self._remember("fit", (data, self.tau, *options.values()), fit)
+        key = (data, scales.grid, tau, *options.values())
+        family, self._heights, self.tree = self._remember("fit", key, fit)
         self._pairs = self._remember("pairs", (family, str(self.point)), self._covering_pairs)
-        return family.at(self.alpha)
+        return family.at(alpha)
+
+    @property
+    def _is_relief(self) -> bool:
+        return self.view == "relief" and self._scales.grid.d == 2
 
     def _has_pair_cells(self) -> bool:
         on_the_line = self._scales.grid.d == 1
@@ -149,106 +233,141 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         values = self._data().values
         return ld.covering_pairs(values, self.point, tau=self.tau, **self._kind_options())
 
-    def _clicked(self, ax: Axes, where: Floats) -> None:
-        if ax is self.figure.axes[0]:
-            self.point = tuple(where[: self._scales.grid.d].tolist())
-        elif where[1] > 0:
-            with self.hold_redraw():
-                self.alpha, self.point = where[1], None
+    def _changed(self, trait: str) -> None:
+        super()._changed(trait)
+        if trait == "tool" and self.tool != "explore":
+            self.view = "map"  # The relief shows no points to edit.
+        elif trait == "view" and self.view == "relief":
+            self.tool = "explore"
 
     def _top(self) -> float:
         return level_axis_top(self._scales.highest_alpha, self.result.alpha)
 
+    def _relief_top(self) -> float:
+        return max(self._top(), float(self._heights.max()))
+
     def _scene(self) -> Hashable:
-        return self._data(), self._top()
+        return self._scales.grid, self._top(), self._is_relief
 
     def _draw_background(self) -> None:
         data, grid = self._data(), self._scales.grid
-        picture, tree, counts = self.figure.subplots(1, 3, width_ratios=[5, 1.6, 2.2])
-        grid.frame(picture)
-        ld.plot.label_axes([*data.labels, "density"], ax=picture)
-        truth = ", and the truth (dashed)" if data.truth else ""
-        picture.set_title(r"The set above $\alpha$" + truth)
+        picture, tree, counts = self.figure.subplots(1, 3, width_ratios=[5.6, 1.9, 1.5])
+        if self._is_relief:
+            frame_relief(picture)
+            picture.set_title(r"The estimate, flooded up to $\alpha$")
+        else:
+            grid.frame(picture)
+            ld.plot.label_axes([*data.labels, "density"], ax=picture)
+            truth = ", and the truth (dashed)" if data.truth else ""
+            picture.set_title(r"The set above $\alpha$" + truth)
         frame_component_counts(counts)
         levels = {"ylim": (0, self._top())}
         tree.set(xlim=(0, 1), xticks=[], ylabel=r"level $\alpha$", title="Cluster tree", **levels)
-        counts.set(title="Components", xlabel="number", ylabel="", yticklabels=[], **levels)
+        counts.set(title="Components", yticklabels=[], **levels)
+        self._truth = data.truth.pdf(grid.points) if data.truth else None
         if grid.d == 1:
             picture.set_ylim(0, self._top())
-        self._truth = data.truth.pdf(grid.points) if data.truth else None
+            if self._truth is not None:
+                ld.plot.surface(grid, self._truth, ax=picture, color="black", ls="--", lw=1.5)
 
     def _draw_foreground(self) -> None:
         (picture, tree, counts), grid, result = self.figure.axes, self._scales.grid, self.result
-        ld.plot.level_set(result, grid=grid, values=self._heights, ax=picture)
-        self.tree = self._remember("tree", result.family, lambda: ld.cluster_tree(result.family))
         ld.plot.cluster_tree(self.tree, alpha=result.alpha, level=None, ax=tree)
+        add_knobs(tree, 0.5, result.alpha)
         ld.plot.component_counts(result.family, alpha=result.alpha, ax=counts)
+        if self._is_relief:
+            top = self._relief_top()
+            ld.plot.relief(result, grid=grid, values=self._heights, top=top, ax=picture)
+            return
+        ld.plot.level_set(result, grid=grid, values=self._heights, ax=picture)
         if self._truth is not None:
             ld.plot.contours(grid, self._truth, result.alpha, ax=picture, linestyle="--")
-            if grid.d == 1:
-                ld.plot.surface(
-                    grid, self._truth, ax=picture, color="black", ls="--", linewidth=1.5
-                )
         if self._pairs is not None:
             shown = self._pairs[:: self._stride()]
             ld.plot.cells(result.family.data, shown, ax=picture, alpha=0.6, **self._kind_options())
         if self.point is not None:
-            x, y = [*np.ravel(self.point), 0][:2]
-            picture.plot(x, y, "kX", mec="white", ms=12, zorder=6, clip_on=y != 0)
+            add_cross(picture, *[*np.ravel(self.point), self._cross_height()][:2])
+
+    def _cross_height(self) -> float:
+        return 0.04 * self._top()
+
+    def _view_grips(self) -> list[Grip]:
+        (picture, tree, counts), alpha, d = self.figure.axes, self.result.alpha, self._data().d
+        drive = self._alpha_slider.drive
+        grips = [level_grip("level α", tree, alpha, drive)]
+        grips.append(level_grip("level α, by the counts", counts, alpha, drive))
+        if self._is_relief:
+            top = self._relief_top()
+            front, bed = water_corners(alpha, top)[1], water_corners(0, top)[1]
+
+            def flood(where: Floats, _: int) -> None:
+                drive((where[1] - bed[1]) * top)
+
+            return [Grip("water", picture, [front], flood, "y", "relative"), *grips]
+        if d == 1:
+            grips.append(level_grip("water line", picture, alpha, drive, "near"))
+        put = partial(setattr, self, "point")
+        return [*grips, point_grip("spot", picture, self.point, d, put, self._cross_height())]
 
     def _stride(self) -> int:
         return max(1, -(-len(() if self._pairs is None else self._pairs) // _MAX_CELLS_DRAWN))
 
     def _describe(self) -> str:
         result, n = self.result, len(self.result.labels)
-        settings = f"With tau = {result.tau:.3g}, "
-        if result.n_components:
-            sentence = (
-                f"the set above alpha = {result.alpha:.3g} has {result.n_components} "
-                f"component{'s' if result.n_components > 1 else ''} and holds {result.mass:.0%} "
-                f"of the {n:,} points."
-            )
-        else:
-            peak = result.family.density.max()
-            sentence = f"no point reaches alpha = {result.alpha:.3g}: the peak is {peak:.3g}."
-        return " ".join([settings + sentence, self._describe_click(), *self._data().notes]).strip()
+        tau, alpha = f"With τ = {number(result.tau)}", f"α = {number(result.alpha)}"
+        if not result.n_components:
+            peak = number(result.family.density.max())
+            return f"{tau}, no point reaches {alpha}: the peak is {peak}."
+        return (
+            f"{tau}, the set above {alpha} has {counted(result.n_components, 'component')} and "
+            f"holds {result.mass:.0%} of the {n:,} points. {self._reading()}"
+        ).strip()
 
-    def _describe_click(self) -> str:
-        cells = {"lens": "lenses", "spherical": "discs"}.get(self.kind, "cells")
-        cells = "intervals" if self._scales.grid.d == 1 else cells
-        if self.point is None:
-            return (
-                f"Click the data to see the {cells} over a spot." if self._has_pair_cells() else ""
-            )
-        height = f"the height is {self.result.family.density_at(self.point)[0]:.3g}"
-        if self._pairs is None:
-            return f"At the cross {height}."
-        shown = f" (1 in {self._stride()} drawn)" if self._stride() > 1 else ""
-        return f"Short {cells} over the cross: {len(self._pairs):,}{shown}, so {height}."
+    def _reading(self) -> str:
+        result, alpha = self.result, self.result.alpha
+        if self.point is not None and not self._is_relief:
+            height = f"the height is {number(result.family.density_at(self.point)[0])}"
+            if self._pairs is None:
+                return f"At the cross {height}."
+            cells = self._cells_in_words(self._scales.grid.d)
+            shown = f" (1 in {self._stride()} drawn)" if self._stride() > 1 else ""
+            return f"Short {cells} over the cross: {len(self._pairs):,}{shown}, so {height}."
+        alive = self.tree.alive(alpha)
+        n_real = max(1, int(np.sum((self.tree.births > self.tree.noise_floor())[alive])))
+        if result.n_components > n_real:
+            stand = "stands" if n_real == 1 else "stand"
+            return f"At this τ only {n_real} of them {stand} clear of the noise."
+        soon = result.family.count_components(alpha * np.linspace(1, 1.5, 21))
+        return "Raise α a little, and it splits." if soon.max() > result.n_components else ""
+
+    def _hint(self) -> str:
+        if self._is_relief:
+            return "Drag the water up and down."
+        cells = self._cells_in_words(self._scales.grid.d) if self._has_pair_cells() else "height"
+        return f"Drag the water line, or click the data to see the {cells} at a spot."
 
     def _row_results(self) -> dict[str, Any]:
         return {"density": self.result.family.density, "component": self.result.labels}
 
-    def code(self) -> str:
-        data, kind = self._data(), self._kind_code()
+    def _view_code(self) -> str:
+        data, kind, grid = self._data(), self._kind_code(), self._scales.grid
         lines = [
-            self._code_header(),
             f"result = ld.level_set(data, {self.alpha!r}, tau={self.tau!r}, {kind})",
+            f"grid = ld.plot.{grid!r}",
             "",
             "figure = plt.figure(figsize=(10, 4), layout='constrained')",
-            "picture, tree, counts = figure.subplots(1, 3, width_ratios=[5, 1.6, 2.2])",
-            f"grid = ld.plot.Grid.around(data, {self._scales.grid.size})",
-            "ld.plot.level_set(result, grid=grid, ax=picture)",
-            f"ld.plot.label_axes({data.labels!r}, ax=picture)",
+            "picture, tree, counts = figure.subplots(1, 3, width_ratios=[5.6, 1.9, 1.5])",
             "branches = ld.cluster_tree(result.family)",
             "ld.plot.cluster_tree(branches, alpha=result.alpha, level=None, ax=tree)",
             "ld.plot.component_counts(result.family, alpha=result.alpha, ax=counts)",
+            f"ld.plot.{'relief' if self._is_relief else 'level_set'}(result, grid=grid, ax=picture)",
+            f"ld.plot.label_axes({data.labels!r}, ax=picture)",
         ]
-        if data.truth:
+        if data.truth and not self._is_relief:
             lines += [
                 "ld.plot.contours(grid, law.pdf(grid.points), result.alpha, ax=picture, ls='--')",
             ]
-        if self._pairs is not None:
+        if self._pairs is not None and not self._is_relief:
             point = np.ravel(self.point).tolist()
             lines += [
                 f"pairs = ld.covering_pairs(data, {point}, tau=result.tau, {kind})",

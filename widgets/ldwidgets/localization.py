@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 import ipywidgets
 import numpy as np
 import pandas as pd
-from traitlets import CFloat, CInt, Instance
+from traitlets import Any as AnyTrait
+from traitlets import CFloat, CInt
 
 import ldtools as ld
+from ldtools._core.input import as_points
 from ldtools._core.types import Floats
+from ldtools._core.wording import counted
 from ldtools.distributions import Distribution
-from ldtools.plot.approximations import draw_approximations, frame_approximations
+from ldtools.plot.approximations import draw_approximations, frame_approximations, in_window
+from ldtools.plot.style import add_knobs, add_marker
 from ldwidgets._data.sources import built_in_laws
-from ldwidgets._framework.controls import Menu, Slider, button, row
+from ldwidgets._framework.controls import Menu, button
+from ldwidgets._framework.grips import Grip, marker_grip, point_grip
 from ldwidgets._framework.kinds import KindChoice
+from ldwidgets._framework.messages import number, rounded
+from ldwidgets._framework.presets import Preset
 from ldwidgets.base import Explorer
 
 _FRAMES = 40
@@ -56,12 +64,23 @@ class Localization:
         return f"Localization({len(self.data):,} draws, at {len(self.points):,} points)"
 
 
+def _times_best(explorer: LocalizationExplorer, times: float) -> dict[str, float]:
+    return {"tau": rounded(times * explorer._best_tau())}
+
+
+def _at_an_edge(explorer: LocalizationExplorer) -> dict[str, Any]:
+    rows = explorer._sample().reshape(explorer.n, -1)
+    point = tuple(round(x, 2) for x in rows[rows[:, 0].argmin()].tolist())
+    return _times_best(explorer, 4) | {"point": point}
+
+
 class LocalizationExplorer(Explorer, KindChoice):
     """Explore how local depth turns into a density, and then into noise, as tau shrinks.
 
-    The picture compares a known density with its population and sample tau-approximations. The
-    right panel shows the bias, the noise and the total error against tau. The play button runs tau
-    down from global depth to noise.
+    The picture compares a known density with its population and sample tau-approximations, over
+    the sample and a window of width tau. The right panel shows the bias, the noise and the total
+    error against tau. Drag the window, its ring, or tau's marker. The play button runs tau down
+    from global depth to noise.
 
     Parameters
     ----------
@@ -77,10 +96,12 @@ class LocalizationExplorer(Explorer, KindChoice):
     Attributes
     ----------
     distribution : Distribution
-        The law that is shown. Changing it resets `tau`, and lowers `n` to 2,000 if it is greater
-        and the law is in the plane.
+        The law that is shown. Changing it resets `tau` and `point`, and lowers `n` to 2,000 if it
+        is greater and the law is in the plane.
     tau : float or None
         The largest size of a cell. None sets it to twice the tau of least error.
+    point : array_like or None
+        The centre of the window. None sets it to the density's highest point.
     n : int, default 500
         The size of the sample.
     seed : int, default 0
@@ -89,6 +110,8 @@ class LocalizationExplorer(Explorer, KindChoice):
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
         The shape of the cells, at least 1. It is used only if `kind` is "skeleton".
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : Localization
         The three curves or surfaces, the sample and the errors. It is not a trait.
 
@@ -105,38 +128,75 @@ class LocalizationExplorer(Explorer, KindChoice):
     True
     """
 
-    distribution = Instance(Distribution)  # type: ignore[type-abstract]
+    distribution: Any = AnyTrait()
     tau = CFloat(None, allow_none=True)
+    point: Any = AnyTrait()
     n = CInt(500)
     seed = CInt(0)
 
-    inputs = ("distribution", "tau", "n", "seed", "kind", "beta")
-    inches = (10, 4.6)
+    inputs = ("distribution", "tau", "point", "n", "seed", "kind", "beta")
+    data_inputs = ("distribution",)
+    _presets: ClassVar = {
+        "too smooth": Preset(
+            "A wide window blurs the peaks.", rule=lambda self: _times_best(self, 2)
+        ),
+        "about right": Preset(
+            "Bias and noise are in balance.", rule=lambda self: _times_best(self, 1)
+        ),
+        "too rough": Preset(
+            "A narrow window holds few points, and noise takes over.",
+            rule=lambda self: _times_best(self, 0.1),
+        ),
+        "global depth": Preset(
+            "With a window as wide as the data, only one centre is left.",
+            rule=lambda self: {"tau": rounded(0.99 * ld.studies.tau_range(self.distribution)[1])},
+        ),
+        "at an edge": Preset(
+            "Where the density jumps, no window is small enough to remove the bias.",
+            {"distribution": "Uniform"},
+            rule=_at_an_edge,
+        ),
+        "in the plane": Preset(
+            "A disc holds fewer points than an interval, so noise comes sooner.",
+            {"distribution": "Bimodal"},
+            rule=lambda self: _times_best(self, 1),
+        ),
+    }
 
     def __init__(
         self, distribution: Distribution | None = None, *, dpi: float = 100, **traits: Any
     ) -> None:
         super().__init__(dpi=dpi)
-        if not isinstance(distribution, Distribution | None):
+        self._laws, self._given = {law.name: law for law in built_in_laws()}, distribution
+        self._law_menu = Menu(self, "distribution", label="density")
+        self.toolbar.add(self._law_menu)
+        self._tau_slider = self._add_slider("tau", "window τ", log=True)
+        self._n_slider = self._add_slider("n", "sample size n", log=True)
+        self._add_kind_controls(self.toolbar)
+        self.resample = button("New sample", lambda: setattr(self, "seed", self.seed + 1))
+        self.toolbar.add(self.resample, "seed")
+        self.play = ipywidgets.Play(max=_FRAMES, interval=250, show_repeat=False)
+        self.play.observe(self._step_down, "value")
+        self.toolbar.add(self.play, "play", "sliders")
+        self._start(traits)
+
+    def _own_data(self) -> Mapping[str, Any] | None:
+        is_own = self._given is not None and (
+            self.distribution is None or self.distribution is self._given
+        )
+        return {"distribution": self._given} if is_own else None
+
+    def _choose_data(self, wanted: Mapping[str, Any]) -> None:
+        law = wanted.get("distribution", "Two bumps")
+        self._assign({"distribution": self._laws.get(law, law) if isinstance(law, str) else law})
+
+    def _law(self) -> Distribution:
+        if not isinstance(self.distribution, Distribution):
             raise ValueError(
                 "distribution must come from ldtools.distributions, so that its density is "
                 "known. For data of your own, use LevelSetExplorer."
             )
-        self._laws = {law.name: law for law in built_in_laws()}
-        self.distribution = distribution or ld.distributions.two_bumps()
-        self._set_inputs(traits)
-        self._law_menu = Menu(self, "distribution", label="density")
-        self._tau_slider = Slider(self, "tau", log=True)
-        self._n_slider = Slider(self, "n", log=True, readout=".0f")
-        self.play = ipywidgets.Play(max=_FRAMES, interval=250, show_repeat=False)
-        self.play.observe(self._step_down, "value")
-        self.resample = button("New sample", lambda: setattr(self, "seed", self.seed + 1))
-        self._start(
-            [
-                row(self._law_menu.widget, *self._kind_controls(), self.resample, self.play),
-                row(self._tau_slider.widget, self._n_slider.widget),
-            ]
-        )
+        return self.distribution
 
     def _step_down(self, change: Any) -> None:
         # The player rewinds to 0 when it ends or is stopped; the picture should stay.
@@ -146,7 +206,8 @@ class LocalizationExplorer(Explorer, KindChoice):
 
     def _changed(self, trait: str) -> None:
         if trait == "distribution":
-            self.tau, self.n = None, min(self.n, _MAX_N.get(self.distribution.d, self.n))
+            self._assign(dict.fromkeys(["tau", "point", "preset"]))
+            self.n = min(self.n, _MAX_N.get(self._law().d, self.n))
 
     def _prepare_law(self) -> tuple[ld.plot.Grid, Floats, Floats]:
         law = self.distribution
@@ -160,28 +221,45 @@ class LocalizationExplorer(Explorer, KindChoice):
     def _replicates(self) -> int:
         return 20 if self.distribution.d == 1 else int(np.clip(4000 // max(self.n, 1), 2, 8))
 
-    def _compute(self) -> Localization:
-        law, n, options = self.distribution, self.n, self._kind_options()
-        kind = tuple(options.values())
-        self._grid, points, truth = self._remember("law", law, self._prepare_law)
-        errors = self._remember(
+    def _errors(self) -> pd.DataFrame:
+        law, options = self._law(), self._kind_options()
+        return self._remember(
             "errors",
-            (law, n, kind),
+            (law, self.n, *options.values()),
             lambda: ld.studies.localization_error(
-                law, n=n, replicates=self._replicates(), precision="picture", **options
+                law, n=self.n, replicates=self._replicates(), precision="picture", **options
             ),
         )
+
+    def _best_tau(self) -> float:
+        return float(ld.studies.best_tau(self._errors())["tau"][0])
+
+    def _sample(self) -> Floats:
+        law, n, seed = self._law(), self.n, self.seed
+        return self._remember("data", (law, n, seed), lambda: law.sample(n, rng=seed))
+
+    def _compute(self) -> Localization:
+        law, options, errors = self._law(), self._kind_options(), self._errors()
+        self._grid, points, truth = self._remember("law", law, self._prepare_law)
         if self.tau is None:
             # Too wide, to open with: all three pictures differ, and there is a way to go.
-            self.tau = 2 * float(ld.studies.best_tau(errors)["tau"][0])
-        tau = self.tau
-        data = self._remember("data", (law, n, self.seed), lambda: law.sample(n, rng=self.seed))
+            self.tau = 2 * self._best_tau()
+        if self.point is None:
+            highest = points[truth > 0.999 * truth.max()]
+            self.point = tuple(round(x, 2) for x in np.ravel(highest[len(highest) // 2]).tolist())
+        self._tau = tau = self.tau
+        self._center, data = as_points(self.point, law.d)[0], self._sample()
+        key = (law, tau, *options.values())
         population = self._remember(
             "population",
-            (law, tau, kind),
+            key,
             lambda: law.depth_density(points, tau=tau, precision="picture", **options),
         )
-        estimate = ld.depth_density(data, points, tau=tau, **options)
+        estimate = self._remember(
+            "estimate",
+            (key, self.n, self.seed),
+            lambda: ld.depth_density(data, points, tau=tau, **options),
+        )
         return Localization(points, truth, population, estimate, data, errors)
 
     def _scene(self) -> Hashable:
@@ -191,35 +269,70 @@ class LocalizationExplorer(Explorer, KindChoice):
         return 1 if self.kind == "half-region" else 2
 
     def _draw_background(self) -> None:
-        self._panels = frame_approximations(self.figure, self.distribution, self._grid)
+        self._panels = frame_approximations(self.figure, self.distribution, self._grid, large=True)
         ld.plot.error_curves(
             self.result.errors, bias_order=self._bias_order(), ax=self._panels["errors"]
         )
 
+    def _window_panel(self) -> str:
+        return "curves" if self._grid.d == 1 else "sample"
+
+    def _knob(self) -> Floats:
+        """The window's side, on the side with more room."""
+        (left, right), x = self._grid.bounds[:, 0], self._center[0]
+        side = np.clip(x + self._tau * (0.5 if right - x >= x - left else -0.5), left, right)
+        return np.array([side, [*self._center, 1.2 * self.result.truth.max()][1]])
+
     def _draw_foreground(self) -> None:
-        result = self.result
+        result, ax = self.result, self._panels[self._window_panel()]
         draw_approximations(
             self._panels, self._grid, result.truth, result.population, result.estimate
         )
-        self._panels["errors"].axvline(self.tau or 0, color=ld.plot.COLORS["marker"], linewidth=2)
+        ld.plot.window(result.data, self._center, self._tau, ax=ax)
+        add_knobs(ax, *self._knob(), clip_on=False)
+        add_marker(self._panels["errors"], self._tau)
+
+    def _grips(self) -> list[Grip]:
+        ax, d = self._panels[self._window_panel()], self._grid.d
+
+        def widen(where: Floats, _: int) -> None:
+            self._tau_slider.drive(2 * float(np.linalg.norm(where[:d] - self._center)))
+
+        put, height = partial(setattr, self, "point"), self.result.truth.max() / 2
+        return [
+            point_grip("window", ax, self._center, d, put, height),
+            Grip("window's width", ax, [self._knob()], widen, "x"),
+            marker_grip("τ", self._panels["errors"], self._tau, self._tau_slider.drive),
+        ]
 
     def _describe(self) -> str:
-        errors, tau = self.result.errors, self.tau or 0
-        best = errors["tau"][errors["error"].idxmin()]
-        ending = f"the error is least near tau = {best:.2g}."
+        errors, tau = self.result.errors, self._tau
+        opening = f"With τ = {number(tau)} and n = {self.n:,}"
+        ending = f"The error is least near τ = {number(self._best_tau(), 2)}."
         if not errors["tau"].min() * 0.999 <= tau <= errors["tau"].max() * 1.001:
-            return f"With n = {self.n:,}, tau = {tau:.3g} is off the error curves; {ending}"
+            return f"{opening}, τ is off the error curves. {ending}"
         bias, noise = (
             np.exp(np.interp(np.log(tau), np.log(errors["tau"]), np.log(errors[name] + 1e-300)))
             for name in ("bias", "noise")
         )
-        verdict = "they are about even"
-        if max(bias, noise) > 1.5 * min(bias, noise):
-            verdict = "too smooth" if bias > noise else "too rough"
+        verdict = "about right"
+        if not 2 / 3 < tau / self._best_tau() < 3 / 2:
+            verdict = "too smooth" if tau > self._best_tau() else "too rough"
         return (
-            f"With tau = {tau:.3g} and n = {self.n:,}, the bias is {bias:.2g} and the noise is "
-            f"{noise:.2g} ({verdict}); {ending}"
+            f"{opening}, the bias is {number(bias, 2)} and the noise is {number(noise, 2)}, as root "
+            f"mean squares over the whole density: {verdict}. {ending}"
         )
+
+    def _notes(self) -> list[str]:
+        data, center = self.result.data, self._center[None]
+        count = counted(int(in_window(data, self._center, self._tau).sum()), "point")
+        (estimate,) = ld.depth_density(data, center, tau=self._tau, **self._kind_options())
+        return [
+            f"The window holds {count}. At its centre the density is "
+            f"{number(self.distribution.pdf(center)[0], 2)}, and the sample gives "
+            f"{number(estimate, 2)}.",
+            "Drag the window, its ring, or the line at τ.",
+        ]
 
     def table(self) -> pd.DataFrame:
         """Give the density and its two approximations at the points of the grid.
@@ -253,8 +366,9 @@ errors = ld.studies.localization_error(
     law, n={self.n}, {kind}, replicates={self._replicates()}, precision="picture"
 )
 
-figure = plt.figure(figsize=(10, 4.6), layout="constrained")
-panels = ld.plot.approximations(law, grid, population, estimate, figure=figure)
+figure = plt.figure(figsize=(10, 4), layout="constrained")
+panels = ld.plot.approximations(law, grid, population, estimate, figure=figure, large=True)
+ld.plot.window(data, {self._center.tolist()}, tau, ax=panels["{self._window_panel()}"])
 ld.plot.error_curves(errors, bias_order={self._bias_order()}, ax=panels["errors"])
 panels["errors"].axvline(tau, color=ld.plot.COLORS["marker"])
 plt.show()

@@ -3,26 +3,44 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
-from matplotlib.axes import Axes
-from traitlets import CFloat, CInt, Unicode
+from traitlets import Bool, CFloat, CInt, Unicode
 
 import ldtools as ld
 from ldtools._core.types import Floats
-from ldtools.plot.diagrams import VIEWS, diagram_limits, diagram_places, frame_mode_diagram
-from ldtools.plot.style import add_line
+from ldtools._core.wording import counted
+from ldtools.plot.diagrams import (
+    VIEWS,
+    diagram_limits,
+    diagram_places,
+    frame_mode_diagram,
+    m_through,
+    threshold_places,
+)
+from ldtools.plot.style import COLORS, add_knobs, add_line
 from ldwidgets._data.explorer import DataExplorer
-from ldwidgets._framework.controls import Menu, Slider, row
+from ldwidgets._framework.controls import Menu, checkbox
+from ldwidgets._framework.grips import Grip
+from ldwidgets._framework.messages import number, rounded
+from ldwidgets._framework.presets import Preset
+
+_SUMMIT: dict[str, Any] = {"marker": "s", "ms": 17, "mfc": "none", "mec": "black", "mew": 1.6}
+
+
+def _times_usual(explorer: ModeDiagramExplorer, times: float) -> dict[str, float]:
+    return {"bandwidth": rounded(times * ld.select_bandwidth(explorer._data().values))}
 
 
 class ModeDiagramExplorer(DataExplorer):
     """Explore the mode diagram, in which modes are the points far from any higher point.
 
-    The left panel shows the clusters and their modes. The right panel shows delta, each row's
-    distance to the nearest row of higher density, against its density. The modes lie above the
-    solid line. A click in either panel marks the nearest row in both.
+    The left panel shows each row's link to the nearest row of higher density, the clusters and
+    their modes. The right panel shows delta, the length of that link, against the density. The
+    modes lie above the solid line, which can be dragged. A click in either panel marks the nearest
+    row in both.
 
     Parameters
     ----------
@@ -45,6 +63,8 @@ class ModeDiagramExplorer(DataExplorer):
         The axes of the diagram, as in `ldtools.plot.mode_diagram`.
     selected : int or None
         The row that is ringed in both panels, as a position in `result.data`.
+    mean_shift : bool, default True
+        Whether to mark the modes that `ldtools.mean_shift` finds at the same bandwidth.
     source : str
         The entry of the data menu that is shown: a data set, an example, a distribution or an
         upload. New data reset the traits that are in the data's units.
@@ -58,6 +78,13 @@ class ModeDiagramExplorer(DataExplorer):
         The seed of the sample, if the source is a distribution or a simulated example.
     n : int, default 500
         The size of the sample, if the source is a distribution.
+    tool : {"explore", "move", "add", "remove"}, default "explore"
+        What the mouse does to the data. The source "Sketch" starts with none, and with "add".
+    edits : dict
+        The new point of each row that was moved or added, by row number, or None if it was removed.
+        Your own table is never changed.
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : ModeDiagram
         The diagram that is shown. It is not a trait.
 
@@ -78,111 +105,184 @@ class ModeDiagramExplorer(DataExplorer):
     m = CFloat(3.0)
     view = Unicode("log-log")
     selected = CInt(None, allow_none=True)
+    mean_shift = Bool(True)
 
     default_source = "Broken circle"
     scaled_inputs = ("bandwidth", "selected")
-    inputs = (*scaled_inputs, "m", "view", *DataExplorer.data_inputs)
+    inputs = (*scaled_inputs, "m", "view", "mean_shift", *DataExplorer.data_inputs)
+    _presets: ClassVar = {
+        "clear modes": Preset("Each arc has one row that is far from any higher row."),
+        "threshold too low": Preset(
+            "A low threshold cuts links that are only a little long.", traits={"m": 1.5}
+        ),
+        "too rough": Preset(
+            "A narrow kernel gives every chance clump a summit.",
+            rule=lambda self: _times_usual(self, 0.2),
+        ),
+        "too smooth": Preset(
+            "A wide kernel puts its summit where there are no rows.",
+            rule=lambda self: _times_usual(self, 4),
+        ),
+        "crescents in noise": Preset(
+            "The paper's comparison with mean shift.", {"source": "Four crescents"}
+        ),
+    }
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
-        self._bandwidth_slider = Slider(self, "bandwidth", log=True)
-        m_slider = Slider(self, "m", log=False)
-        m_slider.set_range(1, 8)
-        self.panel.add(Menu(self, "view", [(view, view) for view in VIEWS]).widget)
-        self.canvas.on_click(self._clicked)
-        self._start([self.panel.widget, row(self._bandwidth_slider.widget, m_slider.widget)])
+        self._bandwidth_slider = self._add_slider("bandwidth", "bandwidth h", log=True)
+        self._m_slider = self._add_slider("m", "threshold m", log=False)
+        self._m_slider.set_range(0.5, 8)
+        self.toolbar.add(Menu(self, "view", [(view, view) for view in VIEWS]))
+        self.toolbar.add(checkbox(self, "mean_shift", "mean shift"))
+        self._start(traits)
 
     def _changed(self, trait: str) -> None:
         super()._changed(trait)
-        if trait == "n":
+        if trait in ("n", "edits"):
             self.selected = None
 
     def _usual_bandwidth(self) -> float:
-        usual = ld.select_bandwidth(self._data().values)
-        self._bandwidth_slider.set_range(usual / 8, 4 * usual)
+        usual = ld.select_bandwidth(self._settled().values)
+        self._bandwidth_slider.set_range(rounded(usual / 8), rounded(4 * usual))
         return usual
 
     def _compute(self) -> ld.ModeDiagram:
         data = self._data()
-        usual = self._remember("scales", data, self._usual_bandwidth)
-        if self.bandwidth is None:
-            self.bandwidth = usual
+        usual = self._remember("scales", self._settled(), self._usual_bandwidth)
+        width = self._fill("bandwidth", usual)
         if self.selected is not None and not 0 <= self.selected < len(data.values):
             raise ValueError(f"selected must be a row from 0 to {len(data.values) - 1}, or None.")
-        return ld.mode_diagram(data.values, bandwidth=self.bandwidth, m=self.m)
+        diagram = partial(ld.mode_diagram, data.values, bandwidth=width, m=self.m)
+        result = self._remember("diagram", (data, width, self.m), diagram)
+        self._summits = self._climbed(width) if self.mean_shift else None
+        return result
+
+    def _climbed(self, width: float) -> Floats:
+        """Mean shift's modes, placed as the rows are in the left panel."""
+
+        def climb() -> Floats:
+            result = ld.mean_shift(data.values, bandwidth=width)
+            return np.column_stack([result.modes, result.estimate.pdf(result.modes)])[:, :2]
+
+        data = self._data()
+        return self._remember("summits", (data, width), climb)
 
     def _places(self) -> tuple[Floats, Floats]:
         """Every row in each panel. On the left, data on a line stand at their density."""
         left = np.column_stack([self.result.data, self.result.density])[:, :2]
         return left, diagram_places(self.result, self.view)
 
-    def _clicked(self, ax: Axes, where: Floats) -> None:
-        places = self._places()[self.figure.axes.index(ax)]
-        pixels = ax.transData.transform(places) - ax.transData.transform(where)
-        self.selected = np.nanargmin(np.linalg.norm(pixels, axis=1))
+    def _select(self, panel: int, where: Floats, _: int) -> None:
+        to_pixels = self.figure.axes[panel].transData.transform
+        offsets = to_pixels(self._places()[panel]) - to_pixels(where)
+        self.selected = np.nanargmin(np.linalg.norm(offsets, axis=1))
+
+    def _view_grips(self) -> list[Grip]:
+        (picture, diagram), result, grips = self.figure.axes, self.result, []
+        if result.rule != "theory":
+            x, _, y = threshold_places(result, self.view, diagram)
+
+            def lift(where: Floats, _: int) -> None:
+                self._m_slider.drive(m_through(result, self.view, where))
+
+            line = np.column_stack([x, y])[::3]
+            grips.append(Grip("threshold", diagram, line, lift, "y", is_line=True))
+        for panel, (name, ax) in enumerate(
+            {"row": picture, "row, in the diagram": diagram}.items()
+        ):
+            ringed = [] if self.selected is None else [self._places()[panel][self.selected]]
+            grips.append(Grip(name, ax, ringed, partial(self._select, panel), reach="panel"))
+        return grips
 
     def _scene(self) -> Hashable:
         # New limits cost a whole new background, so they are changed only when they must be.
-        frames: dict[str, Floats] = self._remember("frames", (self._data(), self.view), dict)
+        frames: dict[str, Floats] = self._remember("frames", (self._settled(), self.view), dict)
         views = {self.view, "linear"} if self.result.data.shape[1] == 1 else {self.view}
         for view in views:
             frames[view] = diagram_limits(self.result, view, frames.get(view))
         self._frames = frames
-        return self._data(), self.view, *(frame.tobytes() for frame in frames.values())
+        return self._settled(), self.view, *(frame.tobytes() for frame in frames.values())
 
     def _draw_background(self) -> None:
         data = self._data()
         picture, diagram = self.figure.subplots(1, 2)
-        ld.plot.Grid.around(data.values).frame(picture)
+        ld.plot.Grid(self._bounds(), 2).frame(picture)
         ld.plot.label_axes([*data.labels, "density"], ax=picture)
-        picture.set_title("Clusters and their modes")
-        if data.values.shape[1] == 1:
+        picture.set_title("Each row's link to a higher row")
+        if data.d == 1:
             picture.set_ylim(*self._frames["linear"][0])
         frame_mode_diagram(self._frames[self.view], self.view, diagram)
         diagram.set_title("Modes lie above the solid line")
 
     def _draw_foreground(self) -> None:
         (picture, diagram), result, places = self.figure.axes, self.result, self._places()
+        ld.plot.links(result, ax=picture)
         ld.plot.points(places[0], labels=result.labels, ax=picture)
+        if self._summits is not None:
+            size = {"ms": 9, "mew": 1} if len(self._summits) > 12 else {}
+            ld.plot.points(self._summits, ax=picture, zorder=5.5, **_SUMMIT | size)
         ld.plot.stars(places[0][result.is_mode], ax=picture)
         ld.plot.mode_diagram(result, view=self.view, ax=diagram)
+        if result.rule != "theory":
+            x, _, y = threshold_places(result, self.view, diagram)
+            shown = np.flatnonzero(y < diagram.get_ylim()[1])
+            add_knobs(diagram, x[shown[len(shown) // 3 :][:1]], y[shown[len(shown) // 3 :][:1]])
         if self.selected is not None:
-            color = ld.plot.COLORS["marker"]
-            ring = {"marker": "o", "ms": 20, "mfc": "none", "mew": 3, "color": color, "zorder": 7}
             for ax, spots in zip(self.figure.axes, places, strict=True):
-                x, y = spots[self.selected]
-                add_line(ax, x, y, **ring)
+                add_knobs(ax, *spots[self.selected], ms=20, mfc="none", mew=3)
             link = places[0][[self.selected, result.parent[self.selected]]]
-            add_line(picture, *link.T, color=color, linewidth=2, zorder=5)
+            add_line(picture, *link.T, color=COLORS["marker"], linewidth=3, zorder=5)
 
     def _describe(self) -> str:
-        result, count = self.result, self.result.n_clusters
-        line = f"the line has slope {result.slope:.2f} (theory: {-1 / result.data.shape[1]:.2f})"
-        if result.rule == "theory":
-            line = "the rows are too few or too tied for a fit, so the line is theory's, without m"
-        sentence = (
-            f"With bandwidth = {result.bandwidth:.3g} and m = {result.m:.3g} there "
-            f"{'is 1 mode' if count == 1 else f'are {count} modes'}; {line}."
-        )
-        chosen, about = self.selected, "Click a point in either panel."
+        result, count, chosen = self.result, self.result.n_clusters, self.selected
+        sentences = [
+            f"With bandwidth h = {number(result.bandwidth)} and m = {number(result.m)} there "
+            f"{'is' if count == 1 else 'are'} {counted(count, 'mode')} (★)."
+        ]
         if chosen is not None:
-            about = (
-                f"The ringed point has density {result.density[chosen]:.3g} and delta "
-                f"{result.delta[chosen]:.3g}: {'a' if result.is_mode[chosen] else 'not a'} mode."
+            sentences.append(
+                f"The ringed point has density {number(result.density[chosen])} and δ = "
+                f"{number(result.delta[chosen])}: {'a' if result.is_mode[chosen] else 'not a'} mode."
             )
-        return " ".join([sentence, about, *self._data().notes])
+        elif not (result.delta > result.threshold(result.density))[result.is_mode].all():
+            sentences.append("The highest row counts as one, even below the line.")
+        if self._summits is not None:
+            n_summits = len(self._summits)
+            sentences.append(f"Mean shift finds {n_summits:,} (□).")
+            if count > n_summits and chosen is None:
+                sentences.append(
+                    "The other stars are no summits of the estimate: they are rows on its slopes, "
+                    "with a gap between them and any higher row."
+                )
+        return " ".join(sentences)
+
+    def _hint(self) -> str:
+        result = self.result
+        if result.rule == "theory":
+            return "The rows are too few or too tied for a fit, so the line is theory's, without m."
+        slopes = [number(round(slope, 2)) for slope in (result.slope, -1 / result.data.shape[1])]
+        return (
+            f"The dashed line on the right has slope {slopes[0]} (theory: {slopes[1]}). "
+            "Drag the solid line, or click a point."
+        )
 
     def _row_results(self) -> dict[str, Any]:
         found = {name: getattr(self.result, name) for name in ("density", "delta", "is_mode")}
         return found | {"cluster": self.result.labels}
 
-    def code(self) -> str:
+    def _view_code(self) -> str:
+        marks = "\n"
+        if self.mean_shift:
+            marks = f"""
+climbed = ld.mean_shift(data, bandwidth=result.bandwidth)
+ld.plot.points(climbed.modes, marker="s", ms=17, mfc="none", mec="black", ax=picture)
+"""
         return f"""\
-{self._code_header()}
 result = ld.mode_diagram(data, bandwidth={self.bandwidth!r}, m={self.m!r})
 
 figure, (picture, diagram) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
-ld.plot.clusters(result, ax=picture)
+ld.plot.links(result, ax=picture){marks}ld.plot.clusters(result, ax=picture)
 ld.plot.label_axes({self._data().labels!r}, ax=picture)
 ld.plot.mode_diagram(result, view={self.view!r}, ax=diagram)
 plt.show()

@@ -5,27 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from traitlets import Any as AnyTrait
 from traitlets import CFloat, CInt, Unicode
 
 import ldtools as ld
-from ldtools._core.arguments import check_share
+from ldtools._core.arguments import check_positive, check_share
 from ldtools._core.types import Floats
 from ldtools._core.warn import silenced
-from ldtools.plot.style import COLORS, add_level, add_line, legend_above
+from ldtools.plot.style import add_cross, add_level, legend_above
 from ldtools.plot.tails import BAND_STYLE, DEPTH_STYLES, mark_k
 from ldwidgets._data.explorer import DataExplorer
-from ldwidgets._framework.controls import Menu, Slider, button, row
+from ldwidgets._framework.controls import Menu, button
+from ldwidgets._framework.grips import Grip, level_grip, marker_grip, point_grip
+from ldwidgets._framework.messages import number, rounded
+from ldwidgets._framework.presets import Preset
 
 _TAILS = [("averaged", "auto"), ("paper's heavy", "heavy"), ("paper's general", "general")]
-_ZOOM = 1.5
+_FRAMED_ROWS = 0.1
+_MAX_ROOM = 2.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +60,26 @@ class TailView:
         return f"TailView({self.fit!r}, contours={list(self.contours)})"
 
 
+def _at_rows(explorer: TailExplorer, rows: float) -> dict[str, Any]:
+    """The level of so many rows, and a point on its refined contour."""
+    level = rounded(rows / len(explorer._data().values))
+    corners = explorer._automatic().contour(level)
+    if not len(corners):
+        return {"level": level}
+    values = explorer._data().values
+    upper_right = (corners / np.ptp(values, axis=0)).sum(axis=1)
+    outermost = np.lexsort([-upper_right, ld.halfspace_depth(values, corners)])[0]
+    return {"level": level, "point": tuple(rounded(x, 4) for x in corners[outermost])}
+
+
 class TailExplorer(DataExplorer):
     """Explore halfspace depth out to the edge of the data and beyond it.
 
     The left panel shows the empirical and refined contours at one level of depth, and the true
     contour if the distribution is known. A pale band shows the 95% interval. For data on a line it
     shows the depths as curves. The right panel shows a classical estimate of the tail index against
-    k. A click on the left reads off the depths at that point, and a click on the right sets k.
+    k. Drag a point to read its depths, the refined contour to set the level, or k's marker. The
+    axes stand still while the contour grows.
 
     Parameters
     ----------
@@ -87,6 +104,8 @@ class TailExplorer(DataExplorer):
         The model of the tail, as in `ldtools.fit_refined_depth`.
     point : array_like or None
         The point, marked by a cross, whose depths the caption gives.
+    zoom : float, default 1
+        How far the left panel is magnified. Below 1 it takes in more.
     source : str
         The entry of the data menu that is shown: a data set, an example, a distribution or an
         upload. New data reset the traits that are in the data's units.
@@ -100,6 +119,13 @@ class TailExplorer(DataExplorer):
         The seed of the sample, if the source is a distribution or a simulated example.
     n : int, default 500
         The size of the sample, if the source is a distribution.
+    tool : {"explore", "move", "add", "remove"}, default "explore"
+        What the mouse does to the data. The source "Sketch" starts with none, and with "add".
+    edits : dict
+        The new point of each row that was moved or added, by row number, or None if it was removed.
+        Your own table is never changed.
+    preset, controls
+        The case to start from, and the controls to show, as in `Explorer`.
     result : TailView
         The `fit`, the `contours` and the `depths` that are shown. It is not a trait.
 
@@ -119,22 +145,43 @@ class TailExplorer(DataExplorer):
     k = CInt(None, allow_none=True)
     tail = Unicode("auto")
     point: Any = AnyTrait()
+    zoom = CFloat(1.0)
 
     default_source = "Elliptical"
     has_heavy_tails = True
     most_rows = 10_000
     scaled_inputs = ("k", "point")
-    inputs = (*scaled_inputs, "level", "tail", *DataExplorer.data_inputs)
-    inches = (10, 4.4)
+    inputs = (*scaled_inputs, "level", "tail", "zoom", *DataExplorer.data_inputs)
+    _presets: ClassVar = {
+        "beyond the data": Preset(
+            "Outside the hull empirical depth is 0, but refined depth still ranks points.",
+            rule=lambda self: _at_rows(self, 0.25),
+        ),
+        "at the hull": Preset(
+            "At 1/n the empirical contour is the hull, and can grow no further.",
+            rule=lambda self: _at_rows(self, 1),
+        ),
+        "among the data": Preset(
+            "Where rows are plenty, all the contours agree.",
+            traits={"zoom": 2.5},
+            rule=lambda self: _at_rows(self, 15),
+        ),
+        "a light tail": Preset(
+            "In a normal law the contours crowd together, so depth falls fast.",
+            {"source": "Normal in the plane"},
+            rule=lambda self: _at_rows(self, 0.25),
+        ),
+    }
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
-        self._level_slider = Slider(self, "level", log=True, readout=".2g")
-        self._k_slider = Slider(self, "k", log=True, readout=".0f")
+        self._level_slider = self._add_slider("level", "depth level", log=True)
+        self._k_slider = self._add_slider("k", "rows in the tail k", log=True)
+        self._add_slider("zoom", "zoom", log=True).set_range(1 / 30, 30)
         self.choose_k = button("Choose k", lambda: setattr(self, "k", None))
-        self.canvas.on_click(self._clicked)
-        self.panel.add(Menu(self, "tail", _TAILS).widget, self.choose_k)
-        self._start([self.panel.widget, row(self._level_slider.widget, self._k_slider.widget)])
+        self.toolbar.add(Menu(self, "tail", _TAILS))
+        self.toolbar.add(self.choose_k, "k")
+        self._start(traits)
 
     def _changed(self, trait: str) -> None:
         super()._changed(trait)
@@ -142,29 +189,30 @@ class TailExplorer(DataExplorer):
             self.k = None
 
     def _automatic_fit(self) -> ld.RefinedDepth:
-        values = self._data().values
+        values = self._settled().values
         with silenced():  # Only those of the fit that is shown belong in the caption.
             fit = ld.fit_refined_depth(values, tail=self.tail)
         self._k_slider.set_range(min(5, fit.k), max(fit.k + 1, min(fit.most_k, len(values) // 3)))
-        self._level_slider.set_range(0.02 / len(values), 0.3)
+        self._level_slider.set_range(rounded(0.02 / len(values)), 0.3)
         return fit
+
+    def _automatic(self) -> ld.RefinedDepth:
+        return self._remember("automatic", (self._settled(), self.tail), self._automatic_fit)
 
     def _named_values(self) -> pd.DataFrame:
         """The rows under their columns' names, for a warning to use."""
         return pd.DataFrame(self._data().values, columns=self._data().labels)
 
     def _compute(self) -> TailView:
-        data = self._data()
-        automatic = self._remember("automatic", (data, self.tail), self._automatic_fit)
-        if self.k is None:
-            self.k = automatic.k
-        if self.level is None:
-            self.level = 1 / len(data.values)
-        self._level = level = check_share("level", self.level)
+        data, automatic = self._data(), self._automatic()
+        key = (automatic, check_positive("zoom", self.zoom))
+        self._grid = self._remember("frame", key, lambda: ld.plot.Grid(self._frame()))
+        self._fill("k", automatic.k)
+        self._level = level = check_share("level", self._fill("level", 1 / len(data.values)))
         options: dict[str, Any] = {"k": self.k, "tail": self.tail, "center": automatic.center}
         fit = self._remember(
             "fit",
-            (automatic, self.k),
+            (data, automatic, self.k),
             lambda: ld.fit_refined_depth(self._named_values(), **options),
         )
         rows = math.ceil(level * len(data.values) * (1 - 1e-12))
@@ -189,50 +237,50 @@ class TailExplorer(DataExplorer):
         }
         return depths | ({"true": data.truth.depth(points)} if data.truth else {})
 
-    def _clicked(self, ax: Axes, where: Floats) -> None:
-        if ax is self.figure.axes[0]:
-            self.point = tuple(where[: len(self.result.fit.center)].tolist())
+    def _view_grips(self) -> list[Grip]:
+        (picture, index), fit, d = self.figure.axes, self.result.fit, self._grid.d
+        drive, put = self._level_slider.drive, partial(setattr, self, "point")
+        if d == 1:
+            contour = level_grip("depth level", picture, self._level, drive, "near")
         else:
-            self.k = round(min(max(where[0], 2), self.result.fit.most_k))
+            corners = self.result.contours["refined"]
 
-    def _frame(self) -> ld.plot.Grid:
-        """A new frame costs a whole new background, so the last is kept while it serves."""
-        snug = self._snug_frame()
-        kept = self._remember("frame", (self._data(), self.tail), lambda: [snug])
-        slack = np.ptp(kept[0].bounds, axis=0) / np.ptp(snug.bounds, axis=0)
-        if not 0.999 < slack.min() <= slack.max() < 1.01 * _ZOOM:
-            kept[0] = snug
-        return kept[0]
+            def pull(where: Floats, _: int) -> None:
+                drive(float(fit.depth(where[None])[0]))
 
-    def _snug_frame(self) -> ld.plot.Grid:
-        """A box round the contours and the bulk, which grows in steps."""
-        values, center = self._data().values, self.result.fit.center
-        usual = 1.3 * np.quantile(np.abs(values - center), 0.995, axis=0, method="lower")
+            outline = np.vstack([corners[:: 1 + len(corners) // 90], corners[:1]])
+            contour = Grip("refined contour", picture, outline, pull, is_line=True)
+        return [
+            point_grip("point", picture, self.point, d, put, self._cross_height()),
+            contour,
+            marker_grip("k", index, fit.k, self._k_slider.drive),
+        ]
+
+    def _cross_height(self) -> float:
+        return max(self.result.depths.get("refined", 0), self._floor())
+
+    def _frame(self) -> Floats:
+        """A box round the bulk of the rows and a contour well beyond them, whatever the level."""
+        fit, values = self._automatic(), self._unedited().values
+        if not len(values):
+            return self._bounds()
+        usual = 1.3 * np.quantile(np.abs(values - fit.center), 0.995, axis=0, method="lower")
         usual = np.where(usual > 0, usual, np.ptp(values, axis=0))
-        reach = np.abs(np.vstack([center, *self.result.contours.values()]) - center).max(axis=0)
-        steps = np.ceil(np.log(np.maximum(1.05 * reach / usual, 1e-9)) / math.log(_ZOOM))
-        # Very heavy tails leave the deep contours a speck, so there the view also closes in.
-        is_speck = steps.max() <= -4 and (reach > 1e-9 * usual).all()
-        half = usual * _ZOOM ** (steps.max() + 1 if is_speck else steps.clip(0))
+        far = np.vstack([fit.center, fit.contour(_FRAMED_ROWS / len(values))])
+        half = np.clip(1.05 * np.abs(far - fit.center).max(axis=0), usual, _MAX_ROOM * usual)
         if len(half) == 2 and 1 / 3 < usual[0] / usual[1] < 3:
-            half = np.maximum(half, [1.4 * half[1], half[0] / 1.6])
-        return ld.plot.Grid([center - half, center + half])
+            half = np.maximum(half, [1.4 * half[1], half[0] / 1.8])
+        return np.array([fit.center - half / self.zoom, fit.center + half / self.zoom])
 
     def _scene(self) -> Hashable:
-        return (
-            self._data(),
-            self.tail,
-            self._frame().bounds.tobytes(),
-            min(self._level, self._floor()),
-        )
+        return self._grid, min(self._level, self._floor())
 
     def _floor(self) -> float:
-        return 0.01 / len(self._data().values)
+        return 0.01 / len(self._settled().values)
 
     def _draw_background(self) -> None:
-        data, self._grid = self._data(), self._frame()
+        data = self._data()
         picture, index = self.figure.subplots(1, 2, width_ratios=[3, 2])
-        ld.plot.points(data.values, ax=picture)
         if self._grid.d == 1:
             picture.set(yscale="log", ylim=(min(self._level / 2, self._floor()), 0.7))
         self._grid.frame(picture)
@@ -245,6 +293,7 @@ class TailExplorer(DataExplorer):
 
     def _draw_foreground(self) -> None:
         (picture, index), fit = self.figure.axes, self.result.fit
+        ld.plot.points(self._data().values, ax=picture)
         if self._grid.d == 2:
             ld.plot.depth_band(fit, self._level, ax=picture)
             ld.plot.depth_contours(self.result.contours, ax=picture)
@@ -254,8 +303,7 @@ class TailExplorer(DataExplorer):
             ld.plot.depth_curves(x, self._depths(fit, x), ax=picture)
             add_level(picture, self._level)
         if self.point is not None:
-            x, y = [*np.ravel(self.point), self.result.depths["refined"]][:2]
-            add_line(picture, x, y, color=COLORS["marker"], marker="X", markersize=12, zorder=6)
+            add_cross(picture, *[*np.ravel(self.point), self._cross_height()][:2])
         mark_k(*fit.indices, ax=index)
 
     def _describe(self) -> str:
@@ -268,18 +316,26 @@ class TailExplorer(DataExplorer):
             where = "between 1/n and k/n, where the empirical contour rests on few points"
         else:
             where = "not above 1/n, where the empirical contour is stuck at the hull"
-        sentences = [f"The level is 1 in {1 / self._level:,.0f}: {where}.", _describe_tail(fit)]
-        if self.result.interval is not None:
-            depths = ", ".join(f"{name} {depth:.2g}" for name, depth in self.result.depths.items())
-            low, high = self.result.interval
-            sentences.append(f"Depth at the cross: {depths}; 95% interval {low:.2g} to {high:.2g}.")
-        return " ".join([*sentences, *self._data().notes])
+        sentence = f"The level is 1 in {1 / self._level:,.0f}: {where}."
+        if self.result.interval is None:
+            return f"{sentence} {_describe_tail(fit)}"
+        depths = ", ".join(f"{name} {_odds(depth)}" for name, depth in self.result.depths.items())
+        low, high = map(_odds, self.result.interval)
+        return f"{sentence} Depth at the cross: {depths}; 95% interval {low} to {high}."
+
+    def _hint(self) -> str:
+        corners, (low, high) = self.result.contours["refined"], self._grid.bounds
+        sentences = [] if self.result.interval is None else [_describe_tail(self.result.fit)]
+        if ((corners < low) | (corners > high)).any():
+            sentences.append("The contour runs off the picture; lower the zoom to follow it.")
+        level = "the level's line" if self._grid.d == 1 else "the orange contour"
+        return " ".join([*sentences, f"Drag a point, {level} or the line at k."])
 
     def _row_results(self) -> dict[str, Any]:
         depths = self._depths(self.result.fit, self._data().values)
         return {f"{name} depth": values for name, values in depths.items()}
 
-    def code(self) -> str:
+    def _view_code(self) -> str:
         data, is_line = self._data(), self._grid.d == 1
         names = {"refined": "fit.contour(level)", "empirical": "ld.halfspace_region(data, level)"}
         names |= {"true": "law.depth_region(level)"} if data.truth else {}
@@ -292,7 +348,6 @@ class TailExplorer(DataExplorer):
         if is_line:
             draw = f"x = grid.points\nld.plot.depth_curves(x, {shown}, ax=picture).axhline(level)"
         return f"""\
-{self._code_header()}
 fit = ld.fit_refined_depth(data, k={self.k}, tail={self.tail!r})
 level = {self.level!r}
 grid = ld.plot.Grid({self._grid.bounds.tolist()})
@@ -308,14 +363,18 @@ plt.show()
 """
 
 
+def _odds(depth: float) -> str:
+    """Small depths read best as 1 in so many."""
+    return f"1 in {rounded(1 / depth, 2):,.0f}" if 1e-9 < depth < 0.01 else number(depth, 2)
+
+
 def _describe_tail(fit: ld.RefinedDepth) -> str:
     if fit.tail != "auto":
-        gammas = " and ".join(f"{round(index.gamma, 2) + 0:.2f}" for index in fit.indices)
+        gammas = " and ".join(number(round(index.gamma, 2)) for index in fit.indices)
         return (
-            f"The paper's {fit.tail} tail has gamma = {gammas} at k = {fit.k}. The band comes from "
+            f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}. The band comes from "
             "the averaged tail, so the two can disagree."
         )
-    return (
-        f"At k = {fit.k} the averaged tail has gamma near {round(fit.gamma, 1) + 0:.1f} in its "
-        "heaviest direction; the right panel has the paper's estimate."
-    )
+    gamma = round(fit.gamma, 1)
+    kind = "heavy" if gamma > 0.15 else "short, perhaps bounded" if gamma < -0.15 else "light"
+    return f"At k = {fit.k} the heaviest direction has γ near {number(gamma)}: its tail is {kind}."

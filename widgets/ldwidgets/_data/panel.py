@@ -5,20 +5,16 @@ from functools import partial
 from typing import Any
 
 import ipywidgets
-from ipyevents import Event
 from traitlets import HasTraits
 
 import ldtools as ld
 from ldtools._core.wording import counted
 from ldwidgets._data.sources import Source, file_source
+from ldwidgets._data.upload import Upload
 from ldwidgets._framework.controls import Menu, button, checkbox, number_box, row, show_if
 from ldwidgets._framework.messages import error_html, note_html
+from ldwidgets._framework.toolbar import Toolbar
 
-# A Jupyter server drops too large a message without a word, so this has to be said beforehand.
-_UPLOAD_TIP = (
-    "Choose a CSV, text or xlsx file. If nothing happens, it is over the server's limit, often "
-    "10 MB: drag it into the file browser, and give the explorer ld.read_table(name)."
-)
 _ANSWERS = {
     ("decimal", "."): "Decimal point, as in 3.5",
     ("decimal", ","): "Decimal comma, as in 3,5",
@@ -34,40 +30,34 @@ class DataPanel:
     """
 
     def __init__(
-        self, owner: HasTraits, sources: Sequence[str], load: Callable[[str, Source], None]
+        self, owner: HasTraits, toolbar: Toolbar, load: Callable[[str, Source], None]
     ) -> None:
-        self._load = load
+        self._load, self._toolbar = load, toolbar
         self._source_menu = Menu(owner, "source", label="data")
-        self.set_sources(sources)
         self._x_menu, self._y_menu = Menu(owner, "x"), Menu(owner, "y")
-        self._n, self._seed = (number_box(owner, trait).widget for trait in ("n", "seed"))
-        self.upload = ipywidgets.FileUpload(layout={"width": "110px"})
+        self.upload = Upload()
         self.upload.observe(self._uploaded, "value")
-        self._clicks = Event(source=self.upload, watched_events=["click"])
-        self._clicks.on_dom_event(lambda _: self._say(note_html(_UPLOAD_TIP)))
-        self.message, self.answers = ipywidgets.HTML(), row()
+        self.message, self.answers = ipywidgets.HTML(layout={"width": "100%"}), row()
         owner.observe(lambda _: self._say(""), "source")
         self._say("")
 
-        rows = (self._source_menu.widget, self.upload, self._n, self._seed)
-        columns = (self._x_menu.widget, self._y_menu.widget, checkbox(owner, "standardize").widget)
-        self._controls = row(row(*rows), row(*columns))
-        self.widget = ipywidgets.VBox([self._controls, self.message, self.answers])
-
-    def add(self, *widgets: Any) -> None:
-        """An explorer's own menus, which share the row to save height."""
-        self._controls.children += widgets
+        toolbar.add(self._source_menu, place="data")
+        toolbar.add(self.upload, "data", "data")
+        others = [checkbox(owner, "standardize"), number_box(owner, "n"), number_box(owner, "seed")]
+        for control in (self._x_menu, self._y_menu, *others):
+            toolbar.add(control, place="data")
+        for widget in (self.message, self.answers):
+            toolbar.add(widget, "data", "data")
 
     def set_sources(self, names: Sequence[str]) -> None:
         self._source_menu.set_options([(name, name) for name in names])
 
-    def offer(self, columns: Sequence[Hashable], *, has_n: bool, has_seed: bool) -> None:
+    def offer(self, columns: Sequence[Hashable], **suits: bool) -> None:
         options = [(str(name), name) for name in columns]
         self._x_menu.set_options(options)
         self._y_menu.set_options([*options, ("(none)", None)])
-        show_if(self._y_menu.widget, len(columns) > 1)
-        show_if(self._n, has_n)
-        show_if(self._seed, has_seed)
+        for trait, is_offered in {"y": len(columns) > 1, **suits}.items():
+            self._toolbar.offer(trait, is_offered)
 
     def _say(self, html: str, answers: Sequence[Any] = ()) -> None:
         self.message.value, self.answers.children = html, answers

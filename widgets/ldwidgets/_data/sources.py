@@ -1,7 +1,7 @@
-"""Where an explorer's data come from, and how its columns are made ready."""
+"""Where an explorer's data come from."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +10,7 @@ import pandas as pd
 
 import ldtools as ld
 from ldtools._core.arguments import check_integer
-from ldtools._core.input import WIDE_SPREAD_RATIO, as_floats, as_sample, spread
-from ldtools._core.types import Floats, Ints
-from ldtools._core.wording import counted, quoted
+from ldtools._core.input import as_floats, as_sample
 from ldtools.distributions import Distribution
 
 DATASETS = {
@@ -24,6 +22,8 @@ DATASETS = {
 }
 
 EXAMPLES = {"Broken circle": "broken_circle", "Four crescents": "four_crescents"}
+
+SKETCH = "Sketch"
 
 _MAX_DRAWS = 100_000
 
@@ -59,7 +59,7 @@ class Source:
     truth: Distribution | None = None
 
     def numeric_columns(self) -> list[Hashable]:
-        return [name for name, column in self.table.items() if _is_numeric(column)]
+        return [name for name, column in self.table.items() if is_numeric(column) or column.empty]
 
 
 def dataset_source(name: str) -> Source:
@@ -70,6 +70,13 @@ def example_source(name: str, seed: int) -> Source:
     names, seed = ["x1", "x2"], check_integer("seed", seed, least=0)
     code = f"table = pd.DataFrame(ld.datasets.{name}(rng={seed}).data, columns={names})"
     return Source(pd.DataFrame(getattr(ld.datasets, name)(rng=seed).data, columns=names), code)
+
+
+def typed_source(rows: Sequence[Sequence[float]]) -> Source:
+    """A few points in the plane, or none, which the code spells out."""
+    names = ["x1", "x2"]
+    code = f"table = pd.DataFrame({rows}, columns={names}, dtype=float)"
+    return Source(pd.DataFrame(rows, columns=names, dtype=float), code)
 
 
 def law_source(law: Distribution, n: int, seed: int) -> Source:
@@ -96,7 +103,7 @@ def own_source(data: Any) -> Source:
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
         raise ValueError(f"data has two columns called {repeated!r}; rename one.")
-    table.attrs = {"units": _units(data)}
+    table.attrs = {"units": units_of(data)}
     for name in DATASETS.values():
         built_in = dataset_source(name)
         if table.equals(built_in.table):
@@ -118,7 +125,7 @@ def file_source(name: str, contents: bytes, options: dict[str, Any]) -> Source:
     return source
 
 
-def _units(table: Any) -> dict[Hashable, str]:
+def units_of(table: Any) -> dict[Hashable, str]:
     """`attrs` may hold anything, since any program can write there."""
     units = getattr(table, "attrs", {}).get("units")
     return (
@@ -126,89 +133,6 @@ def _units(table: Any) -> dict[Hashable, str]:
     )
 
 
-def _is_numeric(column: "pd.Series[Any]") -> bool:
+def is_numeric(column: "pd.Series[Any]") -> bool:
     present = column.dropna().to_numpy()
     return len(present) > 0 and not np.isnan(as_floats(present)).any()
-
-
-@dataclass(frozen=True, eq=False)
-class Prepared:
-    """The rows that an explorer works on, with all that was done to get them."""
-
-    values: Floats
-    rows: Ints
-    labels: list[str]
-    notes: list[str]
-    code: str
-    truth: Distribution | None
-
-
-def prepare(
-    source: Source, columns: tuple[Hashable, ...], standardize: bool, most_rows: int
-) -> Prepared:
-    """Pick columns, drop incomplete rows, thin a large table and, if asked, standardize."""
-    available = source.numeric_columns()
-    if not columns or len(set(columns)) < len(columns) or not set(columns) <= set(available):
-        raise ValueError(f"columns must be different ones of {available}, not {list(columns)}.")
-    steps = [source.code, f"data = table[{_as_literals(columns)!r}]"]
-    data, notes = source.table[list(columns)].reset_index(drop=True), _spoilt_columns(source.table)
-
-    numbers = np.column_stack([as_floats(data[name].to_numpy()) for name in columns])
-    is_complete = np.isfinite(numbers).all(axis=1)
-    if not is_complete.all():
-        data, n_dropped = data.iloc[np.flatnonzero(is_complete)], np.sum(~is_complete)
-        steps.append("data = data.replace([np.inf, -np.inf], np.nan).dropna()")
-        notes.append(f"Dropped {counted(int(n_dropped), 'incomplete row')}.")
-    if len(data) > most_rows:
-        notes.append(f"Showing a random {most_rows:,} of {len(data):,} rows.")
-        data = data.sample(most_rows, random_state=0)
-        steps.append(f"data = data.sample({most_rows}, random_state=0)")
-    if standardize:
-        data = ld.standardize(data)
-        steps.append("data = ld.standardize(data)")
-
-    sample = as_sample(data)
-    names = [f"column {name}" if isinstance(name, int) else str(name) for name in columns]
-    notes += _offer_to_standardize(sample.values, names)
-    units = dict.fromkeys(columns, "standardized") if standardize else _units(source.table)
-    keeps_truth = not standardize and list(columns) == available
-    return Prepared(
-        values=sample.values,
-        rows=data.index.to_numpy(),
-        labels=[
-            f"{name} ({units[column]})" if column in units else name
-            for name, column in zip(names, columns, strict=True)
-        ],
-        notes=notes,
-        code="\n".join(steps),
-        truth=source.truth if keeps_truth else None,
-    )
-
-
-def _offer_to_standardize(values: Floats, names: list[str]) -> list[str]:
-    if not (np.ptp(values, axis=0) > 0).all():
-        return []
-    spreads = spread(values)
-    if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
-        return []
-    wide, narrow = names[spreads.argmax()], names[spreads.argmin()]
-    return [
-        f"{quoted(wide)} spreads {spreads.max() / spreads.min():,.0f} times as widely as "
-        f"{quoted(narrow)} and rules the distances. Tick standardize to even them out."
-    ]
-
-
-def _spoilt_columns(table: pd.DataFrame) -> list[str]:
-    """A note for each column that is mostly numbers, but that some text keeps out of the menus."""
-    notes = []
-    for name, column in table.select_dtypes(include=["object", "string"]).items():
-        is_number = pd.to_numeric(column, errors="coerce").notna().to_numpy()
-        if is_number.mean() > 0.5 and not _is_numeric(column):
-            row = int(np.argmax(~is_number & column.notna().to_numpy()))
-            text = str(column.iloc[row])[:20]
-            notes.append(f"Column {name!r} is left out: row {row} holds the text {text!r}.")
-    return notes
-
-
-def _as_literals(names: tuple[Hashable, ...]) -> list[Any]:
-    return [name.item() if isinstance(name, np.generic) else name for name in names]

@@ -1,29 +1,18 @@
 """Brings the library's warnings into a caption, since a callback's warnings go to a hidden log."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 import ldtools as ld
+from ldtools._core.warn import warn
 
+# The data panel says what a ScaleWarning would, in its own words.
 _SHOWN = (ld.TailWarning, ld.ModeWarning)
 
 
-@contextmanager
-def doubts_caught() -> Iterator[list[warnings.WarningMessage]]:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("ignore", ld.ScaleWarning)  # The data panel says it in its own words.
-        for category in _SHOWN:
-            warnings.simplefilter("always", category)
-        yield caught
-
-
-def repeat(doubts: list[warnings.WarningMessage]) -> None:
+def repeat(doubts: Sequence[Warning]) -> None:
     for doubt in doubts:
-        if issubclass(doubt.category, _SHOWN):
-            warnings.warn(doubt.message, stacklevel=1)
+        warn(str(doubt), type(doubt))
 
 
-def in_words(doubts: list[warnings.WarningMessage]) -> list[str]:
-    shown = (f"⚠ {doubt.message}" for doubt in doubts if issubclass(doubt.category, _SHOWN))
-    return list(dict.fromkeys(shown))
+def in_words(doubts: Sequence[Warning]) -> list[str]:
+    return list(dict.fromkeys(f"⚠ {doubt}" for doubt in doubts if isinstance(doubt, _SHOWN)))

@@ -5,21 +5,27 @@ from typing import Any
 from traitlets import CFloat, HasTraits, Unicode
 
 from ldtools._core.cells import KINDS
-from ldwidgets._framework.controls import Menu, Slider, show_if
+from ldwidgets._framework.controls import Menu
+from ldwidgets._framework.slider import Slider
+from ldwidgets._framework.toolbar import Toolbar
+
+_CELLS = {"lens": "lenses", "spherical": "discs", "simplicial": "triangles"}
 
 
 class KindChoice(HasTraits):
     kind = Unicode("lens")
     beta = CFloat(3.0)
 
-    def _kind_controls(self) -> list[Any]:
-        menu = Menu(self, "kind", [(kind, kind) for kind in KINDS])
-        slider = Slider(self, "beta", log=False)
+    def _add_kind_controls(self, toolbar: Toolbar) -> None:
+        slider = Slider(self, "beta", "shape β", log=False)
         slider.set_range(1, 5)
-        slider.widget.layout.width = "280px"
-        show_if(slider.widget, self.kind == "skeleton")
-        self.observe(lambda _: show_if(slider.widget, self.kind == "skeleton"), "kind")
-        return [menu.widget, slider.widget]
+        toolbar.add(Menu(self, "kind", [(kind, kind) for kind in KINDS], "cells"))
+        toolbar.add(slider)
+        toolbar.offer("beta", self.kind == "skeleton")
+        self.observe(lambda _: toolbar.offer("beta", self.kind == "skeleton"), "kind")
+
+    def _cells_in_words(self, d: int) -> str:
+        return "intervals" if d == 1 else _CELLS.get(self.kind, "cells")
 
     def _kind_options(self) -> dict[str, Any]:
         return {"kind": self.kind} | ({"beta": self.beta} if self.kind == "skeleton" else {})

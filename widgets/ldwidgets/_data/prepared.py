@@ -1,0 +1,136 @@
+"""Makes a source's columns ready for an explorer, and writes the code that does the same."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ldtools as ld
+from ldtools._core.input import WIDE_SPREAD_RATIO, as_floats, as_sample, spread
+from ldtools._core.types import Floats, Ints
+from ldtools._core.wording import counted, quoted
+from ldtools.distributions import Distribution
+from ldwidgets._data.edits import Edits, apply_edits
+from ldwidgets._data.sources import Source, is_numeric, units_of
+
+
+@dataclass(frozen=True, eq=False)
+class Picked:
+    """The complete rows of some columns, indexed by their numbers in the table."""
+
+    source: Source
+    data: pd.DataFrame
+    notes: list[str]
+    steps: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """The rows that an explorer works on, with all that was done to get them."""
+
+    values: Floats
+    rows: Ints
+    labels: list[str]
+    notes: list[str]
+    code: str
+    truth: Distribution | None
+    origin: Floats
+    unit: Floats
+
+    @property
+    def d(self) -> int:
+        return int(self.values.shape[1])
+
+    def in_own_units(self, point: tuple[float, ...]) -> tuple[float, ...]:
+        """A point of the picture, as it would stand in the table."""
+        return tuple(float(f"{x:.12g}") for x in self.origin + self.unit * point)
+
+
+def pick(source: Source, columns: tuple[Hashable, ...], most_rows: int) -> Picked:
+    """Pick columns, drop incomplete rows, and thin a large table."""
+    available = source.numeric_columns()
+    if not columns or len(set(columns)) < len(columns) or not set(columns) <= set(available):
+        raise ValueError(f"columns must be different ones of {available}, not {list(columns)}.")
+    steps = [source.code, f"data = table[{_as_literals(columns)!r}]"]
+    data, notes = source.table[list(columns)].reset_index(drop=True), _spoilt_columns(source.table)
+
+    numbers = np.column_stack([as_floats(data[name].to_numpy()) for name in columns])
+    is_complete = np.isfinite(numbers).all(axis=1)
+    if not is_complete.all():
+        data, n_dropped = data.iloc[np.flatnonzero(is_complete)], np.sum(~is_complete)
+        steps.append("data = data.replace([np.inf, -np.inf], np.nan).dropna()")
+        notes.append(f"Dropped {counted(int(n_dropped), 'incomplete row')}.")
+    if len(data) > most_rows:
+        notes.append(f"Showing a random {most_rows:,} of {len(data):,} rows.")
+        data = data.sample(most_rows, random_state=0)
+        steps.append(f"data = data.sample({most_rows}, random_state=0)")
+    if not source.table.empty:
+        as_sample(data)
+    return Picked(source, data, notes, steps)
+
+
+def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
+    """Edit and standardize. The unedited rows set the scale, so that no drag shifts the rest."""
+    source, data, notes, steps = picked.source, picked.data, [*picked.notes], [*picked.steps]
+    columns, standardize = tuple(data.columns), standardize and not data.empty
+    origin, unit = np.zeros(len(columns)), np.ones(len(columns))
+    if edits:
+        data, code, note = apply_edits(data, edits)
+        steps[1] += ".reset_index(drop=True)"
+        steps += ["unedited = data", *code]
+        notes.append(note)
+    if standardize:
+        own, scaled = as_sample(picked.data).values, as_sample(ld.standardize(picked.data)).values
+        origin, unit = own.mean(axis=0), np.ptp(own, axis=0) / np.ptp(scaled, axis=0)
+        data = ld.standardize(picked.data, data if edits else None)
+        steps.append(f"data = ld.standardize({'unedited, ' if edits else ''}data)")
+
+    values = data.to_numpy(dtype=float) if len(data) < 2 else as_sample(data).values
+    names = [f"column {name}" if isinstance(name, int) else str(name) for name in columns]
+    notes += _offer_to_standardize(values, names) if len(picked.data) and len(data) else []
+    units = dict.fromkeys(columns, "standardized") if standardize else units_of(source.table)
+    keeps_truth = not standardize and list(columns) == list(source.table.columns)
+    return Prepared(
+        values=values,
+        rows=data.index.to_numpy(dtype=np.int64),
+        labels=[
+            f"{name} ({units[column]})" if column in units else name
+            for name, column in zip(names, columns, strict=True)
+        ],
+        notes=notes,
+        code="\n".join(steps),
+        truth=source.truth if keeps_truth else None,
+        origin=origin,
+        unit=unit,
+    )
+
+
+def _offer_to_standardize(values: Floats, names: list[str]) -> list[str]:
+    if not (np.ptp(values, axis=0) > 0).all():
+        return []
+    spreads = spread(values)
+    if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
+        return []
+    wide, narrow = names[spreads.argmax()], names[spreads.argmin()]
+    return [
+        f"{quoted(wide)} spreads {spreads.max() / spreads.min():,.0f} times as widely as "
+        f"{quoted(narrow)} and rules the distances. Under Data, tick standardize to even them out."
+    ]
+
+
+def _spoilt_columns(table: pd.DataFrame) -> list[str]:
+    """A note for each column that is mostly numbers, but that some text keeps out of the menus."""
+    notes = []
+    for name, column in table.select_dtypes(include=["object", "string"]).items():
+        is_number = pd.to_numeric(column, errors="coerce").notna().to_numpy()
+        if is_number.mean() > 0.5 and not is_numeric(column):
+            row = int(np.argmax(~is_number & column.notna().to_numpy()))
+            text = str(column.iloc[row])[:20]
+            notes.append(f"Column {name!r} is left out: row {row} holds the text {text!r}.")
+    return notes
+
+
+def _as_literals(names: tuple[Hashable, ...]) -> list[Any]:
+    return [name.item() if isinstance(name, np.generic) else name for name in names]
