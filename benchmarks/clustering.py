@@ -83,11 +83,20 @@ def two_groups(rng: np.random.Generator) -> list[bool]:
     return [ld.cluster(data).n_clusters == 2]
 
 
+def small_group(rng: np.random.Generator) -> list[bool]:
+    """In 1, 2 and 3 columns, whether 18 rows that lie 6 from 1,000 others are a second cluster."""
+    shift = np.repeat([[0, 0, 0], [6, 0, 0]], [1000, 18], axis=0)
+    data = rng.normal(size=(1018, 3)) + shift
+    found = (ld.cluster(data[:, :d]) for d in (1, 2, 3))
+    return [each.n_clusters == 2 and np.median(each.labels[1000:]) == 1 for each in found]
+
+
 def run(arguments: Namespace) -> None:
     warnings.simplefilter("ignore", ld.ScaleWarning)
     warnings.simplefilter("ignore", ld.ModeWarning)
     with ld.settings(progress=False):
         print(f"Two groups of 50, 4 apart, are found: {over_samples(two_groups, 400)}")
+        print(f"18 rows beside 1,000 are found, by columns: {over_samples(small_group, 200)}")
         draws = map(held_out_sets, np.random.default_rng(2026).spawn(3))
         table = pd.concat([scores(sets, {"cluster": METHODS["cluster"]}) for sets in draws])
         table = table.groupby(level=0, sort=False).mean()

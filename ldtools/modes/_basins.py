@@ -20,6 +20,8 @@ _CLIMBING_NEIGHBOURS = 8
 # On a line there is no way round a chance gap, so more are taken, up to √n.
 _TOUCHING_NEIGHBOURS, _TOUCHING_ON_A_LINE = 14, 20
 _MIN_STRIP = 1.5
+_SPARSEST_WINDOWS = 3
+_DENSER_THAN_RIVALS = 4
 _MIN_DIMENSION_TO_PROJECT = 2.3
 _THIN_RATIOS, _END_TO_END_RATIOS = (2.5, 8), (1.6, 3)
 
@@ -41,7 +43,7 @@ class Basins:
 
     def __init__(self, tree: KDTree) -> None:
         self.local = local = Neighbourhoods(tree)
-        self.ranks = local.ranks
+        self.ranks = _with_small_peaks(local)
         self._graph = local.graph(_TOUCHING_ON_A_LINE if tree.m == 1 else _TOUCHING_NEIGHBOURS)
         self.labels = roots_of(climb(local.graph(_CLIMBING_NEIGHBOURS), self.ranks))
         self._spacings, self._errors = local.random_spacings(), local.log_radius_errors()
@@ -97,7 +99,10 @@ class Basins:
         # A peak is the highest of its rivals. On a thread, with no way round, the saddle is
         # also the lowest of its own.
         peak = self._peak_evidence(both, low, saddle, leeway) / (1 + thinness)
-        evidence = max(peak, self._valley_evidence(groups, leeway))
+        # Chance cannot dig so low a valley among rows that are far denser than the lower peak.
+        least = self.local.log_radii[low] - math.log(_DENSER_THAN_RIVALS) / dimension
+        n_rivals = int(np.sum(self.local.log_radii[both] >= least))
+        evidence = max(peak, self._valley_evidence(groups, n_rivals, leeway))
         # Two chance dips pooled can reach √2 times as many standard errors as one.
         if evidence > 1 and count_borders(self._graph, self.labels, high, low) > 1:
             evidence /= math.sqrt(2)
@@ -125,10 +130,10 @@ class Basins:
         persistence = local.log_radii[saddle] - local.log_radii[low]
         return float(persistence / max(error * chance_depth(n_chances, self._d, leeway), 1e-9))
 
-    def _valley_evidence(self, groups: list[Ints], leeway: float) -> float:
+    def _valley_evidence(self, groups: list[Ints], n_rivals: int, leeway: float) -> float:
         least_width = _MIN_STRIP * min(map(self._radius_at_border, groups))
         one, another = map(self._side, groups)
-        return valley_evidence(one, another, least_width, self._d, leeway) / self._noise
+        return valley_evidence(one, another, least_width, n_rivals, self._d, leeway) / self._noise
 
     def _side(self, members: Ints) -> Side:
         # The border lies halfway across a gap, and no nearer to the other side than one spacing.
@@ -139,6 +144,17 @@ class Basins:
         count = min(10, len(members))
         nearest = members[np.argpartition(self._across[members], count - 1)[:count]]
         return float(self.local.radii[nearest].mean())
+
+
+def _with_small_peaks(local: Neighbourhoods) -> Ints:
+    """The ranks by density, with the sparsest rows put in order by their few nearest neighbours.
+
+    A group of fewer than k rows has others among its k nearest. So it comes out sparse and has
+    no peak, and its rows would climb into the next cluster before any dip was weighed.
+    """
+    ranks, sparsest = local.ranks.copy(), np.argsort(local.ranks)[-_SPARSEST_WINDOWS * local.k :]
+    ranks[sparsest[np.argsort(local.close_radii(sparsest), kind="stable")]] = local.ranks[sparsest]
+    return ranks
 
 
 def _end_to_end(first: Floats, second: Floats) -> float:

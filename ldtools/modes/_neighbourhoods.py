@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from scipy.special import digamma
 
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 from ldtools._kernels.modes.graph_distance import Graph
 from ldtools.modes._neighbour_graph import neighbour_graph
 from ldtools.modes._peaks import ranks_from_the_top
@@ -43,6 +43,11 @@ class Neighbourhoods:
         return neighbour_graph(
             self._distances[:, : neighbours + 1], self._near[:, : neighbours + 1]
         )
+
+    def close_radii(self, points: Ints) -> Floats:
+        """The root mean square distance to the ten nearest, or to the `k` nearest if fewer."""
+        distances = self._distances[points, 1 : min(self.k, _LINKED) + 1]
+        return np.asarray(np.sqrt(np.mean(distances**2, axis=1)))
 
     def affinities(self) -> Any:
         """A sparse matrix of weights on the edges, which fall off at the denser end's scale."""

@@ -42,7 +42,6 @@ class Side:
     """
 
     def __init__(self, depths: Floats, spacings: Floats) -> None:
-        self.size = len(depths)
         self._marks = np.sort((depths[:, None] + spacings[:, None] * _SMEAR).ravel())
         self._probes = self._marks[(len(self._marks) * _PROBES).astype(int)]
         self.middle = float(self._marks[len(self._marks) // 2])
@@ -57,8 +56,13 @@ class Side:
         return np.asarray(np.maximum(np.median(counts, axis=1) - 1, 0))
 
 
-def valley_evidence(first: Side, second: Side, least_width: float, d: int, leeway: float) -> float:
-    """The valley's depth as a multiple of what chance allows, at the width that shows it best."""
+def valley_evidence(
+    first: Side, second: Side, least_width: float, n_rivals: int, d: int, leeway: float
+) -> float:
+    """The valley's depth as a multiple of what chance allows, at the width that shows it best.
+
+    `n_rivals` counts the rows among which chance could have dug it.
+    """
     widest = max(2 * first.middle, 2 * second.middle, least_width)
     n_widths = 1 + math.ceil(math.log(widest / least_width, _WIDTH_RATIO))
     widths = least_width * _WIDTH_RATIO ** np.arange(n_widths)
@@ -67,7 +71,7 @@ def valley_evidence(first: Side, second: Side, least_width: float, d: int, leewa
     for stretch in _STRETCHES:
         half = stretch * widths / 2
         valley = first.count_within(half) + second.count_within(half)
-        n_chances = (first.size + second.size) / np.maximum(np.maximum(typical, valley), 1)
+        n_chances = n_rivals / np.maximum(np.maximum(typical, valley), 1)
         ratios = _shortfall(valley, typical, stretch) / chance_depth(n_chances, d, leeway)
         # A wide strip that reached past the clusters would take the void beyond for a valley.
         is_between = (half <= min(first.middle, second.middle)) | (stretch == 1)

@@ -89,3 +89,16 @@ def test_distances_across_a_border_equal_scipys(seed):
     into_members = csr_array((graph.lengths, graph.ends, graph.starts)).toarray() * (labels == 1)
     expected = dijkstra(csr_array(into_members), indices=np.flatnonzero(labels == 2), min_only=True)
     assert_allclose(found[members], expected[members])
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_a_small_far_group_is_found_beside_a_large_one_but_not_in_a_long_tail(d):
+    found = invented = 0
+    for random in np.random.default_rng(0).spawn(12):
+        rows = random.normal(size=(1018, d))
+        rows[1000:, 0] += 6
+        labels = ld.cluster(rows).labels
+        found += np.mean(labels[1000:] == 1) > 0.7 and np.mean(labels[:1000] == 0) > 0.98
+        invented += ld.cluster(random.standard_t(3, (1000, d))).n_clusters > 1
+    assert found >= 4
+    assert invented <= 1
