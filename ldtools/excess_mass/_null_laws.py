@@ -15,6 +15,10 @@ Law = Callable[[np.random.Generator, tuple[int, int]], Floats]
 _STRAY_GAP = 20
 _BINS = 4096
 _BISECTIONS = 13
+_LEVELLED_WITHIN = 2
+# Above this many rows less is allowed, since a false slope then outweighs the noise on a plateau.
+_MOST_SMEARED, _SMALL_SAMPLE = 3, 200
+_DRAWS_IN_PEAK = 1500
 
 
 def without_strays(values: Floats) -> Floats:
@@ -62,15 +66,29 @@ def reflected_estimate(values: Floats, bandwidth: float) -> Law:
     return draw
 
 
-def levelled_estimate(values: Floats, valleys: Floats) -> Law:
-    """The sample with one mode between each two valleys, and every other dip levelled flat."""
-    gaps, width = np.diff(values), math.sqrt(len(values)) / 2
+def smears_the_peak(law: Law, values: Floats, random: np.random.Generator) -> bool:
+    """Whether the densest √n of the sorted values outdo the law's peak by more than is allowed."""
+    k = math.isqrt(len(values) - 1)
+    drawn = np.sort(law(random, (1, _DRAWS_IN_PEAK * len(values) // k))[0])
+    in_law = np.min(drawn[_DRAWS_IN_PEAK:] - drawn[:-_DRAWS_IN_PEAK])
+    most = _MOST_SMEARED * min(1, math.sqrt(_SMALL_SAMPLE / len(values)))
+    return bool(in_law > most * np.min(values[k:] - values[:-k]))
+
+
+def levelled_estimate(values: Floats, valleys: Floats, price: float) -> Law:
+    """The sample with one mode between each two valleys, and every other dip levelled flat.
+
+    A monotone fit finds slopes in a plateau, so densities near `price` rows a unit are set to it.
+    """
+    gaps, width = np.diff(values), math.sqrt(len(values))
     cuts = np.clip(np.searchsorted(values, valleys), 1, len(gaps)) - 1
     for start, end in zip([0, *cuts + 1], [*cuts, len(gaps)], strict=True):
         if end > start:
-            part = gaussian_filter1d(gaps[start:end], width)
-            peak = int(part.argmin())
+            peak = int(gaussian_filter1d(gaps[start:end], width / 2).argmin())
+            part = gaussian_filter1d(gaps[start:end], width / 7)
             gaps[start : start + peak + 1] = isotonic_regression(part[peak::-1]).x[::-1]
             gaps[start + peak : end] = isotonic_regression(part[peak:]).x
+    if price > 0:
+        gaps[(gaps * price < _LEVELLED_WITHIN) & (gaps * price > 1 / _LEVELLED_WITHIN)] = 1 / price
     shares, quantiles = np.linspace(0, 1, len(values)), np.append(0, np.cumsum(gaps))
     return lambda random, shape: np.interp(np.sort(random.random(shape)), shares, quantiles)

@@ -10,19 +10,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import null_space
 from scipy.spatial import KDTree
-from scipy.special import chdtrc, pdtr
+from scipy.special import digamma, pdtr
 
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.types import Floats, Ints
+from ldtools._core.types import Floats
+from ldtools.excess_mass._cross_sections import compare_sections, evenly_spaced
 from ldtools.excess_mass._gain import line_gain, valleys
-from ldtools.excess_mass._projections import View, drawn_in
+from ldtools.excess_mass._projections import View
 
-_DOUBT_ROWS = 6
 _ROWS_TO_SEE_A_BEND = 150
-_MAX_SLICES = 8
-_PEAK_QUANTILE = 0.85
+# A disc wider than a ridge counts rows per length, which turns and slopes change though the
+# density is the same. So a thin cloud's crossing is compared with its sparser stretches.
+_THIN, _THICK = 1.6, 1.85
+_THIN_QUANTILE, _THICK_QUANTILE = 0.3, 0.85
 _PROBES = 400
 _MIN_IN_DISC = 4
+_FITTED_ROWS, _FITTING_STEPS = 1000, 12
 
 
 class Crossing(NamedTuple):
@@ -37,41 +40,50 @@ def best_crossing(view: View) -> Crossing:
 
     So is its share, unless the rows are too few to be sure of that.
     """
-    along = view.points @ view.direction
-    n_slices = int(np.clip(math.sqrt(len(along) / 6), 3, _MAX_SLICES))
-    slices = _slices(along, n_slices)
-    sections = (view.points @ _axes_of_change(view, slices)).T
-    alike = [_independence_pvalue(slices, _slices(across, n_slices)) for across in sections]
-    # A small sample hides a bend more easily, so less evidence of one is asked of it.
-    are_alike = min(alike) * len(alike) > _DOUBT_ROWS / len(along)
-    if are_alike and len(along) >= _ROWS_TO_SEE_A_BEND:
+    are_alike, axis = compare_sections(view)
+    if are_alike and len(view.points) >= _ROWS_TO_SEE_A_BEND:
         return Crossing(0.0, 0.0)
-    (valley,) = valleys(along, line_gain(along, 1)[1], 2)
-    crossing = _saddle(np.column_stack([along - valley, sections[np.argmin(alike)]]))
+    axes = np.array([view.direction, axis])
+    plane = view.points @ axes.T
+    plane[:, 0] -= valleys(plane[:, 0], line_gain(plane[:, 0], 1)[1], 2)[0]
+    if not are_alike and len(axis) > 2:
+        tilted = _tilted_to_the_ridge(plane, view.points @ null_space(axes))
+        if _dimension(tilted) < _THICK and tilted[:, 0].min() < 0 < tilted[:, 0].max():
+            plane = tilted
+    crossing = _saddle(plane)
     return crossing._replace(pvalue=0.0) if are_alike else crossing
 
 
-def _slices(values: Floats, n_slices: int) -> Ints:
-    return np.argsort(np.argsort(values)) * n_slices // len(values)
+def _rows_in_disc(n: int) -> int:
+    return max(_MIN_IN_DISC, round(math.sqrt(n) / 2))
 
 
-def _axes_of_change(view: View, slices: Ints) -> Floats:
-    """Axes across the view that single out changes of mean and spread from slice to slice."""
-    basis = null_space(view.direction[None])
-    across = drawn_in(view.points) @ basis
-    whole, change = np.atleast_2d(np.cov(across.T, bias=True)), np.zeros((basis.shape[1],) * 2)
-    for part in (across[slices == each] for each in np.unique(slices)):
-        mean, excess = part.mean(axis=0), np.cov(part.T, bias=True) - whole
-        change += np.outer(mean, mean) + excess @ excess / 2
-    return np.asarray(basis @ np.linalg.eigh(change)[1])
+def _tilted_to_the_ridge(plane: Floats, others: Floats) -> Floats:
+    """The plane, tilted until the other coordinates say nothing of a row's offset from the ridge.
+
+    A slight tilt mixes their noise into a thin ridge, and blurs its turns into true modes.
+    """
+    few = evenly_spaced(plane[:, 0], _FITTED_ROWS)
+    k, noise = min(max(6, round(0.7 * math.sqrt(len(few)))), len(few) - 1), others[few]
+    for _ in range(_FITTING_STEPS):
+        points = plane[few]
+        near = nearest_neighbours(KDTree(points), points, k + 1)[1][:, 1:]
+        centres = points[near].mean(axis=1)
+        spokes = points[near] - centres[:, None]
+        normals = np.linalg.eigh(spokes.transpose(0, 2, 1) @ spokes)[1][:, :, 0]
+        effects = normals[:, :, None] * (noise - noise[near].mean(axis=1))[:, None]
+        offsets = np.sum(normals * (points - centres), axis=1)
+        tilt = np.linalg.lstsq(effects.reshape(len(few), -1), offsets, rcond=None)[0]
+        plane = plane - others @ tilt.reshape(2, -1).T
+    return plane
 
 
-def _independence_pvalue(rows: Ints, columns: Ints) -> float:
-    """Pearson's test on the table of two labellings."""
-    table = np.zeros((rows.max() + 1, columns.max() + 1))
-    np.add.at(table, (rows, columns), 1)
-    expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / len(rows)
-    return float(chdtrc((len(table) - 1) ** 2, np.sum((table - expected) ** 2 / expected)))
+def _dimension(plane: Floats) -> float:
+    """From the growth of the distances to neighbours: 1 for a thread, and 2 for a patch."""
+    k = min(2 * _rows_in_disc(len(plane)), len(plane) - 1)
+    few = plane[evenly_spaced(plane[:, 0], _FITTED_ROWS)]
+    logs = np.log(nearest_neighbours(KDTree(plane), few, k + 1)[0] + 1e-150)
+    return float((digamma(k) - digamma(2)) / max(np.mean(logs[:, k] - logs[:, 2]), 1e-9))
 
 
 def _saddle(plane: Floats) -> Crossing:
@@ -80,10 +92,11 @@ def _saddle(plane: Floats) -> Crossing:
     Every path from side to side crosses that line. So with one mode, one of the sides is no
     denser than the best crossing, whose count is then at least Poisson with that side's mean.
     """
-    tree, k = KDTree(plane), max(_MIN_IN_DISC, round(math.sqrt(len(plane)) / 2))
+    tree, k = KDTree(plane), _rows_in_disc(len(plane))
     crossings = np.quantile(plane[:, 1], np.linspace(0, 1, _PROBES))[:, None] * [0, 1]
     radius = nearest_neighbours(tree, crossings, k)[0][:, -1].min()
     others = tree.query_ball_point(plane, radius, return_length=True) - 1
     is_left = plane[:, 0] < 0
-    peak = min(np.quantile(others[side], _PEAK_QUANTILE) for side in (is_left, ~is_left))
+    quantile = np.interp(_dimension(plane), (_THIN, _THICK), (_THIN_QUANTILE, _THICK_QUANTILE))
+    peak = min(np.quantile(others[side], quantile) for side in (is_left, ~is_left))
     return Crossing(float(pdtr(k - 1, peak)), (k - 1) / max(float(peak), 1))

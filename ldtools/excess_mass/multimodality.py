@@ -23,6 +23,7 @@ from ldtools.excess_mass._null_laws import (
     levelled_estimate,
     reflected_bandwidth,
     reflected_estimate,
+    smears_the_peak,
     without_strays,
 )
 from ldtools.excess_mass._projections import best_view, seconds_for_view
@@ -51,8 +52,8 @@ class MultimodalityTest:
     alpha : float
         The level at which the gain is greatest. It is NaN for intervals in more than one column.
     bandwidth : float
-        The critical bandwidth of the reflected kernel estimate from which the null samples were
-        drawn. It is NaN for data of more than one column.
+        The critical bandwidth of the reflected kernel estimate, the first choice of law for the
+        null samples. It is NaN for data of more than one column.
     compared : float
         The value that the p-value ranks: the statistic once ties are spread over their cells.
         It equals `statistic` if there are no ties, and for intervals in more than one column.
@@ -99,7 +100,9 @@ def multimodality_test(
         T = max over alpha of (E_(M+1)(alpha) − E_M(alpha))
 
     For M = 1 this is twice Hartigan's dip. Null samples are drawn from the least smoothed
-    kernel estimate, reflected at the ends of the data, that has at most M modes, and
+    kernel estimate, reflected at the ends of the data, that has at most M modes. If that
+    smears the peak, as it nearly always does in a large sample, they are drawn from the sample
+    with its dips levelled flat. Then
 
         p = (1 + #{null samples whose statistic is at least T}) / (1 + draws)
 
@@ -212,15 +215,19 @@ def _test_on_line(
     compared, compared_price = line_gain(values, modes)
     bulk = without_strays(values)
     bandwidth = reflected_bandwidth(bulk, modes)
-    null = null_gains(reflected_estimate(bulk, bandwidth), kept, modes, draws, random)
+    rounded = reflected_estimate(bulk, bandwidth)
+    levelled = levelled_estimate(bulk, valleys(bulk, compared_price, modes), compared_price)
+    # One bandwidth spreads a narrow peak over a plateau, and the slope makes chance gains small.
+    law = levelled if smears_the_peak(rounded, bulk, random) else rounded
+    null = null_gains(law, kept, modes, draws, random)
     pvalue = _pvalue(compared, null)
     if pvalue <= _USUAL_LEVEL:
-        levelled = levelled_estimate(bulk, valleys(bulk, compared_price, modes))
-        cautious = _pvalue(compared, null_gains(levelled, kept, modes, draws, random))
-        if cautious > _USUAL_LEVEL:
+        flat = null if law is levelled else null_gains(levelled, kept, modes, draws, random)
+        # Half the level, since the flat stretch is fitted to the same rows that it judges.
+        if (share := np.mean(flat >= compared)) > _USUAL_LEVEL / 2:
             warn(
-                f"The evidence for another mode is weak. The p-value of {pvalue:.2g} assumes "
-                f"that the density is rounded; if it may have a flat stretch, p = {cautious:.2g}. "
+                f"The evidence for another mode is weak. The p-value is {pvalue:.2g}, but a "
+                f"density with a flat stretch gains as much by chance in {share:.0%} of samples. "
                 "ldtools.silhouette shows the dip in question.",
                 ModeWarning,
             )

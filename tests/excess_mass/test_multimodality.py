@@ -10,6 +10,8 @@ import ldtools as ld
 import zoo
 from ldtools._kernels.excess_mass.dip import second_gains
 from ldtools.excess_mass._null_laws import reflected_bandwidth
+from ldtools.excess_mass._projections import best_view
+from ldtools.excess_mass._ridge import best_crossing
 
 pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 
@@ -94,12 +96,21 @@ def test_the_arms_of_a_horseshoe_are_one_mode_until_its_bend_is_cut(d):
     assert ld.multimodality_test(arms, draws=19).pvalue == 0.05
 
 
-def test_the_turns_of_a_thin_ridge_are_not_called_modes_without_a_warning():
-    random = np.random.default_rng(0)
-    x = random.uniform(0, 10, 3000)
-    wave = np.column_stack([x, random.normal(np.sin(x), 0.05)])
+@pytest.mark.parametrize(("d", "spread"), [(2, "uniform"), (6, "uniform"), (6, "normal")])
+def test_the_turns_of_a_thin_wave_are_seldom_called_modes(d, spread):
+    pvalues = []
+    for random in np.random.default_rng(0).spawn(12):
+        rows = random.normal(size=(300, d))
+        rows[:, 0] = random.uniform(0, 10, 300) if spread == "uniform" else 3 * rows[:, 0]
+        rows[:, 1] = np.cos(rows[:, 0]) + 0.15 * rows[:, 1]
+        pvalues.append(best_crossing(best_view(rows @ random.normal(size=(d, d)))).pvalue)
+    assert np.sum(np.array(pvalues) <= 0.05) <= 2
+
+
+def test_a_dip_in_too_few_rows_to_show_a_ridge_is_warned_of():
+    rows = np.random.default_rng(0).normal(size=(80, 2)) + np.repeat([[0, 0], [5, 0]], 40, axis=0)
     with pytest.warns(ld.ModeWarning, match="thin ridge"):
-        ld.multimodality_test(wave, draws=19)
+        ld.multimodality_test(rows, draws=19)
     with warnings.catch_warnings(action="error"):
         assert ld.multimodality_test(ld.datasets.iris().iloc[:, :4], draws=19).pvalue == 0.05
 
@@ -152,16 +163,22 @@ def test_a_pile_is_a_cap_if_the_rows_run_up_to_it_and_a_mode_if_they_do_not():
     assert not apart.note
 
 
+@pytest.mark.parametrize(("n", "width"), [(200, 0.05), (1000, 0.25)])
+def test_a_spike_or_a_step_on_a_plateau_is_seldom_called_two_modes(n, width):
+    def draw(random):
+        return random.random(n) * np.where(random.random(n) < 0.2, width, 1)
+
+    assert rejections(draw, 60) <= 7
+
+
 def test_a_rejection_that_a_flat_stretch_would_explain_is_warned_of():
     random, rejected, unwarned = np.random.default_rng(0), 0, 0
-    for _ in range(60):
-        spike_on_plateau = random.random(200) * np.repeat([0.05, 1], [40, 160])
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            is_rejected = ld.multimodality_test(spike_on_plateau, draws=39).pvalue <= 0.05
+    for _ in range(30):
+        close_groups = random.normal(np.repeat([0, 3], 100))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            is_rejected = ld.multimodality_test(close_groups, draws=39).pvalue <= 0.05
         rejected, unwarned = rejected + is_rejected, unwarned + (is_rejected and not caught)
-    assert unwarned < rejected
-    assert unwarned <= 8
+    assert 0 < unwarned < rejected
     with warnings.catch_warnings(action="error"):
         ld.multimodality_test(ld.datasets.old_faithful()["eruptions"], draws=99)
 
