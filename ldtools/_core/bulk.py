@@ -30,7 +30,8 @@ def is_in_clump(sites: Floats) -> Bools:
 
 def is_wild(sites: Floats) -> Bools:
     """Which distinct rows lie many times as far from the middle as three in four of them do."""
-    usual = sites[~is_in_clump(sites)]
-    middle = np.median(usual, axis=0)
-    reach = np.quantile(np.linalg.norm(usual - middle, axis=1), 0.75, method="higher")
-    return np.asarray(np.linalg.norm(sites - middle, axis=1) > _FENCE * reach)
+    is_usual, sites = ~is_in_clump(sites), np.asfortranarray(sites)
+    middle = [np.median(column[is_usual]) for column in sites.T]
+    distances = np.linalg.norm(sites - middle, axis=1)
+    reach = np.quantile(distances[is_usual], 0.75, method="higher")
+    return np.asarray(distances > _FENCE * reach)

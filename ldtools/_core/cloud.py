@@ -22,8 +22,8 @@ class Cloud:
         self.sample, self.frame = sample, Frame(sample.values)
         self.unit, data = self.frame.unit, self.frame.data
         self._origin = data[len(data) // 2]
-        is_new = np.append(True, (data[1:] != data[:-1]).any(axis=1))
-        self.sites: Floats = data[is_new] - self._origin
+        is_new = np.append(True, np.not_equal(data[1:], data[:-1], order="F").any(axis=1))
+        self.sites: Floats = data.compress(is_new, axis=0) - self._origin
         self.row_of: Ints = self.frame.rows[is_new]
         self.site_of: Ints = np.empty(sample.n, dtype=np.int64)
         self.site_of[self.frame.rows] = np.cumsum(is_new) - 1

@@ -59,20 +59,24 @@ class Frame:
     def __init__(self, values: Floats) -> None:
         self._factor = decimal_factor(values)
         scaled = values if self._factor is None else np.rint(values * self._factor)
+        ordered = np.sort(np.asfortranarray(scaled), axis=0)
         # A power of two rescales with no rounding, and keeps squares from overflowing.
-        width = float(np.ptp(scaled / 2, axis=0).max()) or float(np.abs(scaled).max())
+        width = float(np.max(ordered[-1] / 2 - ordered[0] / 2)) or float(np.abs(scaled).max())
         self._shrink = math.ldexp(1.0, -max(math.frexp(width)[1], -1000))
         self.unit = (self._factor or 1.0) * self._shrink
 
-        scaled = scaled * self._shrink
-        ordered = np.sort(scaled, axis=0)
+        scaled, ordered = scaled * self._shrink, ordered * self._shrink
         tenth = len(ordered) // 10
         bulk = ordered[-1 - tenth] - ordered[tenth]
         self._columns = np.argsort(-bulk, kind="stable")
         self._bulk = bulk[self._columns]
         self._typical = np.abs(ordered[len(ordered) // 2, self._columns])
-        self.rows = np.lexsort(scaled[:, self._columns[::-1]].T)
-        self.data: Floats = np.ascontiguousarray(scaled[self.rows][:, self._columns])
+        widest = self._columns[0]
+        if (ordered[1:, widest] > ordered[:-1, widest]).all():  # One key sorts far faster.
+            self.rows = np.argsort(scaled[:, widest])
+        else:
+            self.rows = np.lexsort(scaled[:, self._columns[::-1]].T)
+        self.data: Floats = scaled.take(self.rows, axis=0).take(self._columns, axis=1)
 
     def length(self, length: float) -> float:
         """A length in working coordinates.

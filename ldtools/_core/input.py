@@ -60,7 +60,8 @@ class Sample:
         return ""
 
     def warn_if_spreads_differ(self) -> None:
-        varying = np.flatnonzero(np.ptp(self.values, axis=0) > 0)
+        # NumPy reduces a few long columns many times faster if each is contiguous.
+        varying = np.flatnonzero(np.ptp(np.asfortranarray(self.values), axis=0) > 0)
         if len(varying) < 2:
             return
         spreads = spread(self.values[:, varying])

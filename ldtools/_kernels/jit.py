@@ -14,7 +14,7 @@ from ldtools._kernels.caching import fingerprint, watch_cache
 F = TypeVar("F", bound=Callable[..., Any])
 
 # With NUMBA_DISABLE_JIT=1 the kernels run as Python, and a debugger can step through them.
-_IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
+IS_INTERPRETED = bool(numba.config.DISABLE_JIT)
 
 
 def kernel(function: F) -> F:
@@ -30,7 +30,7 @@ def summing_kernel(function: F) -> F:
 
 
 def _compile(function: F, fastmath: set[str]) -> F:
-    if _IS_INTERPRETED:
+    if IS_INTERPRETED:
         # Compiled code divides by zero and wraps integers round without a word.
         return np.errstate(all="ignore")(function)
     source = Path(function.__code__.co_filename)
@@ -59,9 +59,9 @@ def _count_bits(_context: Any, word: Any) -> Any:
     return numba.int64(word), generate
 
 
-_atomic_load: Any = np.ndarray.item if _IS_INTERPRETED else intrinsic(_load_afresh)
+_atomic_load: Any = np.ndarray.item if IS_INTERPRETED else intrinsic(_load_afresh)
 _population_count: Any = (
-    (lambda word: (int(word) % 2**64).bit_count()) if _IS_INTERPRETED else intrinsic(_count_bits)
+    (lambda word: (int(word) % 2**64).bit_count()) if IS_INTERPRETED else intrinsic(_count_bits)
 )
 
 

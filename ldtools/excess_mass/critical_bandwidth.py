@@ -92,5 +92,5 @@ def _count_modes(line: SortedLine, bandwidth: float) -> int:
     cells = np.unique(np.floor(scaled)[:, None] + [-1, 0, 1])
     per_cell = max(2, min(50, _PROBES // len(cells)))
     probes = (cells[:, None] + np.arange(per_cell) / per_cell).reshape(-1, 1)
-    is_rising = estimate._sums(probes, wants_shift=True)[:, 2] > 0
+    is_rising = estimate._sums.at(probes, wants_shift=True)[:, 2] > 0
     return int(np.sum(is_rising[:-1] & ~is_rising[1:]))

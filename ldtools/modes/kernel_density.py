@@ -5,15 +5,13 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.landscape import Landscape
-from ldtools._core.runner import run_chunks
-from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.work_limit import check_work_limit, is_affordable
-from ldtools._kernels.modes.gaussian_sums import BLOCK, Blocks, gaussian_sums
+from ldtools.modes._sums import GaussianSums
 from ldtools.modes.bandwidth import resolve_bandwidth
 
 _PROBES = 64
@@ -43,7 +41,7 @@ class KernelDensity(Landscape):
             raise ValueError(
                 f"bandwidth must be within 50 powers of ten of the data's spread, not {bandwidth}."
             )
-        self._blocks = _in_blocks(cloud.sites / self._width, cloud.copies)
+        self._sums = GaussianSums(cloud.sites / self._width, cloud.copies)
 
     def sample(self, n: int, rng: Seed = None) -> Floats:
         """Draw points from the estimate.
@@ -75,23 +73,14 @@ class KernelDensity(Landscape):
     def _unscaled(self, points: Floats) -> Floats:
         return self._cloud.restore(points * self._width)
 
-    def _sums(self, scaled: Floats, *, wants_shift: bool) -> Floats:
-        def add_up(rows: slice, stop: Ints) -> Floats:
-            return gaussian_sums(self._blocks, np.array(scaled[rows], order="C"), wants_shift, stop)
-
-        seconds = self._seconds(len(scaled), len(self._blocks.present))
-        return np.concatenate(run_chunks(add_up, len(scaled), "kernel sums", seconds))
-
-    def _seconds(self, n_points: float, n_blocks: float) -> float:
-        return n_points * n_blocks * BLOCK * (0.7 + 0.2 * self.d) * 1e-9
-
-    def _check_work_limit(self, scaled: Floats, passes: int, work: str) -> None:
-        if is_affordable(self._seconds(passes * len(scaled), len(self._blocks.present))):
+    def _check_work_limit(
+        self, scaled: Floats, passes: float, work: str, *, wants_shift: bool = True
+    ) -> None:
+        n_sums = passes * len(scaled)
+        if is_affordable(self._sums.max_seconds(n_sums)):
             return
-        probes = scaled[:: math.ceil(len(scaled) / _PROBES)]
-        visited = self._sums(probes, wants_shift=False)[:, 1].mean()
         check_work_limit(
-            self._seconds(passes * len(scaled), visited),
+            self._sums.seconds(probes_of(scaled), n_sums, wants_shift=wants_shift),
             f"{work} at {len(scaled):,} points in {self._cloud.sample.n:,} rows",
             "A smaller bandwidth or fewer points take less, and ldtools.cluster takes any size.",
         )
@@ -106,15 +95,17 @@ class KernelDensity(Landscape):
         return np.exp(log_sums - log_volume - math.log(self._cloud.sample.n))
 
     def _pdf(self, points: Floats) -> Floats:
-        scaled = self._scaled(points)
-        self._check_work_limit(scaled, 1, "The kernel density")
-        return self._heights(self._sums(scaled, wants_shift=False)[:, 0])
+        return self._pdf_of_scaled(self._scaled(points))
+
+    def _pdf_of_scaled(self, scaled: Floats) -> Floats:
+        self._check_work_limit(scaled, 1, "The kernel density", wants_shift=False)
+        return self._heights(self._sums.at(scaled, wants_shift=False)[:, 0])
 
     def _shifts(self, points: Floats) -> tuple[Floats, Floats]:
         """The log sum of the weights at each point, and the mean shift from it."""
         scaled = self._scaled(points)
         self._check_work_limit(scaled, 1, "The kernel density's gradient")
-        sums = self._sums(scaled, wants_shift=True)
+        sums = self._sums.at(scaled, wants_shift=True)
         return sums[:, 0], self._cloud.frame.restore(sums[:, 2:] * self._width)
 
     def _uphill(self, points: Floats) -> Floats:
@@ -128,13 +119,9 @@ class KernelDensity(Landscape):
         return f"KernelDensity({self._cloud.sample.n:,} rows, bandwidth={self.bandwidth:.3g})"
 
 
-def _in_blocks(sites: Floats, copies: Ints) -> Blocks:
-    order = KDTree(sites, leafsize=BLOCK // 4).indices
-    spare = -len(order) % BLOCK
-    rows = sites[np.pad(order, (0, spare), mode="edge")].reshape(-1, BLOCK, sites.shape[1])
-    present = np.pad(copies[order].astype(float), (0, spare)).reshape(-1, BLOCK)
-    parts = (rows.swapaxes(1, 2), present, rows.min(axis=1).T, rows.max(axis=1).T)
-    return Blocks(*(np.array(part, order="C") for part in parts))
+def probes_of(points: Floats) -> Floats:
+    """A few of the points, by which to size the work on all."""
+    return points[:: math.ceil(len(points) / _PROBES)]
 
 
 def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> KernelDensity:
@@ -196,7 +183,8 @@ def kde(
         f(x) = Σ φ((x − Xᵢ) / h) / (n h^d)
 
     This is equation (4) of Verdinelli and Wasserman. The sum is computed with a relative error
-    under 1e-6, even far in the tail.
+    under 1e-6, even far in the tail. In up to three columns a large sample is summed by way of a
+    grid, in time about proportional to the rows plus the points.
 
     Parameters
     ----------
@@ -244,4 +232,7 @@ def kde(
     array([0.242])
     """
     estimate = kernel_density(data, bandwidth=bandwidth)
-    return estimate._pdf(estimate._cloud.sample.query(points))
+    cloud = estimate._cloud
+    if points is None:
+        return estimate._pdf_of_scaled(cloud.sites / estimate._width)[cloud.site_of]
+    return estimate.pdf(points)

@@ -12,10 +12,11 @@ from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import is_affordable
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
 from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
-from ldtools.modes.kernel_density import KernelDensity
+from ldtools.modes.kernel_density import KernelDensity, probes_of
 
 # Lengths here are in bandwidths. Every row climbs roughly; one of each group climbs to the top.
 _ROUGH_STEP, _SAME_ROUTE = 1e-3, 0.02
@@ -88,7 +89,7 @@ class MeanShift(Clustering):
         """
         estimate = self.estimate
         starts = estimate._scaled(self._cloud.sample.query(points))
-        estimate._check_work_limit(starts, _USUAL_STEPS, "Mean shift")
+        _check_work_limit(estimate, starts)
         summits = _summits(estimate, _climb(estimate, starts, _ROUGH_STEP))
         return nearest_neighbours(KDTree(estimate._scaled(self.modes)), summits, 1)[1][:, 0]
 
@@ -124,7 +125,7 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     Raises
     ------
     TooMuchWorkError
-        If the work, which grows as n², would pass the limit in `settings`.
+        If the work would pass the limit in `settings`. It grows as n² in over three columns.
 
     Warns
     -----
@@ -154,29 +155,56 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     cloud = as_cloud(data)
     estimate = KernelDensity(cloud, "gradient" if bandwidth is None else bandwidth)
     starts = cloud.sites / estimate._width
-    estimate._check_work_limit(starts, _USUAL_STEPS, "Mean shift")
+    _check_work_limit(estimate, starts)
     summits = _summits(estimate, _climb(estimate, starts, _ROUGH_STEP))
     distinct, summit_of = np.unique(summits, axis=0, return_inverse=True)
-    heights = np.exp(estimate._sums(distinct, wants_shift=False)[:, 0])
+    heights = np.exp(estimate._sums.at(distinct, wants_shift=False)[:, 0])
     labels, tops = group_ends(distinct, np.argsort(ranks_from_the_top(heights)), _SAME_MODE)
     modes = estimate._unscaled(distinct[tops])
     return MeanShift(labels[summit_of.ravel()][cloud.site_of], modes, cloud, estimate)
 
 
+def _check_work_limit(estimate: KernelDensity, starts: Floats) -> None:
+    sums, n_steps = estimate._sums, float(_USUAL_STEPS)
+    if is_affordable(sums.max_seconds(_MAX_STEPS * len(starts))):
+        return
+    if sums.is_gridded(_USUAL_STEPS * len(starts)):
+        # A large sample has a narrow bandwidth and takes many steps, which a grid can soon count.
+        probes = probes_of(starts)
+        recorder = PathRecorder(probes)
+        _climb(estimate, probes, _ROUGH_STEP, recorder, gridded=True)
+        n_steps = len(recorder.joined()[0]) / len(probes)
+    estimate._check_work_limit(starts, n_steps, "Mean shift")
+
+
 def _climb(
-    estimate: KernelDensity, starts: Floats, least_step: float, recorder: PathRecorder | None = None
+    estimate: KernelDensity,
+    starts: Floats,
+    least_step: float,
+    recorder: PathRecorder | None = None,
+    *,
+    gridded: bool = False,
 ) -> Floats:
-    positions, moving = starts.copy(), np.arange(len(starts))
+    gridded = gridded or estimate._sums.is_gridded(_USUAL_STEPS * len(starts))
+    ends, positions, moving = starts.copy(), starts, np.arange(len(starts))
     for _ in with_progress(iter(range(_MAX_STEPS)), None, "mean shift"):
         if not len(moving):
             break
-        steps = estimate._sums(positions[moving], wants_shift=True)[:, 2:]
-        positions[moving] += steps
+        steps = estimate._sums.at(positions, wants_shift=True, gridded=gridded)[:, 2:]
+        positions = positions + steps
         if recorder is not None:
-            recorder.add(moving, positions[moving])
-        floor = least_step + 4 * np.spacing(np.abs(positions[moving]).max(axis=1))
-        moving = moving[np.abs(steps).max(axis=1) > floor]
-    return positions
+            recorder.add(moving, positions)
+        is_moving = _longest(steps) > least_step + 4 * np.spacing(_longest(positions))
+        if not is_moving.all():
+            ends[moving[~is_moving]] = positions[~is_moving]
+            positions, moving = positions.compress(is_moving, axis=0), moving[is_moving]
+    ends[moving] = positions
+    return ends
+
+
+def _longest(vectors: Floats) -> Floats:
+    """The largest coordinate of each. NumPy is many times slower along a short last axis."""
+    return np.asarray(np.abs(vectors.T, order="C").max(axis=0))
 
 
 def _summits(estimate: KernelDensity, ends: Floats) -> Floats:

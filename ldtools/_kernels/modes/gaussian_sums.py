@@ -31,6 +31,11 @@ class Blocks(NamedTuple):
     highs: Floats
 
 
+def direct_seconds(d: int, n: int, n_visited: float) -> float:
+    """The time at one point, which measures the way to every block and visits some."""
+    return (n_visited * BLOCK * (0.7 + 0.2 * d) + n / BLOCK * (1.5 + 0.2 * d)) * 1e-9
+
+
 @summing_kernel
 def _bell(square: float) -> float:
     """exp(−square/2) as the 128th power of a short series, which vectorises where exp does not."""
