@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 
 EPS = float(np.finfo(np.float64).eps)
 _MAX_EXACT_INTEGER = 2.0**51
@@ -24,7 +24,7 @@ class Placed(NamedTuple):
     points: Floats
     slack: Floats
 
-    def take(self, rows: slice) -> "Placed":
+    def take(self, rows: slice | Ints) -> "Placed":
         return Placed(self.points[rows], self.slack[rows])
 
 

@@ -1,10 +1,12 @@
 """Estimates the cost of exact local depth, so that hopeless work is refused at once."""
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy.special import comb
 
+from ldtools._core.bands import is_banded
 from ldtools._core.cells import Cell
 from ldtools._core.frame import Frame, Placed
 from ldtools._core.runner import run_chunks
@@ -25,11 +27,9 @@ def refuse_if_too_large(
     bound = times * n_points * sum(max_seconds(cell, n, tau) for tau in taus)
     if not n_points or is_affordable(bound):
         return
-    seconds = (
-        times
-        * n_points
-        * sum(_seconds(cell, n, _probe_neighbours(frame, placed, cell, tau), tau) for tau in taus)
-    )
+    neighbours = [_probe_neighbours(frame, placed, cell, tau) for tau in taus]
+    each = partial(_seconds, cell, n, banded=is_banded(n_points, n))
+    seconds = times * n_points * sum(map(each, neighbours, taus))
     advice = "A smaller tau or fewer points take less."
     if cell.family != "half-region":
         advice += (
@@ -60,13 +60,14 @@ def _probe_neighbours(frame: Frame, placed: Placed, cell: Cell, tau: float) -> F
     return np.concatenate(counts).astype(float)
 
 
-def _seconds(cell: Cell, n: int, m: Floats, tau: float) -> float:
+def _seconds(cell: Cell, n: int, m: Floats, tau: float, *, banded: bool = False) -> float:
     """The mean time at a point with m rows in reach; the constants are rough nanoseconds."""
     d = cell.d
-    # The search scans a slab of the data, which holds about this many rows.
-    cost = d * n * (m / n) ** (1 / d)
+    # The search scans a slab of the data, or the part of it in a band.
+    slab = (m / n) ** (1 / d)
+    cost = d * n * slab * (np.minimum(3 * slab, 1) if banded else 1)
     if cell.family == "pair":
-        cost += 0.14 * d * m**2 / 2
+        cost += (0.16 if d == 2 else 0.14 * d) * m**2 / 2
     elif cell.family == "simplex":
         if math.comb(int(m.max()), cell.k) > _MAX_COUNT:
             return math.inf

@@ -12,8 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ldtools._core.arguments import check_positive, check_positives
+from ldtools._core.bands import Bands, generous_reach
 from ldtools._core.cells import Cell, sample_and_cell
-from ldtools._core.frame import Frame
+from ldtools._core.frame import Frame, Placed
 from ldtools._core.input import Sample
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Bools, Floats, Ints, Table
@@ -257,11 +258,25 @@ def family_of(sample: Sample, cell: Cell, tau: float | None) -> LevelSetFamily:
     density = density_in_frame(frame, sample.values, cell, np.array(tau))
     # Equal heights go by position, so that the labels do not depend on the order of the rows.
     order = np.lexsort((*sample.values[frame.rows].T[::-1], -density[frame.rows]))
-    sweep = partial(level_forest, *frame.place_data(), order, frame.length(tau))
+    placed, length = frame.place_data(), frame.length(tau)
+    sweep = partial(level_forest, *placed, *_band_of_each(placed, length), order, length)
     (links,) = run_chunks(
         lambda _, stop: sweep(stop), 1, "components", 1e-8 * sample.d * sample.n**2
     )
     return LevelSetFamily(tau, density, sample, cell, frame, frame.rows[order], frame.rows[links])
+
+
+def _band_of_each(placed: Placed, length: float) -> tuple[Floats, Ints, Ints]:
+    """The bands' rows end to end, their numbers, and where each row's own band starts and ends."""
+    data = placed.points
+    bands = Bands(data, data, generous_reach(placed, length))
+    spans, members, end = np.empty((len(data), 2), dtype=np.int64), [], 0
+    for own, rows in bands.pieces(slice(0, len(data))):
+        spans[own] = end, end + len(rows)
+        members.append(rows)
+        end += len(rows)
+    numbers = np.concatenate(members)
+    return data.take(numbers, axis=0), numbers, spans
 
 
 def level_set(

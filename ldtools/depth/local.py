@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ldtools._core.arguments import check_positive, check_positives
+from ldtools._core.bands import Bands, generous_reach
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame, Placed
 from ldtools._core.runner import run_chunks
@@ -16,7 +17,7 @@ from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.work_limit import TooMuchWorkError
 from ldtools._kernels.depth.half_region import half_region_counts
 from ldtools._kernels.depth.simplices import simplex_counts
-from ldtools._kernels.depth.skeleton import list_pairs, skeleton_counts
+from ldtools._kernels.depth.skeleton import list_pairs, reach_factor, skeleton_counts
 from ldtools._kernels.depth.triangles import triangle_counts
 from ldtools.depth._line import half_line_counts, interval_counts
 from ldtools.depth._work import max_seconds, refuse_if_too_large
@@ -142,17 +143,25 @@ def cell_counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
     if cell.d == 1:
         return (interval_counts if cell.family == "pair" else half_line_counts)(frame, placed, tau)
 
-    def count(rows: slice, stop: Ints) -> Ints:
-        points, slack = placed.take(rows)
+    def count(data: Floats, points: Floats, slack: Floats, stop: Ints) -> Ints:
         if cell.family == "pair":
-            return skeleton_counts(frame.data, points, slack, tau, cell.gamma, stop)
+            return skeleton_counts(data, points, slack, tau, cell.gamma, stop)
         if cell.family == "half-region":
-            return half_region_counts(frame.data, points, slack, tau, stop)
+            return half_region_counts(data, points, slack, tau, stop)
         counter = triangle_counts if cell.d == 2 else simplex_counts
-        return counter(frame.data, points, slack, tau, cell.by_volume, stop)
+        return counter(data, points, slack, tau, cell.by_volume, stop)
+
+    reach = generous_reach(placed, math.inf if cell.by_volume else tau, reach_factor(cell.gamma))
+    bands = Bands(frame.data, placed.points, reach)
+    counts = np.zeros(len(placed.points), dtype=np.int64)
+
+    def count_chunk(chunk: slice, stop: Ints) -> None:
+        for own, rows in bands.pieces(chunk):
+            counts[own] = count(frame.data.take(rows, axis=0), *placed.take(own), stop)
 
     seconds = len(placed.points) * max_seconds(cell, len(frame.data), tau)
-    return np.concatenate(run_chunks(count, len(placed.points), "local depth", seconds))
+    run_chunks(count_chunk, len(placed.points), "local depth", seconds)
+    return counts
 
 
 def covering_pairs(

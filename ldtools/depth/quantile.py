@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from ldtools._core.arguments import check_rng, check_share
+from ldtools._core.bands import Bands
 from ldtools._core.bulk import is_in_clump
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame
@@ -170,10 +171,9 @@ def _pair_quantile(data: Floats, q: float) -> float:
         return float(np.quantile(pdist(data), q))
     position = q * (n_pairs - 1)
     ranks = np.array([math.floor(position), math.ceil(position)])
-    columns = np.array(data.T, order="C")
     everything = (0.0, 2 * float((np.ptp(data, axis=0) ** 2).sum()))
-    squares = _select(columns, ranks, *_likely_window(data, q))
-    squares = squares or _select(columns, ranks, *everything)
+    squares = _select(data, ranks, *_likely_window(data, q))
+    squares = squares or _select(data, ranks, *everything)
     assert squares is not None
     lower, upper = np.sqrt(squares)
     return float(lower + (upper - lower) * (position - ranks[0]))
@@ -192,24 +192,37 @@ def _likely_window(data: Floats, q: float) -> tuple[float, float]:
     return float(low) if q > margin else 0.0, float(high)
 
 
-def _select(columns: Floats, ranks: Ints, low: float, high: float) -> tuple[float, float] | None:
+def _select(data: Floats, ranks: Ints, low: float, high: float) -> tuple[float, float] | None:
     """The squared distances of two adjacent ranks, if both lie in [low, high]."""
     while True:
-        work = partial(_histogram_of_rows, columns, low, high)
-        parts = run_chunks(work, columns.shape[1], "pair distances")
-        ranks_inside = ranks - sum(part.n_below for part in parts)
-        ends = np.cumsum(np.sum([part.counts for part in parts], axis=0))
+        bands = Bands(data, data, math.sqrt(high) * (1 + 1e-9) + 1e-150)
+        work = partial(_histogram_of_chunk, data, bands, low, high)
+        whole = reduce(_pooled, run_chunks(work, len(data), "pair distances"))
+        ranks_inside = ranks - whole.n_below
+        ends = np.cumsum(whole.counts)
         if ranks_inside[0] < 0 or ranks_inside[1] >= ends[-1]:
             return None
         first, second = np.searchsorted(ends, ranks_inside, side="right")
-        low = float(min(part.least[second] for part in parts))
-        high = float(max(part.greatest[first] for part in parts))
+        low, high = float(whole.least[second]), float(whole.greatest[first])
         if first != second or low == high:
             # The ranks are the last of one bin and the first of the next, or tied.
             return high, low
 
 
-def _histogram_of_rows(
-    columns: Floats, low: float, high: float, rows: slice, stop: Ints
+def _histogram_of_chunk(
+    data: Floats, bands: Bands, low: float, high: float, chunk: slice, stop: Ints
 ) -> Histogram:
-    return pair_histogram(columns, rows.start, rows.stop, low, high, stop)
+    parts = (
+        pair_histogram(np.array(data[rows].T, order="C"), rows.searchsorted(own), low, high, stop)
+        for own, rows in bands.pieces(chunk)
+    )
+    return reduce(_pooled, parts)
+
+
+def _pooled(first: Histogram, second: Histogram) -> Histogram:
+    return Histogram(
+        first.n_below + second.n_below,
+        first.counts + second.counts,
+        np.minimum(first.least, second.least),
+        np.maximum(first.greatest, second.greatest),
+    )

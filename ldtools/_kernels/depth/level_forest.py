@@ -44,8 +44,20 @@ def _find_between(offsets: Floats, m: int, end: int, slack: float, guess: int) -
 
 
 @kernel
-def level_forest(data: Floats, slack: Floats, order: Ints, tau: float, stop: Ints) -> Ints:
-    """Add the rows in `order`; return the links (new row, earlier row) that merged components."""
+def level_forest(
+    data: Floats,
+    slack: Floats,
+    banded: Floats,
+    numbers: Ints,
+    spans: Ints,
+    order: Ints,
+    tau: float,
+    stop: Ints,
+) -> Ints:
+    """Add the rows in `order`; return the links (new row, earlier row) that merged components.
+
+    `banded` is `data[numbers]`, and holds all the neighbours of a row within that row's span.
+    """
     n, d = data.shape
     offsets, rows = np.empty((d, n)), np.empty(n, np.int64)
     parents = np.full(n, -1)
@@ -55,7 +67,10 @@ def level_forest(data: Floats, slack: Floats, order: Ints, tau: float, stop: Int
         if stopped(stop):
             break
         parents[row] = own_root = row
-        m = gather(data, data[row], widened(tau, slack[row]), offsets, rows)
+        first, last = spans[row, 0], spans[row, 1]
+        m = gather(banded[first:last], data[row], widened(tau, slack[row]), offsets, rows)
+        for i in range(m):
+            rows[i] = numbers[first + rows[i]]
         close, error, blocker = widened(tau / 2, slack[row]), norm(slack[row]), -1
         # Close links first: they leave few of the costlier ones to test.
         for wants_close in (True, False):

@@ -21,10 +21,8 @@ class Histogram(NamedTuple):
 
 
 @kernel
-def pair_histogram(
-    columns: Floats, first: int, last: int, low: float, high: float, stop: Ints
-) -> Histogram:
-    """Bin the squared distances in [low, high] from rows first:last to all later rows.
+def pair_histogram(columns: Floats, rows: Ints, low: float, high: float, stop: Ints) -> Histogram:
+    """Bin the squared distances in [low, high] from these rows to all later ones.
 
     `columns` is the data transposed.
     """
@@ -34,7 +32,7 @@ def pair_histogram(
     squares = np.empty(_BLOCK)
     width = high - low if high > low else 1.0
     n_below = 0
-    for i in range(first, last):
+    for i in rows:
         if stopped(stop):
             break
         for start in range(i + 1, n, _BLOCK):

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ldtools._kernels.arrays import Floats, Ints
-from ldtools._kernels.depth.pair_screen import SINGLE_ERROR, Singles, fill_screen, screened_count
+from ldtools._kernels.depth.pair_screen import GROUP, SINGLE_ERROR, Singles, fill_screen, screened_count
 from ldtools._kernels.jit import kernel, stopped
 from ldtools._kernels.neighbours import ROUNDING, gather, norm, widened
 
@@ -101,6 +101,12 @@ def pair_holds(near: Neighbours, i: int, j: int, rule: PairRule) -> bool:
 
 
 @kernel
+def _padded(start: int, m: int) -> tuple[np.uint64, np.uint64]:
+    """Unsigned indices spare the check for negative ones, which would stop vectorisation."""
+    return np.uint64(start), np.uint64(start + (m - start - 1 + _BLOCK) // _BLOCK * _BLOCK)
+
+
+@kernel
 def _count_pairs(
     near: Neighbours, m: int, rule: PairRule, dots: Floats, screen: Singles, stop: Ints
 ) -> int:
@@ -111,25 +117,27 @@ def _count_pairs(
     for i in range(m):
         farthest = max(farthest, lengths[i])
     scale = 1 / farthest
-    is_screened = d == 2 and rule.longest_squared * scale**2 > 4.001
+    half_square = rule.longest_squared * scale**2 / 2
     doubt = SINGLE_ERROR + 2 * rule.slack * scale + 16 * ROUNDING
-    if is_screened:
+    if d == 2:
         fill_screen(offsets, squares, m, m + _BLOCK, rule.gamma, scale, screen)
+    end = m  # A row's pairs with the rows from here on are counted already.
     for i in range(m - 1):
         if stopped(stop):
             break
-        x, y, a2, a = xs[i], ys[i], squares[i], lengths[i]
-        # Unsigned indices spare the check for negative ones, which would stop vectorisation.
-        first = np.uint64(i + 1)
-        last = first + np.uint64((m - i - 2 + _BLOCK) // _BLOCK * _BLOCK)
-        if d == 2:
+        if i % GROUP == 0:
+            end = m
             # Where ties are the rule, as on a lattice, the screen would only add to the work.
-            if is_screened and 2 * n_doubtful < i + 8:
-                screened = screened_count(screen, i, first, last, doubt)
+            if d == 2 and i + GROUP < m and 2 * GROUP * n_doubtful < i + 16:
+                first, last = _padded(i + GROUP, m)
+                screened = screened_count(screen, i, first, last, half_square, doubt)
                 if screened >= 0:
-                    count += screened
-                    continue
-                n_doubtful += 1
+                    count, end = count + screened, i + GROUP
+                else:
+                    n_doubtful += 1
+        x, y, a2, a = xs[i], ys[i], squares[i], lengths[i]
+        first, last = _padded(i + 1, m) if end == m else (np.uint64(i + 1), np.uint64(end))
+        if d == 2:
             for j in range(first, last):
                 count += _holds(x * xs[j] + y * ys[j], a2, a, squares[j], lengths[j], rule)
             continue
@@ -150,7 +158,7 @@ def skeleton_counts(
 ) -> Ints:
     """The number of pairs that cover each point, for d ≥ 2."""
     near = new_neighbours(data)
-    dots, screen = np.empty(len(near.squares)), np.empty((3, len(near.squares)), np.float32)
+    dots, screen = np.empty(len(near.squares)), np.empty((4, len(near.squares)), np.float32)
     counts = np.zeros(len(points), np.int64)
     for q in range(len(points)):
         if stopped(stop):
