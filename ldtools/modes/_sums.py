@@ -8,11 +8,12 @@ from scipy.spatial import KDTree
 
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints
-from ldtools._kernels.modes.gaussian_sums import BLOCK, Blocks, direct_seconds, gaussian_sums
+from ldtools._kernels.modes.gaussian_sums import BLOCK, GROUP, Blocks, direct_seconds, gaussian_sums
 from ldtools.modes._grid import MAX_COLUMNS, Grid
 
 # Work this brief is not worth planning a grid for, or the wait while its kernels compile.
 _BRIEF_SECONDS = 0.01
+_FEW_SITES, _NEARLY_EQUAL = 20, 1e-9
 
 
 class GaussianSums:
@@ -30,6 +31,8 @@ class GaussianSums:
         if not (self.is_gridded(len(points)) if gridded is None else gridded):
             return self._direct(points, wants_shift)
         sums = self._grid.sums(points, wants_shift=wants_shift)
+        if not wants_shift:
+            sums[self._sparse_ties(sums[:, 0]), 0] = np.nan
         if len(left := np.flatnonzero(np.isnan(sums[:, 0]))):
             sums[left] = self._direct(points[left], wants_shift)
         return sums
@@ -53,6 +56,17 @@ class GaussianSums:
             return float(n_points * each)
         return float(n_points * (each + self._grid.point_seconds) + self._grid.filling_seconds)
 
+    def _sparse_ties(self, log_sums: Floats) -> Ints:
+        """The points with few rows in reach, whose sums nearly equal another's.
+
+        Lone rows are equally high, and so are the two of a pair. The grid's slight ripple would
+        rank them by chance. Among many rows it averages out.
+        """
+        sparse = np.flatnonzero(log_sums < math.log(_FEW_SITES * self._copies.max()))
+        sparse = sparse[np.argsort(log_sums[sparse])]
+        is_tied = np.diff(log_sums[sparse]) < _NEARLY_EQUAL
+        return np.union1d(sparse[:-1][is_tied], sparse[1:][is_tied])
+
     def _direct(self, points: Floats, wants_shift: bool) -> Floats:
         blocks = self._blocks
 
@@ -74,5 +88,8 @@ class GaussianSums:
         rows = sites[np.pad(order, (0, spare), mode="edge")].reshape(-1, BLOCK, sites.shape[1])
         columns = np.array(rows.swapaxes(1, 2), order="C")
         present = np.pad(self._copies[order].astype(float), (0, spare)).reshape(-1, BLOCK)
-        corners = (columns.min(axis=2).T, columns.max(axis=2).T)
-        return Blocks(columns, present, *(np.array(corner, order="C") for corner in corners))
+        corners, firsts = [], np.arange(0, len(columns), GROUP)
+        for extreme in (np.minimum, np.maximum):
+            own = extreme.reduce(columns, axis=2)
+            corners.append(np.vstack([own, extreme.reduceat(own, firsts)]).T.copy())
+        return Blocks(columns, present, *corners)
