@@ -37,7 +37,7 @@ site: $(VENV)/dev-ready ## Build the lessons and the reference into site/
 
 benchmarks: $(VENV)/dev-ready ## Time ldtools beside its peers
 	$(BIN)/pip install -e ".[benchmarks]"
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks $(BENCHMARK_FLAGS)
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 NUMBA_NUM_THREADS=1 $(BIN)/python -m benchmarks $(BENCHMARK_FLAGS)
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ldtools needs Python 3.11 or newer: try make PYTHON=python3.12")'

@@ -54,6 +54,7 @@ AT_AND_PAST_A_LIMIT = {
     "ld.covering_pairs(x, [0, 0], tau=np.inf)": ["normal(5000)", "normal(6000)"],
     "ld.halfspace_depth(normal(200, 3), [0, 0, 0], directions=x)": ["10**6", "10**6 + 1"],
     "ld.halfspace_depth(x)": ["normal(100_000)", "normal(100_000, 3)"],
+    "ld.mean_shift(x)": ["normal(1_000_000)", "normal(2_000_000, 3)", "normal(200_000, 4)"],
     "ld.local_depth(x, tau=1, kind='simplicial')": ["normal(100_000)"],
 }
 TEN_TIMES_THE_USUAL = {
@@ -62,10 +63,10 @@ TEN_TIMES_THE_USUAL = {
     "ld.local_depth(x, tau=0.3, kind='simplicial')": ["normal(10_000)"],
     "ld.tau_quantile(x, 0.05)": ["normal(100_000)"],
     "ld.level_set(x, 0.05)": ["normal(100_000)"],
-    "ld.kde(x)": ["normal(200_000)"],
-    "ld.mean_shift(x)": ["normal(20_000)"],
+    "ld.kde(x)": ["normal(1_000_000)", "normal(1_000_000, 3)", "normal(100_000, 4)"],
+    "ld.mean_shift(x)": ["normal(200_000)", "normal(20_000, 3)", "normal(10_000, 4)"],
     "ld.depth_clustering(x)": ["normal(100_000)"],
-    "ld.mode_diagram(x)": ["normal(100_000)"],
+    "ld.mode_diagram(x)": ["normal(1_000_000)"],
     "ld.cluster(x)": ["normal(1_000_000)"],
     "ld.excess_mass_intervals(x, 0.1, n_intervals=3)": ["normal(1_000_000, 1)"],
     "ld.multimodality_test(x)": ["normal(3000, 1)"],

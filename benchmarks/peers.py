@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 from joblib import cpu_count
+from scipy.interpolate import RegularGridInterpolator
 from scipy.spatial.distance import pdist
 from scipy.stats import gaussian_kde
-from sklearn.cluster import HDBSCAN
+from sklearn.cluster import HDBSCAN, MeanShift
 from sklearn.metrics import adjusted_rand_score
 
 import ldtools as ld
@@ -93,14 +94,49 @@ def hdbscan(data: np.ndarray) -> np.ndarray:
     return HDBSCAN(len(data) // 100, min_samples=5, copy=True, n_jobs=-1).fit_predict(data)
 
 
+def fast_hdbscan(data: np.ndarray) -> Timing | None:
+    """As `hdbscan`. The first call compiles, and is not timed."""
+    if not find_spec("fast_hdbscan"):
+        return None
+    import fast_hdbscan
+
+    model = fast_hdbscan.HDBSCAN(min_cluster_size=len(data) // 100, min_samples=5)
+    model.fit(data)
+    return timed(lambda: model.fit_predict(data), repeats=1)
+
+
+def kdepy(nodes: int) -> Callable[..., Timing | None]:
+    """The FFT on a square grid of so many nodes to a side, read at the rows by interpolation."""
+
+    def peer(data: np.ndarray) -> Timing | None:
+        if not find_spec("KDEpy"):
+            return None
+        from KDEpy import FFTKDE
+
+        def at_rows() -> np.ndarray:
+            grid, heights = FFTKDE(bw=bandwidth).fit(data).evaluate(nodes)
+            axes = grid[::nodes, 0], grid[:nodes, 1]
+            return RegularGridInterpolator(axes, heights.reshape(nodes, nodes))(data)
+
+        bandwidth = ld.select_bandwidth(data)
+        return timed(at_rows, repeats=3)
+
+    return peer
+
+
+def binned_mean_shift(data: np.ndarray) -> np.ndarray:
+    """Its kernel is a flat disc. One of twice the bandwidth has the Gaussian's variance."""
+    return MeanShift(bandwidth=2 * BANDWIDTH, bin_seeding=True).fit_predict(data)
+
+
 def same_deltas(ours: ld.ModeDiagram, peer: Any) -> None:
     """The two choose different kernels, so the check is of delta for pydpc's own densities."""
     same = ld.mode_diagram(ours.data, density=peer.density)
     assert_close(np.sort(same.delta)[:-4], np.sort(peer.delta)[:-4])
 
 
-def same_clusters(ours: ld.Clustering, labels: np.ndarray) -> None:
-    np.testing.assert_array_less(0.99, adjusted_rand_score(ours.labels, labels))
+def same_clusters(ours: ld.Clustering, labels: np.ndarray, least: float = 0.99) -> None:
+    np.testing.assert_array_less(least, adjusted_rand_score(ours.labels, labels))
 
 
 def depth(kind: str) -> Callable[..., Any]:
@@ -163,6 +199,16 @@ CONTESTS = [
         KMS,
         same_clusters,
     ),
+    Contest(
+        "mean shift",
+        20_000,
+        blobs,
+        partial(ld.mean_shift, bandwidth=BANDWIDTH),
+        "scikit-learn, binned seeds",
+        in_python(binned_mean_shift),
+        # It gives each row the nearest mode, and not the one that the row climbs to.
+        partial(same_clusters, least=0.95),
+    ),
     Contest("mode diagram", 10_000, blobs, ld.mode_diagram, "pydpc", pydpc, same_deltas),
     Contest(
         "kernel density",
@@ -171,6 +217,24 @@ CONTESTS = [
         ld.kde,
         "SciPy",
         in_python(lambda data: gaussian_kde(data.T)(data.T)),
+    ),
+    *(
+        Contest(
+            "kernel density",
+            100_000,
+            blobs,
+            ld.kde,
+            f"KDEpy, {nodes}² nodes",
+            kdepy(nodes),
+            partial(assert_close, rtol=error, atol=0),
+        )
+        for nodes, error in ((128, 0.2), (512, 0.02))
+    ),
+    *(
+        Contest(
+            "cluster", n, distant_blobs, ld.cluster, "fast_hdbscan", fast_hdbscan, same_clusters
+        )
+        for n in (20_000, 100_000)
     ),
     Contest(
         "cluster",

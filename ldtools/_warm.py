@@ -54,3 +54,7 @@ def warm() -> None:
         ellipsoid_limit(normal(), 0.1).sample(1)
         tukey_median(plane)
         cluster(data)
+        # Only a large sample is summed on a grid, or searched for neighbours in blocks.
+        crowd = np.random.default_rng(0).normal(size=(5000, 2))
+        kde(crowd)
+        cluster(crowd)

@@ -114,7 +114,7 @@ def _in_cache_order(points: Floats, n_nodes: int) -> Ints | slice:
 
 
 def _crowded_boxes(columns: Floats) -> list[_Box]:
-    """Halve the box with the most sites, until its nodes cost less than its sites or it is hopeless.
+    """Halve the box with the most sites, until its nodes are few beside its sites, or cannot pay.
 
     What is left uncovered, such as a heavy tail, has few neighbours and is cheap to sum directly.
     """

@@ -92,10 +92,15 @@ def test_every_kernel_runs_as_plain_python_and_gives_the_compiled_answer():
     import numpy as np, ldtools as ld
     space = np.random.default_rng(0).normal(size=(12, 3)).round(1)
     plane, line = space[:, :2], space[:, 0]
+    from ldtools.modes import _own_neighbours
+    _own_neighbours._MIN_ROWS = 0  # Otherwise only a large sample reaches this kernel, or the grid.
+    from ldtools.modes._sums import GaussianSums
+    crowd = GaussianSums(np.random.default_rng(0).normal(size=(1000, 2)), np.ones(1000, int))
     kinds = [{"kind": kind} for kind in ("lens", "simplicial", "half-region")]
     kinds += [{"kind": "skeleton", "beta": 3}, {"kind": "simplicial", "size": "volume"}]
     taus, wide = [1.5, np.inf], np.random.default_rng(0).normal(size=(600, 2))
     answers = [
+        crowd.at(plane, wants_shift=True, gridded=True),
         *(ld.local_depth(x, tau=taus, **kind) for x in (plane, space) for kind in kinds),
         *(ld.local_depth_monte_carlo(plane, tau=2, draws=9, **kind).depth for kind in kinds[:2]),
         ld.tau_quantile(plane, 0.5, kind="simplicial"), ld.tau_quantile(wide, 0.1),
@@ -149,7 +154,7 @@ def depth_at_16_points(**options):
         ((40_000, 2), depth_at_16_points(kind="simplicial", size="volume")),
         ((3000, 3), depth_at_16_points(kind="simplicial")),
         ((100_000, 20), ld.cluster),
-        ((200_000, 2), ld.mean_shift),
+        ((200_000, 3), ld.mean_shift),
         ((3000, 4), lambda data: ld.halfspace_depth(data, data[:2] / 100)),
         ((250, 2), lambda data: ld.excess_mass_ellipsoid(data, 0.1, method="exact")),
         ((3000, 2), lambda data: ld.excess_mass_convex(data, 0.1, method="exact")),

@@ -48,4 +48,4 @@ def test_a_row_balanced_in_a_valley_is_no_mode():
 
 def test_hopeless_work_is_refused_and_the_way_out_named():
     with pytest.raises(ld.TooMuchWorkError, match=r"ldtools\.cluster"):
-        ld.mean_shift(np.random.default_rng(0).normal(size=(400_000, 2)))
+        ld.mean_shift(np.random.default_rng(0).normal(size=(400_000, 4)))

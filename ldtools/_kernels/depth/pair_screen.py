@@ -27,7 +27,7 @@ _ALL_BUT_SIGN = 2**31 - 1
 def fill_screen(
     offsets: Floats, squares: Floats, m: int, end: int, gamma: float, scale: float, screen: Singles
 ) -> None:
-    """Rows of `screen`: x, y, gamma · square and half the square. Padding up to `end` misses by far."""
+    """Rows of `screen`: x, y, gamma · square, square / 2. Padding up to `end` misses by far."""
     for i in range(m):
         screen[0, i], screen[1, i] = offsets[0, i] * scale, offsets[1, i] * scale
         square = squares[i] * scale * scale

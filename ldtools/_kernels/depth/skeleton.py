@@ -13,7 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ldtools._kernels.arrays import Floats, Ints
-from ldtools._kernels.depth.pair_screen import GROUP, SINGLE_ERROR, Singles, fill_screen, screened_count
+from ldtools._kernels.depth.pair_screen import (
+    GROUP,
+    SINGLE_ERROR,
+    Singles,
+    fill_screen,
+    screened_count,
+)
 from ldtools._kernels.jit import kernel, stopped
 from ldtools._kernels.neighbours import ROUNDING, gather, norm, widened
 
