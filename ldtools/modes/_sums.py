@@ -60,12 +60,14 @@ class GaussianSums:
         """The points with few rows in reach, whose sums nearly equal another's.
 
         Lone rows are equally high, and so are the two of a pair. The grid's slight ripple would
-        rank them by chance. Among many rows it averages out.
+        rank them by chance. Among many rows it averages out. Heights are tied if they agree as
+        shares of the highest, so that one goes with them.
         """
         sparse = np.flatnonzero(log_sums < math.log(_FEW_SITES * self._copies.max()))
         sparse = sparse[np.argsort(log_sums[sparse])]
         is_tied = np.diff(log_sums[sparse]) < _NEARLY_EQUAL
-        return np.union1d(sparse[:-1][is_tied], sparse[1:][is_tied])
+        tied = np.union1d(sparse[:-1][is_tied], sparse[1:][is_tied])
+        return np.append(tied, np.nanargmax(log_sums)) if len(tied) else tied
 
     def _direct(self, points: Floats, wants_shift: bool) -> Floats:
         blocks = self._blocks

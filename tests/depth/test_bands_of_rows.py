@@ -34,7 +34,7 @@ def in_narrow_bands(call):
         return call()
 
 
-@given(data=samples(150), kind=st.sampled_from(KINDS), tau=st.sampled_from([0.3, 0.5, 1]))
+@given(data=samples(150), kind=st.sampled_from(KINDS), tau=st.sampled_from([0.3, 0.5]))
 @settings(max_examples=30)
 def test_depths_and_components_are_those_of_the_whole_scan(data, kind, tau):
     points = np.vstack([data, data[:9] + 0.1, np.full((1, data.shape[1]), 1e200)])

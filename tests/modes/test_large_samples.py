@@ -113,6 +113,14 @@ def test_labels_are_the_same_on_both_paths(method, n, name, d, monkeypatch):
     assert_allclose(gridded.modes, direct.modes, rtol=0, atol=1e-5)
 
 
+@pytest.mark.parametrize("seed", [18, 28])
+def test_lone_rows_of_nearly_equal_height_get_the_same_parents_on_both_paths(seed, monkeypatch):
+    data = np.exp(2 * table("normal", seed, 6000, 2))
+    gridded = ld.mode_diagram(data)
+    monkeypatch.setattr("ldtools.modes._sums._BRIEF_SECONDS", np.inf)
+    assert_array_equal(gridded.parent, ld.mode_diagram(data).parent)
+
+
 def test_rows_of_a_large_sample_end_where_plain_iteration_takes_them():
     data = ld.distributions.quadrimodal().sample(5000, rng=0)
     rows = np.argsort(np.abs(data).min(axis=1))[:20]  # Those nearest to the borders of the basins.
