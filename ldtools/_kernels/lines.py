@@ -22,11 +22,11 @@ _LANES = 8
 _VECTOR, _PARTS = ir.VectorType(ir.DoubleType(), _LANES), WIDTH // _LANES
 
 
-class _LineType(numba.types.Type):
+class _LineType(numba.types.Type):  # type: ignore[misc]
     pass
 
 
-class _LineModel(models.PrimitiveModel):
+class _LineModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, line_type: Any) -> None:
         super().__init__(manager, line_type, ir.ArrayType(_VECTOR, _PARTS))
 

@@ -259,7 +259,10 @@ def family_of(sample: Sample, cell: Cell, tau: float | None) -> LevelSetFamily:
     # Equal heights go by position, so that the labels do not depend on the order of the rows.
     order = np.lexsort((*sample.values[frame.rows].T[::-1], -density[frame.rows]))
     placed, length = frame.place_data(), frame.length(tau)
-    sweep = partial(level_forest, *placed, *_band_of_each(placed, length), order, length)
+    banded, numbers, spans = _band_of_each(placed, length)
+    sweep = partial(
+        level_forest, placed.points, placed.slack, banded, numbers, spans, order, length
+    )
     (links,) = run_chunks(
         lambda _, stop: sweep(stop), 1, "components", 1e-8 * sample.d * sample.n**2
     )

@@ -152,4 +152,4 @@ def _seconds_without_grid(own: Floats, columns: Floats, near: Ints) -> float:
     """The time of a direct sum at one of a box's own sites, from a few of their distances."""
     probes, others = own[:, :: 1 + own.shape[1] // 32], columns[:, near[:: 1 + len(near) // 256]]
     share = np.mean(cdist(probes.T, others.T) < _DIRECT_REACH)
-    return direct_seconds(*columns.shape, 1 + float(share) * len(near) / BLOCK)
+    return direct_seconds(len(columns), columns.shape[1], 1 + float(share) * len(near) / BLOCK)

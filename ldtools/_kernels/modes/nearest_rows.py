@@ -95,7 +95,7 @@ def nearest_rows(
             for i in range(n_inside):
                 bins[i] = np.uint64(np.int64(squares[inside[i]] * scale))
                 ends[bins[i] + one] += one
-            total, n_kept = np.uint64(0), 0
+            total, n_kept = np.uint64(0), np.int64(0)
             for b in range(n_bins + 2):
                 n_kept = np.int64(total + ends[b]) if np.int64(total) < k else n_kept
                 total += ends[b]
