@@ -47,7 +47,7 @@ class Basins:
         self._graph = local.graph(_TOUCHING_ON_A_LINE if tree.m == 1 else _TOUCHING_NEIGHBOURS)
         self.labels = roots_of(climb(local.graph(_CLIMBING_NEIGHBOURS), self.ranks))
         self._spacings, self._errors = local.random_spacings(), local.log_radius_errors()
-        self._points = tree.data
+        self._points, self._columns = tree.data, tree.data.T.copy()
         self._noise, self._d = local.noise_level(), tree.m
         self._across, self._sources = np.empty(tree.n), np.empty(tree.n, dtype=np.int64)
         self.merged: list[Dip] = []
@@ -92,7 +92,7 @@ class Basins:
         thinness = max(
             np.interp(dimension, (1, 2), (1, 0)),
             self._thinness(groups),
-            _end_to_end(*(self._points[each] for each in groups)),
+            _end_to_end(*(self._columns.take(each, axis=1) for each in groups)),
         )
         # In many columns the noise of the neighbours' distances is understated, so none is given.
         leeway = (1 - thinness) * np.interp(dimension, (2.5, 4), (1, 0)) if self._d > 1 else 0
@@ -158,12 +158,16 @@ def _with_small_peaks(local: Neighbourhoods) -> Ints:
 
 
 def _end_to_end(first: Floats, second: Floats) -> float:
-    """From 0 to 1, how plainly two clusters are both drawn out along the line between them."""
-    step = second.mean(axis=0) - first.mean(axis=0)
+    """From 0 to 1, how plainly two clusters are both drawn out along the line between them.
+
+    Their points come as columns, which NumPy takes many times faster.
+    """
+    one, other = first.mean(axis=1), second.mean(axis=1)
+    step = other - one
     if len(step) == 1 or not step.any():
         return 0.0
     step /= np.linalg.norm(step)
-    offsets = np.concatenate([first - first.mean(axis=0), second - second.mean(axis=0)])
-    along = offsets @ step
-    across = float(np.linalg.norm(offsets - np.outer(along, step), 2))
+    offsets = np.hstack([first - one[:, None], second - other[:, None]])
+    along = step @ offsets
+    across = float(np.linalg.norm((offsets - np.outer(step, along)).T, 2))
     return float(np.interp(np.linalg.norm(along) / max(across, 1e-150), _END_TO_END_RATIOS, (0, 1)))

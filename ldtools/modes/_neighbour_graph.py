@@ -38,9 +38,10 @@ def climb(graph: Graph, ranks: Ints) -> Ints:
 
 def count_borders(graph: Graph, labels: Ints, first: int, second: int) -> int:
     """In how many separate, sizeable places two clusters touch: two, for the halves of a ring."""
-    origins = edge_origins(graph)
-    crossing = (labels[origins] == first) & (labels[graph.ends] == second)
-    border = np.union1d(origins[crossing], graph.ends[crossing])
+    leaving = np.flatnonzero(np.repeat(labels == first, np.diff(graph.starts)))
+    crossing = leaving[labels[graph.ends[leaving]] == second]
+    origins = np.searchsorted(graph.starts, crossing, side="right") - 1
+    border = np.union1d(origins, graph.ends[crossing])
     edges: Any = csr_array((graph.lengths, graph.ends, graph.starts), shape=(len(labels),) * 2)
     sizes = np.bincount(connected_components(edges[border][:, border], directed=False)[1])
     return int(np.sum(sizes >= sizes.max() / 4))

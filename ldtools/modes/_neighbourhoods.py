@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 from scipy.special import digamma
 
-from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Floats, Ints
 from ldtools._kernels.modes.graph_distance import Graph
 from ldtools.modes._neighbour_graph import neighbour_graph
+from ldtools.modes._own_neighbours import own_neighbours
 from ldtools.modes._peaks import ranks_from_the_top
 
 _LOCAL = 6
@@ -33,7 +33,7 @@ class Neighbourhoods:
 
     def __init__(self, tree: KDTree) -> None:
         self.k = min(max(_LOCAL, math.isqrt(tree.n)), tree.n - 1)
-        distances, self._near = nearest_neighbours(tree, tree.data, max(self.k, _FAR) + 1)
+        distances, self._near = own_neighbours(tree, max(self.k, _FAR) + 1)
         self._distances = np.maximum(distances, 1e-140)
         squares = np.mean(self._distances[:, 1 : self.k + 1] ** 2, axis=1)
         self.log_radii, self.ranks = np.log(squares) / 2, ranks_from_the_top(1 / squares)

@@ -42,7 +42,7 @@ class Side:
     """
 
     def __init__(self, depths: Floats, spacings: Floats) -> None:
-        self._marks = np.sort((depths[:, None] + spacings[:, None] * _SMEAR).ravel())
+        self._marks = np.sort((depths + _SMEAR[:, None] * spacings).ravel())
         self._probes = self._marks[(len(self._marks) * _PROBES).astype(int)]
         self.middle = float(self._marks[len(self._marks) // 2])
 
