@@ -23,13 +23,16 @@ class Timing(NamedTuple):
 
 
 def timed(function: Callable[[], Any], *, repeats: int = 5, threads: int = 1) -> Timing:
-    """The median time of several calls. The median discards the call that loads the kernels."""
-    seconds = []
+    """The median time of several calls. The median discards the call that loads the kernels.
+
+    On one thread it is processor time, which other work on the machine hardly changes.
+    """
+    seconds, clock = [], time.process_time if threads == 1 else time.perf_counter
     with ld.settings(threads=threads, progress=False):
         for _ in range(repeats):
-            start = time.perf_counter()
+            start = clock()
             result = function()
-            seconds.append(time.perf_counter() - start)
+            seconds.append(clock() - start)
     return Timing(median(seconds), result)
 
 

@@ -71,6 +71,11 @@ def distant_blobs(n: int) -> tuple[Any, ...]:
     return (random.normal(random.choice([-6, 6], (n, 2))),)
 
 
+def one_bump(n: int) -> tuple[Any, ...]:
+    """The most work for `cluster`, which weighs every chance peak against all the other rows."""
+    return (ld.distributions.normal(2).sample(n, rng=0),)
+
+
 def in_r(package: str, call: str) -> Callable[..., Timing | None]:
     return lambda *tables: timed_in_r(
         package, call, **dict(zip(("data", "points"), tables, strict=False))
@@ -137,6 +142,11 @@ def same_deltas(ours: ld.ModeDiagram, peer: Any) -> None:
 
 def same_clusters(ours: ld.Clustering, labels: np.ndarray, least: float = 0.99) -> None:
     np.testing.assert_array_less(least, adjusted_rand_score(ours.labels, labels))
+
+
+def one_cluster(ours: ld.Clustering, _: np.ndarray) -> None:
+    """HDBSCAN never gives one cluster unless it is told that it may."""
+    np.testing.assert_equal(ours.n_clusters, 1)
 
 
 def depth(kind: str) -> Callable[..., Any]:
@@ -235,6 +245,9 @@ CONTESTS = [
             "cluster", n, distant_blobs, ld.cluster, "fast_hdbscan", fast_hdbscan, same_clusters
         )
         for n in (20_000, 100_000)
+    ),
+    Contest(
+        "cluster, one bump", 20_000, one_bump, ld.cluster, "fast_hdbscan", fast_hdbscan, one_cluster
     ),
     Contest(
         "cluster",
