@@ -1,13 +1,26 @@
 """Judges for lessons 00 to 03."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import pdist
 
 import ldtools as ld
-from ldwidgets.exercises._judging import Mistake, as_positive, call, exercise, expect
+from ldtools._core.types import Floats
+from ldtools._core.wording import counted
+from ldwidgets.exercises._judging import (
+    Mistake,
+    as_numbers,
+    as_positive,
+    exercise,
+    expect,
+    expect_function,
+)
+
+_TIES = "A value equal to x counts on both sides."
 
 
 def _faithful() -> Any:
@@ -21,7 +34,7 @@ def _count_short_intervals(answer: Any) -> str:
     slips = [
         (15 * short, "That is the count. Depth is a share: divide by the number of pairs."),
         (every, "That counts the long intervals too. Keep those no longer than tau."),
-        (short / 2, "Six waits form 15 pairs; you seem to have divided by 30."),
+        (short / 2, "That is 1/15. Did you miss a pair, or divide by 30 where there are 15 pairs?"),
     ]
     expect(answer, short, within=0.03, slips=slips)
     return "Only [78, 80] and [78, 85] are short and hold 79: 2 pairs of 15."
@@ -34,7 +47,8 @@ def _level_with_one_kind_left(answer: Any) -> str:
         raise Mistake("That level is above both peaks, so nothing is left. Go lower.")
     if result.n_components > 1:
         raise Mistake(f"At that level there are {result.n_components} components.")
-    if result.mass > 0.7:
+    is_long = ld.datasets.old_faithful()["eruptions"][result.labels == 0] > 3
+    if not is_long.all():
         raise Mistake("One component, but it holds both kinds, joined by the valley. Go higher.")
     return "The other kind's peak is now below the level, so it has dropped out of the set."
 
@@ -42,15 +56,36 @@ def _level_with_one_kind_left(answer: Any) -> str:
 @exercise("00.3")
 def _mean_wait_by_component(answer: Any) -> str:
     labels = ld.level_set(_faithful(), 0.15).labels
-    waits = ld.datasets.old_faithful()["waiting"]
-    means = [waits[labels == label].mean() for label in (0, 1)]
-    scaled = [_faithful()["waiting"][labels == label].mean() for label in (0, 1)]
+    faithful = ld.datasets.old_faithful()
+    means, lengths, scaled = (
+        [column[labels == label].mean() for label in (0, 1)]
+        for column in (faithful["waiting"], faithful["eruptions"], _faithful()["waiting"])
+    )
     slips = [
         (means[::-1], "Right numbers, wrong order: component 0 comes first."),
+        (lengths, "Those are the lengths of the eruptions. Take the column of waits."),
         (scaled, "Those are standardized. Take the minutes from `faithful`."),
     ]
     expect(answer, means, within=0.01, slips=slips)
     return f"The two kinds of wait are {abs(means[0] - means[1]):.0f} minutes apart."
+
+
+@exercise("00.4")
+def _halfspace_depth_on_the_line(answer: Any) -> str:
+    def right(data: Floats, x: float) -> float:
+        return float(ld.halfspace_depth(data, x)[0])
+
+    few, waits = np.array([50.0, 54, 55, 78, 80, 85]), ld.datasets.old_faithful()["waiting"]
+    cases = [(few, x) for x in (79, 52, 90, 80)] + [(waits.to_numpy(), x) for x in (60, 90)]
+    slips = [
+        (lambda data, x: len(data) * right(data, x), "That is a count. Turn it into a share."),
+        (lambda data, x: np.mean(data >= x), "The emptier side can be the lower one."),
+        (lambda data, x: np.mean(data <= x), "The emptier side can be the upper one."),
+        (lambda data, x: min(np.mean(data < x), np.mean(data > x)), _TIES),
+        (lambda data, x: min(np.mean(data <= x), np.mean(data > x)), _TIES),
+    ]
+    expect_function(answer, right, cases, slips=slips)
+    return f"It agrees with ld.halfspace_depth in all {len(cases)} trials."
 
 
 @exercise("01.1")
@@ -62,20 +97,34 @@ def _depth_at_the_lower_quartile(answer: Any) -> str:
 
 @exercise("01.2")
 def _spherical_depth(answer: Any) -> str:
-    data = ld.distributions.normal(d=2).sample(30, rng=1)
-    for x, tau in (([0.1, 0.2], math.inf), ([0.1, 0.2], 1.5), ([-0.8, 0.5], 2.0)):
-        disc, lens, wide = (
-            ld.local_depth(data, x, tau=size, kind=kind)[0]
-            for kind, size in (("spherical", tau), ("lens", tau), ("spherical", math.inf))
-        )
-        slips = [
-            (lens, "That is lens depth. The test for a disc is the sign of a dot product."),
-            (wide, "Long pairs were counted. Keep those no longer than tau."),
-            (disc * math.comb(30, 2), "That is the count. Divide by the number of pairs."),
-            (1 - disc, "The sign is reversed: inside the disc the dot product is at most 0."),
-        ]
-        context = f"On 30 test points, with x = {x} and tau = {tau}: "
-        expect(call(answer, data, np.array(x), tau), disc, slips=slips, context=context)
+    def right(data: Floats, x: Floats, tau: float, kind: str = "spherical") -> float:
+        return float(ld.local_depth(data, x, tau=tau, kind=kind)[0])
+
+    few = np.array([[0.0, 0], [2, 0], [0, 3], [5, 4]])
+    many = ld.distributions.normal(d=2).sample(30, rng=1)
+    cases = [
+        (few, np.array([1, 0.5]), math.inf),
+        (few, np.array([1, 0.5]), 2.5),
+        (many, np.array([0.1, 0.2]), 1.5),
+        (many, np.array([-0.8, 0.5]), 2.0),
+    ]
+    slips: list[tuple[Callable[..., float], str]] = [
+        (partial(right, kind="lens"), "That is lens depth. Test the sign of the dot product."),
+        (lambda data, x, _: right(data, x, math.inf), "Keep only the pairs no longer than tau."),
+        (
+            lambda data, x, tau: right(data, x, tau) * math.comb(len(data), 2),
+            "That is the count. Divide by the number of pairs.",
+        ),
+        (
+            lambda data, x, tau: right(data, x, tau) / float(np.mean(pdist(data) <= tau)),
+            "Divide by the number of all pairs, the long ones too.",
+        ),
+        (
+            lambda data, x, tau: np.mean(pdist(data) <= tau) - right(data, x, tau),
+            "The sign is reversed: inside the disc the dot product is at most 0.",
+        ),
+    ]
+    expect_function(answer, right, cases, slips=slips)
     return 'It agrees with ld.local_depth(..., kind="spherical").'
 
 
@@ -87,7 +136,7 @@ def _share_of_short_pairs(answer: Any) -> str:
         (np.mean(pdist(ld.datasets.old_faithful()) <= 1), "Standardize the data first."),
         (1 - share, "That is the share of pairs longer than tau."),
     ]
-    expect(answer, share, within=0.015, slips=slips)
+    expect(answer, share, within=0.03, slips=slips)
     return "That is far above the usual 0.05 to 0.1, so tau = 1 smooths heavily here."
 
 
@@ -96,10 +145,17 @@ def _constant_for_discs(answer: Any) -> str:
     volume = ld.localization_constants(2, kind="spherical").volume
     slips = [
         (ld.localization_constants(2).volume, "That is the lens's constant. Change the test."),
+        (volume / 4, "Each point has a square of area 4, so the pairs fill a volume of 16."),
+        (16 / 2, "Long pairs were counted. Keep those no longer than 1."),
         (volume / 16, "That is the share of pairs. Multiply by the volume they were drawn from."),
     ]
-    expect(answer, volume, within=0.03, slips=slips)
-    return "The exact value is π²/8 = 1.234."
+    # Three standard errors of 10,000 throws.
+    within = 3 * math.sqrt((16 / volume - 1) / 10_000)
+    error = abs(float(as_numbers(answer)) / volume - 1)
+    if within < error < 0.35:
+        raise Mistake(f"That is {error:.0%} off. If you threw under 10,000 pairs, throw more.")
+    expect(answer, volume, within=within, slips=slips)
+    return f"The exact value is π²/8 = {volume:.3f}, and yours is {error:.1%} from it."
 
 
 @exercise("02.2")
@@ -113,7 +169,7 @@ def _bias_at_the_peak(answer: Any) -> str:
     ]
     expect(answer, bias, within=0.04, slips=slips)
     exact = ld.distributions.normal().depth_density(0, tau=0.5)[0] - peak
-    return f"The formula gives {bias:.4f}, and quadrature gives {exact:.4f}."
+    return f"The formula gives {bias:.4f}, and the exact bias is {exact:.4f}."
 
 
 @exercise("02.3")
@@ -125,6 +181,39 @@ def _sample_size_to_halve_tau(answer: Any) -> str:
     ]
     expect(answer, 500 * 2**6, within=0.01, slips=slips)
     return "It takes 64 times the data to see detail half the size."
+
+
+@exercise("02.4")
+def _density_from_lens_depth(answer: Any) -> str:
+    def right(data: Floats, x: Floats, tau: float) -> float:
+        return float(ld.depth_density(data, [x], tau=tau)[0])
+
+    def volume(data: Floats) -> float:
+        return ld.localization_constants(data.shape[1]).volume
+
+    cases = [(np.array([[0.0], [1], [2], [6]]), np.array([0.5]), 3.0)] + [
+        (ld.distributions.normal(d=d).sample(60, rng=d), np.full(d, 0.2), 1.5) for d in (2, 3)
+    ]
+    slips: list[tuple[Callable[..., float], str]] = [
+        (
+            lambda *case: right(*case) ** 2,
+            "Each of the two points brings a factor f: take the root.",
+        ),
+        (
+            lambda data, x, tau: right(data, x, tau) * math.sqrt(volume(data)),
+            "Divide by Λ too. It is 1 only on the line.",
+        ),
+        (
+            lambda data, x, tau: right(data, x, tau) * tau ** (data.shape[1] - 1),
+            "The power of tau depends on the dimension.",
+        ),
+        (
+            lambda data, x, tau: right(data, x, tau) * tau ** (data.shape[1] / 2),
+            "Each of the two points brings a factor tau to the power d.",
+        ),
+    ]
+    expect_function(answer, right, cases, slips=slips, within=0.005)
+    return "It agrees with ld.depth_density in one, two and three dimensions."
 
 
 @exercise("03.1")
@@ -153,7 +242,30 @@ def _level_with_four_components(answer: Any) -> str:
     data = ld.distributions.quadrimodal().sample(1000, rng=0)
     result = ld.level_set(data, as_positive(answer), tau=1.2)
     if result.n_components != 4:
-        raise Mistake(f"At that level there are {result.n_components} components, not 4.")
+        raise Mistake(f"That level gives {counted(result.n_components, 'component')}, not 4.")
     if np.bincount(result.labels + 1)[1:].min() < 50:
         raise Mistake("There are four, but one has fewer than 50 points. Try a steadier level.")
-    return "Any level between the highest saddle and the lowest peak finds the four."
+    return f"The four components hold {result.mass:.0%} of the points."
+
+
+@exercise("03.4")
+def _joining_rule_on_the_line(answer: Any) -> str:
+    def right(
+        points: Floats, heights: Floats, alpha: float, tau: float, near: float = 0.5, far: float = 1
+    ) -> int:
+        high = np.flatnonzero(heights >= alpha)
+        reach = tau * np.where(np.diff(high) == 1, far, near)
+        return len(high) - int(np.sum(np.diff(points[high]) <= reach))
+
+    few, heights = np.array([0.0, 1, 2, 6, 8, 10, 17]), np.array([5.0, 1, 5, 4, 1, 4, 3])
+    cases = [(few, heights, alpha, tau) for alpha, tau in ((2, 5.0), (0.5, 5), (4, 9), (6, 5))]
+    many = np.sort(ld.distributions.two_bumps().sample(200, rng=0).ravel())
+    cases += [(many, ld.depth_density(many, tau=0.2), alpha, 0.2) for alpha in (0.05, 0.15)]
+    slips = [
+        (partial(right, near=1), "Points with a low point between them must be within tau/2."),
+        (partial(right, far=0.5), "Points with nothing between them are joined up to tau apart."),
+        (partial(right, near=0), "Points within tau/2 are joined even across a low point."),
+        (partial(right, far=math.inf), "Points more than tau apart are never joined."),
+    ]
+    expect_function(answer, right, cases, slips=slips)
+    return f"It follows the joining rule in all {len(cases)} trials."
