@@ -227,6 +227,17 @@ def test_the_shorths_length_alone_has_the_usual_rate():
     assert_allclose(ld.studies.fitted_slopes(errors, "length").slope, [-1 / 3, -1 / 2], atol=0.05)
 
 
+def test_misprint_in_section_1_the_signs_in_the_shorths_bounds():
+    # For the uniform law on [0, 1], an interval's mass is its length, and c = 1 will do.
+    for sample in np.sort(np.random.default_rng(0).random((20, 400))):
+        gaps = np.arange(1, 401) / 400 - sample
+        delta = gaps.max() - (gaps - 1 / 400).min()
+        wide, narrow = 1 / 2 + 2 * delta, 1 / 2 - 2 * delta
+        in_wide, in_narrow = (np.mean(abs(sample - 1 / 2) <= mass / 2) for mass in (wide, narrow))
+        assert wide + delta > in_wide >= wide - delta >= 1 / 2
+        assert narrow - delta < in_narrow <= narrow + delta < 1 / 2
+
+
 def test_a_slopes_standard_error_is_its_spread_over_studies():
     random, n = np.random.default_rng(0), np.repeat([10, 100, 1000], 100)
     tables = (

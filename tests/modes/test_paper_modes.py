@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special, stats
+from scipy import ndimage, special, stats
 from scipy.spatial.distance import cdist
 
 import ldtools as ld
@@ -96,6 +96,31 @@ def test_misprint_in_lemma_4_the_bias_outlasts_the_printed_bound():
     bias = laws.normal().pdf(0) - widened
     assert (np.diff(np.log10(bias / (np.log(n) / n) ** (2 / 5))) > 1).all()
     assert_allclose(bias * n ** (2 / 7), laws.normal().pdf(0)[0] / 2, rtol=0.01)
+
+
+def test_misprint_in_lemma_4_the_third_derivative_stays_noisy():
+    # The uniform density on a circle of length 1, in bins of h/5 with nearly normal counts.
+    random, suprema = np.random.default_rng(0), []
+    for n in (1e7, 1e14, 1e21):
+        width = n ** (-1 / 7) / 5
+        noise = random.normal(0, (n * width) ** -0.5, (100, round(1 / width)))
+        third = ndimage.gaussian_filter1d(noise, 5, order=3, mode="wrap", truncate=6) / width**3
+        # At every n, the variance is the integral of the square of the kernel's third derivative.
+        assert third.var() == pytest.approx(15 / (16 * math.sqrt(math.pi)), rel=0.15)
+        suprema.append(np.abs(third).max(axis=1).mean())
+    assert (np.diff(suprema) > 0.3).all()
+
+
+def test_misprint_in_theorem_2_the_chance_of_an_empty_half_ball():
+    # On the unit square a = 1, and half of a ball is taken to be uphill.
+    n, d, r, g, ratio = 500, 2, 0.4, 0.25, 4
+    psi = math.sqrt(2 * g**2 * ratio) * (r * math.log(n) / n) ** (1 / d)
+    x, y = np.random.default_rng(0).uniform(-0.5, 0.5, (2, 1000, n))
+    empty = int(np.sum(~((np.hypot(x, y) < psi) & (x > 0)).any(axis=1)))
+    common = np.pi / 2 * 2 ** (d / 2) * g**d
+    assert stats.binomtest(empty, 1000, n ** (-common * r * ratio ** (d / 2))).pvalue > 0.001
+    for slip in (r * ratio**d, ratio ** (d / 2), ratio**d):
+        assert stats.binomtest(empty, 1000, n ** (-common * slip)).pvalue < 0.001
 
 
 def test_in_the_estimated_diagram_just_the_sample_modes_pass_the_threshold():
