@@ -1,8 +1,73 @@
 """Lesson 05: its checker, and its claims about random outcomes."""
 
+import numpy as np
+import pytest
+
+import ldtools as ld
+from ldwidgets import check
+
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
     "05.1": ([1, 1, 2, 2, 2], "higher"),
     "05.2": (0.02, "on the line"),
     "05.3": (2, "Raise"),
+    "05.4": (lambda parent, is_mode: np.where(is_mode, range(len(parent)), parent), "one arrow"),
+    "05.5": (1, "too small"),
 }
+
+MIXED = ld.distributions.NormalMixture([1, 1, 1], [[0, 0], [1, 0], [8, 0]], [0.02, 0.02, 3])
+
+
+def ranked_scores(diagram):
+    return np.sort(diagram.residuals / diagram.scale)[::-1]
+
+
+def hidden_clusters(d):
+    directions = np.linalg.qr(np.random.default_rng(0).normal(size=(d, 6)))[0].T
+    return ld.distributions.NormalMixture(np.ones(6), 5 * directions)
+
+
+def test_one_mode_is_singular():
+    assert "1 mode." in check("05.3", 100).message
+
+
+def test_a_chain_that_runs_past_a_mode_is_shown_its_input():
+    message = check("05.4", lambda parent, _: parent[parent][parent][parent]).message
+    assert "parent = [1, 1, 1, 1, 3]" in message
+
+
+def test_a_flat_cut_misses_a_tight_cluster_and_the_line_finds_it():
+    outcomes = []
+    for seed in range(20, 40):
+        diagram = ld.mode_diagram(MIXED.sample(900, rng=seed), bandwidth=0.3, m=5)
+        largest = diagram.data[np.argsort(diagram.delta)[-3:]]
+        is_missed = np.sum(largest[:, 0] < 2) < 2
+        outcomes.append([is_missed, diagram.n_clusters == 3, ranked_scores(diagram)[3] > 3])
+    assert (np.mean(outcomes, axis=0) > 0.8).all()
+
+
+def test_leaving_out_low_points_removes_most_false_modes():
+    samples = [ld.datasets.four_noisy_clusters(rng=seed).data for seed in range(40, 70)]
+    plain, cut = (
+        sum(ld.mode_diagram(each, min_density=floor).n_clusters != 4 for each in samples)
+        for floor in (None, "auto")
+    )
+    assert cut < plain < len(samples) / 2
+
+
+@pytest.mark.parametrize(("d", "has_gap"), [(12, True), (40, False)])
+def test_six_scores_stand_clear_in_12_columns_but_not_in_40(d, has_gap):
+    law = hidden_clusters(d)
+    scores = np.array(
+        [ranked_scores(ld.mode_diagram(law.sample(900, rng=s))) for s in range(20, 28)]
+    )
+    assert np.mean((scores[:, 5] > 1.5 * scores[:, 6]) == has_gap) > 0.8
+
+
+def test_a_square_has_false_modes_and_any_fair_simulation_of_them_is_accepted():
+    for seed in (1, 2):
+        samples = np.random.default_rng(seed).random((40, 500, 2))
+        counts = np.array([ld.mode_diagram(each).n_clusters for each in samples])
+        assert np.mean(counts == 1) < 0.15
+        assert counts.mean() == pytest.approx(3.5, abs=0.5)
+        assert check("05.5", counts.mean())

@@ -1,10 +1,105 @@
 """Lesson 06: its checker, and its claims about random outcomes."""
 
 import numpy as np
+import pandas as pd
+import pytest
+
+import ldtools as ld
+from ldwidgets import check
+from ldwidgets.drawings._landscapes import matched_labels
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
     "06.1": (0.2, "Subtract"),
     "06.2": (lambda births, merges, alpha: np.sum(births >= alpha), "have merged"),
     "06.3": ([0.5, 0.9], "too large"),
+    "06.4": (3, "Raise"),
 }
+
+BUMPS = ld.distributions.quadrimodal()
+
+
+def deepest_dips(n_windows, seed):
+    counts = np.random.default_rng(seed).poisson(25, (1000, n_windows))
+    left = np.maximum.accumulate(counts, axis=1)
+    right = np.maximum.accumulate(counts[:, ::-1], axis=1)[:, ::-1]
+    return np.max(np.minimum(left, right) - counts, axis=1) / np.sqrt(50)
+
+
+def test_a_persistence_that_was_rounded_down_is_told_so():
+    assert "int()" in check("06.1", 0).message
+
+
+def test_a_miscount_is_shown_a_tree_small_enough_to_draw():
+    message = check("06.2", WRONG["06.2"][0]).message
+    assert "births = [9, 7, 6], merges = [0, 2, 5], alpha = 3" in message
+
+
+def test_the_shares_may_come_by_any_route():
+    penguins = ld.datasets.penguins().dropna()
+    labels = ld.mode_diagram(ld.standardize(penguins.loc[:, "bill_length_mm":"body_mass_g"])).labels
+    is_female, is_chinstrap = penguins["sex"] == "female", penguins["species"] == "Chinstrap"
+    shares = is_female.groupby(labels).mean()
+    routes = [
+        shares,
+        shares.to_frame(),
+        shares.loc[[2, 3]],
+        {3: shares[3], 2: shares[2]},
+        is_female[is_chinstrap].groupby(labels[is_chinstrap]).mean(),
+        pd.crosstab(labels, penguins["sex"], normalize="index")["female"],
+    ]
+    assert all(check("06.3", each) for each in routes)
+    assert "other order" in check("06.3", [shares[3], shares[2]]).message
+
+
+def test_any_fair_simulation_of_the_standard_is_accepted():
+    assert all(check("06.4", np.quantile(deepest_dips(100, s), 0.95)) for s in range(1, 11))
+
+
+@pytest.mark.parametrize(
+    ("n_windows", "standard", "past_three"), [(10, 2.4, 0), (100, 3.7, 0.5), (1000, 4.8, 1)]
+)
+def test_the_standard_must_grow_with_the_ridge(n_windows, standard, past_three):
+    dips = deepest_dips(n_windows, 1)
+    assert np.quantile(dips, 0.95) == pytest.approx(standard, abs=0.15)
+    assert np.mean(dips > 3) == pytest.approx(past_three, abs=0.06)
+
+
+def test_pruning_and_the_floor_keep_four_bumps_and_one_square():
+    outcomes = []
+    for seed in range(1, 7):
+        bumps, square = BUMPS.sample(2000, rng=seed), np.random.default_rng(seed).random((2000, 2))
+        results = [ld.cluster_tree(each).significant() for each in (bumps, square)]
+        results.append(ld.cluster_tree(bumps, tau=0.6).prune(0.015))
+        outcomes.append([each.n_clusters for each in results] == [4, 1, 4])
+    assert np.mean(outcomes) > 0.8
+
+
+def test_the_merge_by_hand_uses_the_counts_that_are_drawn():
+    shapes = [np.diag([1.6, 0.3]), np.diag([0.4, 0.3])]
+    two = ld.distributions.NormalMixture([3, 2], [[-1.5, 0], [3, 0]], shapes).sample(400, rng=13)
+    counts = np.sum(np.linalg.norm(two[:, None] - two, axis=2) <= 0.5, axis=1)
+    tree = ld.cluster_tree(two, density=counts)
+    assert [*tree.births, *tree.merges, np.median(counts)] == [60, 45, 36, 0, 3, 32, 25]
+
+
+def test_only_cluster_keeps_rings_whole():
+    outcomes = []
+    for random in map(np.random.default_rng, range(1, 7)):
+        angles = random.uniform(0, 2 * np.pi, 900)
+        radii = np.repeat([1, 2.2], [300, 600]) + random.normal(0, 0.1, 900)
+        rings = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        fewest = min(method(rings).n_clusters for method in (ld.mean_shift, ld.mode_diagram))
+        outcomes.append(ld.cluster(rings).n_clusters == 2 < fewest)
+    assert np.mean(outcomes) > 0.8
+
+
+def test_with_little_data_cluster_often_finds_too_few():
+    counts = np.array([ld.cluster(BUMPS.sample(250, rng=s)).n_clusters for s in range(20, 40)])
+    assert np.mean(counts < 4) > 0.2 > np.mean(counts > 4)
+
+
+def test_a_cluster_keeps_its_colour_whatever_its_number():
+    reference = np.array([0, 0, 0, 4, 4, 4])
+    assert matched_labels(np.array([2, 2, 0, 1, 1, 1]), reference).tolist() == [0, 0, 5, 4, 4, 4]
+    assert matched_labels(np.zeros(6, int), np.array([0, 3, 3, 3, 3, 3])).tolist() == [3] * 6
