@@ -1,10 +1,33 @@
-"""Judges for lessons 07 to 10."""
+"""Judges for lessons 07 and 08."""
 
 import math
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 import ldtools as ld
-from ldwidgets.exercises._judging import call, exercise, expect
+from ldtools._core.types import Floats
+from ldwidgets.exercises._judging import Mistake, as_numbers, exercise, expect, expect_function
+
+# A simulated answer may be off by this many standard errors.
+_CHANCE = 3.5
+
+
+def _expect_shares(found: Floats, own: Floats, samples: tuple[int, int], cases: list[str]) -> None:
+    """Compare two simulations' shares. `samples` holds the student's count and the judge's."""
+    if ((found < 0) | (found > 1)).any():
+        raise Mistake("Give shares between 0 and 1, not counts or percentages.")
+    # On this scale a share's standard error depends on the count alone.
+    gaps = np.abs(np.arcsin(found**0.5) - np.arcsin(own**0.5))
+    allowed = _CHANCE / 2 * math.hypot(*(count**-0.5 for count in samples))
+    for case, gap, theirs, ours in zip(cases, gaps, found, own, strict=True):
+        if gap > allowed:
+            raise Mistake(
+                f"{case}, {theirs:.2g} is too {'large' if theirs > ours else 'small'}, even "
+                f"allowing for the chance in {samples[0]} samples."
+            )
 
 
 @exercise("07.1")
@@ -33,8 +56,50 @@ def _excess_mass_of_the_normal(answer: Any) -> str:
 def _statistic_for_flippers(answer: Any) -> str:
     test = ld.multimodality_test(ld.datasets.penguins()["flipper_length_mm"].dropna())
     slips = [(test.pvalue, "That is the p-value. The question asks for the statistic.")]
-    expect(answer, test.statistic, within=0.02, slips=slips)
-    return f"Its p-value is {test.pvalue:.3f}: flipper length has more than one mode."
+    # A grid of levels misses the tip of the gain, so it can only fall short.
+    if not 0.93 * test.statistic <= as_numbers(answer) <= test.statistic:
+        expect(answer, test.statistic, within=0.05, slips=slips)
+    return (
+        f"Over all levels the greatest gain is {test.statistic:.4f}, with p = {test.pvalue:.3f}. "
+        "A grid of levels finds a little less."
+    )
+
+
+def _two_intervals(data: Floats, alpha: float, count: int = 2) -> float:
+    return ld.excess_mass_intervals(data, alpha, n_intervals=count).excess_mass
+
+
+@exercise("07.4")
+def _profit_of_two_intervals(answer: Any) -> str:
+    cases = [
+        (np.array([0.0, 1, 2, 10, 11]), 0.1),
+        (np.array([7.0, 0, 8, 30, 1, 2, 9.5]), 0.05),
+        (np.array([0.0, 0.1, 0.3, 0.4, 9]), 0.2),
+        (np.array([-9.0, 0, 0.1, 0.3, 0.4]), 0.2),
+        (ld.distributions.two_bumps().sample(40, rng=1), 0.12),
+    ]
+    slips = [(partial(_two_intervals, count=1), "That is the best profit of one interval.")]
+    expect_function(answer, _two_intervals, cases, slips=slips)
+    return f"It agrees with the library on all {len(cases)} samples."
+
+
+@cache
+def _shares_that_show_a_far_group(sizes: tuple[int, ...], samples: int) -> Floats:
+    random = np.random.default_rng(0)
+
+    def is_rejected(m: int) -> bool:
+        sample = np.append(random.normal(0, 1, 82 - m), random.normal(8, 0.3, m))
+        return ld.multimodality_test(sample, draws=99).pvalue <= 0.05
+
+    return np.array([np.mean([is_rejected(m) for _ in range(samples)]) for m in sizes])
+
+
+@exercise("07.5")
+def _power_against_a_far_group(answer: Any) -> str:
+    found, sizes, samples = as_numbers(answer, (2,)), (6, 12), 60
+    own = _shares_that_show_a_far_group(sizes, samples)
+    _expect_shares(found, own, (50, samples), [f"For m = {m}" for m in sizes])
+    return f"The checker's own {samples} samples of each kind gave {own[0]:.2f} and {own[1]:.2f}."
 
 
 @exercise("08.1")
@@ -43,7 +108,7 @@ def _excess_mass_of_the_disc(answer: Any) -> str:
     truth = ld.asymptotics.population_ellipsoid(law, ld.asymptotics.unit_level(law))
     slips = [(truth.mass, "That is the mass of the disc. Subtract alpha times its area.")]
     expect(answer, truth.excess_mass, within=0.02, slips=slips)
-    return "Every method above earned more than this on the sample, by fitting its noise."
+    return f"No set has a true profit above the disc's {truth.excess_mass:.4f}."
 
 
 @exercise("08.2")
@@ -56,68 +121,59 @@ def _area_of_an_ellipse(answer: Any) -> str:
 @exercise("08.3")
 def _centre_of_the_long_eruptions(answer: Any) -> str:
     data = ld.standardize(ld.datasets.old_faithful())
-    expect(answer, ld.excess_mass_ellipsoid(data, 0.2).center, within=0.1)
-    return "It sits on the long eruptions, and the short ones do not pull it at all."
+    found, best = as_numbers(answer, (2,)), ld.excess_mass_ellipsoid(data, 0.2)
+    if np.allclose(found, best.center, rtol=0.1):
+        return f"It lies {np.linalg.norm(best.center):.2f} from the mean, among the long eruptions."
+    place = f"({found[0]:.3g}, {found[1]:.3g})"
+    if np.abs(found).max() > np.abs(np.asarray(data)).max():
+        raise Mistake(f"{place} lies outside the standardized data. Standardize, and then fit.")
+    raise Mistake(
+        f"{place} is {np.linalg.norm(found - best.center):.2f} away from the best ellipse's "
+        "centre. Use the default method, on standardized data, with alpha = 0.2."
+    )
 
 
-@exercise("09.1")
-def _rows_to_halve_the_error(answer: Any) -> str:
-    slips = [
-        (4000, "That would do for an error that falls like one over the square root of n."),
-        (8, "That is the factor. Multiply it by 1,000."),
+def _pencil_profit(points: Floats, alpha: float, also: ArrayLike = 0.5) -> float:
+    """The best profit at the crossings, and at the values of w in `also`."""
+    across, up = points.T**2
+    w = np.append((1 - up) / (across - up), also)
+    w = w[(w > 0) & (w < 1)]
+    shares = np.mean(np.outer(w, across) + np.outer(1 - w, up) <= 1 + 1e-9, axis=1)
+    return float(np.max(shares - alpha * np.pi / np.sqrt(w * (1 - w))))
+
+
+@exercise("08.4")
+def _best_of_a_pencil(answer: Any) -> str:
+    cases = [
+        (np.array([[2.0, 0], [0, 0.5]]), 0.1),
+        (np.array([[0, 2.0], [0.5, 0], [3, 2]]), 0.05),
+        (np.array([[2.0, 0], [0, 0.5], [0.2, 0.1]]), 0.5),
+        *((ld.distributions.normal(2).sample(30, rng=seed), 0.03) for seed in range(3)),
     ]
-    expect(answer, 8000, within=0.01, slips=slips)
-    return "One more correct digit would take a thousand times the data."
+    slips = [(partial(_pencil_profit, also=[]), "Try w = 1/2 too, where the area is least.")]
+    # The margin lets in a fine grid of w.
+    expect_function(answer, _pencil_profit, cases, slips=slips, margin=0.002)
+    return f"It finds the best profit in all {len(cases)} cases."
 
 
-@exercise("09.2")
-def _spread_of_an_end(answer: Any) -> str:
-    spread, alpha = ld.asymptotics.chernoff().variance ** 0.5, ld.distributions.normal().pdf(1)[0]
-    slips = [
-        (spread, "That is the spread of Chernoff's variable itself. Scale it."),
-        (spread * (4 / alpha) ** (1 / 3), "That is the spread of the limit. Divide by n^(1/3)."),
-    ]
-    expect(answer, spread * (4 / alpha / 1000) ** (1 / 3), within=0.02, slips=slips)
-    return "The mean of the same 1,000 points is off by only 0.032."
+@cache
+def _share_won_by_the_circle(samples: int) -> float:
+    law, random = ld.distributions.tilted_normal(), np.random.default_rng(0)
+    fresh, wins = law.sample(10_000, random), 0
+    for _ in range(samples):
+        sample = law.sample(75, random)
+        fits = (
+            ld.excess_mass_sphere(sample, 0.04),
+            ld.excess_mass_ellipsoid(sample, 0.04, effort=0.05),
+        )
+        circle, ellipse = (fit.contains(fresh).mean() - 0.04 * fit.volume for fit in fits)
+        wins += bool(circle > ellipse)
+    return wins / samples
 
 
-@exercise("09.3")
-def _argmax_of_a_path(answer: Any) -> str:
-    for seed in range(3):
-        t, heights = ld.asymptotics.chernoff().path(seed)
-        slips = [
-            (heights.max(), "That is the height of the summit. Return where it is."),
-            (heights.argmax(), "That is the summit's position in the array. Look it up in t."),
-        ]
-        expect(call(answer, t, heights), t[heights.argmax()], slips=slips)
-    return "Over many paths, these have Chernoff's distribution."
-
-
-@exercise("10.1")
-def _rate_of_a_jump(answer: Any) -> str:
-    slips = [
-        (-1, "The minus sign is already in n^(−r). Give r itself."),
-        (1 / 3, "That is for a loss like s². Here a = 1."),
-        (1 / 2, "That is a mean's rate. Put a = 1 and b = 1 in the rule."),
-        (1 / 4, "The rate is 1/(2a − b): the drift's power counts twice, and b is subtracted."),
-    ]
-    expect(answer, ld.asymptotics.rate(1, 1), within=0.01, slips=slips)
-    return "A jump is located with an error of order 1/n, far better than a mean."
-
-
-@exercise("10.2")
-def _rate_on_a_shelf(answer: Any) -> str:
-    slips = [
-        (-1 / 7, "The minus sign is already in n^(−r). Give r itself."),
-        (1 / 3, "That is for a density with a slope at the boundary. This one is flatter."),
-        (1 / 5, "s³ is the shortfall. The loss is that times the length of the strip."),
-    ]
-    expect(answer, ld.asymptotics.rate(4, 1), within=0.025, slips=slips)
-    return "The flatter the density at the level, the harder its level set is to find."
-
-
-@exercise("10.3")
-def _rows_to_halve_the_cap(answer: Any) -> str:
-    slips = [(8, "That is for a cube root. The cap's rate is 2/7.")]
-    expect(answer, 2 ** (1 / ld.asymptotics.cap_limit().rate), within=0.03, slips=slips)
-    return "That is the price of allowing every convex shape."
+@exercise("08.5")
+def _circle_against_a_tilted_law(answer: Any) -> str:
+    found, samples = as_numbers(answer, (1,)), 40
+    own = _share_won_by_the_circle(samples)
+    _expect_shares(found, np.array([own]), (30, samples), ["As the circle's share of the wins"])
+    return f"In the checker's own {samples} samples the circle's share was {own:.2f}."
