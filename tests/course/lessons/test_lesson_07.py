@@ -1,8 +1,63 @@
 """Lesson 07: its checker, and its claims about random outcomes."""
 
+import numpy as np
+import pytest
+
+import ldtools as ld
+from ldwidgets import check
+
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
     "07.1": (0.6, "cost"),
     "07.2": (0.683, "mass"),
     "07.3": (0.9, "too large"),
+    "07.4": (lambda data, alpha: ld.excess_mass_intervals(data, alpha).excess_mass, "one interval"),
+    "07.5": ([0.6, 1], "For m = 6, 0.6 is too large"),
 }
+TWO, ONE = ld.distributions.two_bumps(), ld.distributions.normal()
+
+
+def greatest_gain(sample, levels):
+    one, two = (ld.excess_mass_curve(sample, n_intervals=count)(levels) for count in (1, 2))
+    return np.max(two - one)
+
+
+@pytest.mark.parametrize("count", [100, 400, 501, 5000])
+def test_a_grid_of_levels_is_a_sound_way_to_the_statistic(count):
+    flippers = ld.datasets.penguins()["flipper_length_mm"].dropna()
+    assert check("07.3", greatest_gain(flippers, np.linspace(0.001, 0.5, count)))
+
+
+def test_a_rounded_statistic_is_right_and_a_smaller_one_is_not():
+    assert [bool(check("07.3", value)) for value in (0.074, 0.07, 0.06)] == [True, True, False]
+
+
+def test_a_function_that_does_not_sort_is_shown_the_unsorted_input():
+    def two_by_position(data, alpha):
+        is_sorted = (np.diff(data) > 0).all()
+        return is_sorted * ld.excess_mass_intervals(data, alpha, n_intervals=2).excess_mass
+
+    assert "data = [7, 0, 8, 30, 1, 2, 9.5], alpha = 0.05" in check("07.4", two_by_position).message
+
+
+def test_the_power_may_be_off_by_chance_but_is_not_a_count():
+    assert check("07.5", [0, 1])
+    assert check("07.5", [0.12, 0.96])
+    assert "not counts" in check("07.5", [1, 50]).message
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("law", "n", "least", "most"), [(TWO, 300, 38, 40), (ONE, 300, 0, 6), (TWO, 30, 10, 28)]
+)
+def test_how_often_one_mode_is_rejected(law, n, least, most):
+    tests = [ld.multimodality_test(law.sample(n, rng=seed), draws=59) for seed in range(40)]
+    assert least <= sum(test.pvalue <= 0.05 for test in tests) <= most
+
+
+def test_the_second_interval_gains_far_more_than_the_third():
+    for seed in range(30):
+        sample = TWO.sample(300, rng=seed)
+        fits = [ld.excess_mass_intervals(sample, 0.1, n_intervals=count) for count in (1, 2, 3)]
+        second, third = np.diff([fit.excess_mass for fit in fits])
+        assert second > 2 * third
