@@ -10,6 +10,7 @@ from ldwidgets.flow import FlowExplorer
 from ldwidgets.level_set import LevelSetExplorer
 from ldwidgets.localization import LocalizationExplorer
 from ldwidgets.mode_diagram import ModeDiagramExplorer
+from ldwidgets.rate import RateExplorer
 from ldwidgets.tail import TailExplorer
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "LevelSetExplorer",
     "LocalizationExplorer",
     "ModeDiagramExplorer",
+    "RateExplorer",
     "TailExplorer",
     "check",
     "draw",

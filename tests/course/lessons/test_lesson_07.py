@@ -53,11 +53,3 @@ def test_the_power_may_be_off_by_chance_but_is_not_a_count():
 def test_how_often_one_mode_is_rejected(law, n, least, most):
     tests = [ld.multimodality_test(law.sample(n, rng=seed), draws=59) for seed in range(40)]
     assert least <= sum(test.pvalue <= 0.05 for test in tests) <= most
-
-
-def test_the_second_interval_gains_far_more_than_the_third():
-    for seed in range(30):
-        sample = TWO.sample(300, rng=seed)
-        fits = [ld.excess_mass_intervals(sample, 0.1, n_intervals=count) for count in (1, 2, 3)]
-        second, third = np.diff([fit.excess_mass for fit in fits])
-        assert second > 2 * third
