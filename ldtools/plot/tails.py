@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import ArrayLike
@@ -219,7 +220,7 @@ def control_chart(
 ) -> Axes:
     """Draw a control chart: each point's statistic, the limit and the signals.
 
-    The vertical axis is logarithmic, so a depth of 0 is drawn below all the other values.
+    The vertical axis is logarithmic, so a depth of 0 is drawn at the foot, on a tick of its own.
 
     Parameters
     ----------
@@ -249,13 +250,36 @@ def control_chart(
     """
     ax, values, signals = axes_or_current(ax), chart.statistic(points), chart.signals(points)
     x = np.arange(len(values)) if times is None else np.asarray(times)
-    floor = min(values[values > 0].min(initial=1), chart.limit or 1) / 3
+    least = min(values[values > 0].min(initial=1), chart.limit or 1)
+    floor = _place_of_zero(least)
     heights = np.maximum(values, floor)
     ax.plot(x, heights, ".", color=COLORS["data"], markersize=3)
     ax.plot(x[signals], heights[signals], "o", color=COLORS["sample"], markersize=5)
     ax.set(yscale="log", ylabel="$T^2$" if chart.method == "hotelling" else f"{chart.method} depth")
     add_level(ax, max(chart.limit, floor))
+    if not (values.all() and chart.limit):
+        ax.set_ylim(floor / 1.5, 1.5 * max(heights.max(initial=least), chart.limit))
+        _mark_zero(ax.yaxis, least)
     return ax
+
+
+def _place_of_zero(least: float) -> float:
+    """Where 0 stands on a logarithmic axis: clear of the least value, however long the axis."""
+    return float(least / max(3, least**-0.12))
+
+
+def _mark_zero(axis: Axis, least: float) -> None:
+    """Tick and shade the place of 0, and leave out the ticks that would give it another value."""
+    floor, (bottom, top) = _place_of_zero(least), axis.get_view_interval()
+    edge = np.sqrt(floor) * np.sqrt(least)
+    major, minor = (
+        [tick for tick in ticks if edge < tick <= top]
+        for ticks in (axis.get_majorticklocs(), axis.get_minorticklocs())
+    )
+    axis.set_ticks([floor, *major], ["0", *axis.get_major_formatter().format_ticks(major)])
+    axis.set_ticks(minor, minor=True)
+    shade = axis.axes.axhspan if axis is axis.axes.yaxis else axis.axes.axvspan
+    shade(bottom, edge, color="#eeeeee", linewidth=0, zorder=0)
 
 
 def dd_plot(
@@ -271,7 +295,7 @@ def dd_plot(
         The classes on the horizontal and the vertical axis, as positions in `rule.classes`.
     log : bool, default False
         Whether to use logarithmic axes, which spread out the small depths. A depth of 0 is then
-        drawn along the edge of the picture.
+        drawn along the edge, on a tick of its own. Other depths under 1e-8 are drawn at 1e-8.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -290,10 +314,12 @@ def dd_plot(
     >>> plt.close()  # Leave this line out to see the picture.
     """
     ax, depths = axes_or_current(ax), rule.training_depths[:, list(pair)]
-    floor = max(depths[depths > 0].min(), 1e-8) / 2 if log else 0
-    top = 1.1 * depths.max()
+    least = max(depths[depths > 0].min(), 1e-8) if log else 0
+    has_zeros = log and not depths.all()
+    floor, top = _place_of_zero(least) if has_zeros else least, 1.1 * depths.max()
+    places = np.where(depths > 0, np.maximum(depths, least), floor)
     for code in pair:
-        x, y = np.maximum(depths[rule.codes == code], floor).T
+        x, y = places[rule.codes == code].T
         ax.plot(x, y, ".", color=component_colors(code), markersize=5)
     x = np.geomspace(max(floor, 1e-9), top)
     ax.plot(x, rule.slopes[pair] * x, color=COLORS["marker"], linewidth=2)
@@ -301,6 +327,8 @@ def dd_plot(
     ax.set(xscale=scale, yscale=scale, xlim=limits, ylim=limits, aspect="equal")
     for axis, code in zip((ax.xaxis, ax.yaxis), pair, strict=True):
         axis.label.set_color(tuple(component_colors(code)))
+        if has_zeros:
+            _mark_zero(axis, least)
     return label_axes([f"depth in {rule.classes[code]}" for code in pair], ax=ax)
 
 

@@ -100,3 +100,25 @@ def test_the_tree_stars_its_significant_peaks(ax):
     (stars,) = ld.plot.cluster_tree(tree, ax=ax).lines
     assert stars.get_ydata().tolist() == tree.births[tree.births > tree.noise_floor()].tolist()
     assert len(stars.get_ydata()) == 2
+
+
+def labels_at_or_under(axis, place):
+    ticks = zip(axis.get_majorticklocs(), axis.get_majorticklabels(), strict=True)
+    assert (axis.get_minorticklocs() > place).all()
+    return [(tick, label.get_text()) for tick, label in ticks if tick <= place]
+
+
+def test_a_chart_draws_depth_zero_on_a_tick_of_its_own(ax):
+    reference = ld.distributions.normal(2).sample(300, rng=0)
+    chart = ld.control_chart(reference, method="empirical")
+    foot = ld.plot.control_chart(chart, [[50, 0], [0, 0]], ax=ax).lines[0].get_ydata()[0]
+    assert ax.get_ylim()[0] < foot < 1 / 300
+    assert labels_at_or_under(ax.yaxis, foot) == [(foot, "0")]
+
+
+def test_a_dd_plot_draws_depth_zero_on_a_tick_of_its_own(ax):
+    data, labels = ld.distributions.normal(2).sample(100, rng=0), np.repeat([0, 1], 50)
+    rule = ld.dd_classifier(data + 20 * labels[:, None], labels, depth="empirical")
+    (edge,) = set(ld.plot.dd_plot(rule, log=True, ax=ax).lines[0].get_ydata())
+    for axis in (ax.xaxis, ax.yaxis):
+        assert labels_at_or_under(axis, edge) == [(edge, "0")]
