@@ -1,10 +1,58 @@
 """Lesson 11: its checker, and its claims about random outcomes."""
 
 import numpy as np
+import pytest
+
+import ldtools as ld
+from ldwidgets import check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
     "11.1": (4 / 5, "fewer"),
     "11.2": (lambda values, k: np.log(np.sort(values)[-k:]).mean(), "threshold"),
     "11.3": (0.1 * 4**-0.5, "1/gamma"),
+    "11.4": (0, "true index"),
 }
+LAW, NEW = ld.distributions.elliptical(), np.array([[9.0, 2.0], [30.0, 8.0]])
+SEEDS = range(1000, 1050)  # None of them is in the lesson.
+
+
+def test_a_wrong_estimator_is_shown_the_input_that_it_fails_on():
+    verdict = check("11.2", lambda values, k: 0.01)
+    assert "values = [8, 1, 2, 16, 3], k = 2" in verdict.message
+
+
+@pytest.mark.parametrize("seed", range(1, 6))
+def test_any_honest_simulation_of_hills_bias_is_accepted(seed):
+    ordered = np.sort(np.abs(np.random.default_rng(seed).normal(size=(200, 500))))
+    assert check("11.4", np.log(ordered[:, -50:] / ordered[:, [-51]]).mean())
+
+
+def test_the_error_grows_from_a_to_b():
+    samples = (LAW.sample(500, rng=seed) for seed in SEEDS)
+    depths = [ld.refined_depth(each, NEW, k=50, tail="heavy") for each in samples]
+    near_a, near_b = np.mean(np.abs(np.log2(depths / LAW.depth(NEW))) < 1, axis=0)
+    assert near_a == pytest.approx(3 / 4, abs=0.15)
+    assert near_b == pytest.approx(1 / 2, abs=0.17)
+    assert near_a > near_b
+
+
+@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
+def test_one_fitted_tail_errs_both_ways_and_the_average_errs_high():
+    normal = ld.distributions.normal()
+    samples = [normal.sample(500, rng=seed) for seed in SEEDS]
+    general, auto = (
+        np.ravel([ld.refined_depth(each, [4], tail=tail) / normal.depth(4) for each in samples])
+        for tail in ("general", "auto")
+    )
+    assert min(np.mean(general == 0), np.mean(general > 1)) > 0.2
+    assert auto.min() > 0
+    assert np.mean(auto > 1) > 0.6
+
+
+def test_the_intervals_mostly_hold_the_truth_and_bs_is_far_wider():
+    fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed)) for seed in SEEDS[:15])
+    low, high = np.swapaxes([fit.interval(NEW) for fit in fits], 0, 1)
+    assert np.mean((low < LAW.depth(NEW)) & (LAW.depth(NEW) < high)) > 0.8
+    narrow, wide = np.median(low / high, axis=0)
+    assert narrow > 10 * wide

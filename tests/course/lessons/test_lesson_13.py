@@ -1,8 +1,59 @@
 """Lesson 13: its checker, and its claims about random outcomes."""
 
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ldtools as ld
+from ldwidgets import check
+
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
     "13.1": (4.3667, "thousands"),
     "13.2": (193.9, "codes"),
-    "13.3": (1, "too small"),
+    "13.3": (251, "on the hull"),
+    "13.4": (lambda data, codes: data[~np.isnan(data).any(axis=1)], "one of the codes"),
+    "13.5": (1 / 122, "empirical"),
 }
+SHEET = Path(__file__).parents[3] / "notebooks" / "penguins-field-sheet.csv"
+COLUMNS = ["bill (mm)", "flipper (mm)"]
+
+
+@pytest.fixture(scope="module")
+def birds():
+    return ld.read_table(SHEET, missing=[-999]).dropna()
+
+
+def test_one_gentoo_is_the_oddest_and_the_checker_quotes_its_own_bill(birds):
+    gentoos = birds[birds["species"] == "Gentoo"]
+    depths = ld.refined_depth(gentoos[COLUMNS])
+    (oddest,) = gentoos[depths == depths.min()].to_dict("records")
+    verdict = check("13.3", oddest["bird"])
+    assert verdict
+    assert f"{oddest['bill (mm)']} mm" in verdict.message
+
+
+def test_rows_may_be_dropped_with_pandas():
+    assert check("13.4", lambda data, codes: pd.DataFrame(data).replace(codes, np.nan).dropna())
+
+
+def test_another_simulation_of_clean_samples_is_accepted():
+    samples = np.random.default_rng(1000).normal(size=(30, 122, 2))
+    assert check("13.5", np.median([ld.refined_depth(each).min() for each in samples]))
+
+
+def test_pandas_needs_the_thousands_mark_as_well():
+    options = {"sep": ";", "skiprows": 2, "decimal": ","}
+    with pytest.raises(TypeError):
+        pd.read_csv(SHEET, **options)["mass (g)"].mean()
+    assert pd.read_csv(SHEET, thousands=".", **options)["mass (g)"][0] == 3750
+
+
+def test_the_mass_gives_the_chinstraps_a_cluster_of_their_own(birds):
+    labels = ld.cluster(ld.standardize(birds[[*COLUMNS, "mass (g)"]])).labels
+    counts = pd.crosstab(birds["species"], labels)
+    assert counts.shape == (3, 3)
+    assert counts.idxmax(axis=1).is_unique
+    assert counts.loc["Chinstrap"].max() == 60
