@@ -29,8 +29,12 @@ def _needed(steps, is_wanted):
     return kept[::-1]
 
 
-def verdicts_of(steps, is_wanted=lambda source: False):
-    """The exercises by their verdicts, from the blank cells and from the solutions."""
+def verdicts_of(steps, is_wanted=lambda source: False, *, cumulative=False):
+    """The exercises by their verdicts, from the blank cells and from the solutions.
+
+    A lesson's solutions each stand alone. A project's are `cumulative`: what one defines is there
+    for the later cells and solutions, as it would be for a student.
+    """
     matplotlib.use("Agg")
     verdicts, variables = {"blank": [], "right": [], "wrong": []}, {}
 
@@ -38,7 +42,7 @@ def verdicts_of(steps, is_wanted=lambda source: False):
         verdicts[check(name, answer).status].append(name)
 
     for kind, source in _needed(steps, is_wanted):
-        scope = variables if kind == "cell" else dict(variables)
+        scope = variables if kind == "cell" or cumulative else dict(variables)
         exec(source.replace("plt.show()", "plt.close()"), scope)
         variables["check"] = record
     plt.close("all")
