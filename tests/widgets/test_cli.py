@@ -1,9 +1,19 @@
+import errno
 import os
+import shutil
 
+import nbformat
 import pytest
 
 import ldtools as ld
 from ldwidgets import cli
+from ldwidgets._lessons import copying
+
+FIRST = copying.FIRST_LESSON
+HINT, SOLUTION, MODEL = (
+    f"<details><summary>{title}</summary>\n\n{text}\n\n</details>\n"
+    for title, text in [("Hint", "Add."), ("Solution", "secret"), ("Model answer", "secret")]
+)
 
 
 def exit_code(*arguments):
@@ -24,11 +34,145 @@ def test_lessons_are_copied_but_never_over_an_edit(tmp_path, capsys):
     assert exit_code("lessons", folder) == 0
     first, second, *_ = sorted(folder.iterdir())
     first.write_text("mine")
+    fresh = second.read_bytes()
     second.unlink()
     assert exit_code("lessons", folder) == 0
     assert first.read_text() == "mine"
-    assert second.read_bytes() == cli.shipped_lessons()[1].read_bytes()
+    assert second.read_bytes() == fresh
     assert f"Kept your own {first.name}." in capsys.readouterr().out
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def ship(tmp_path, monkeypatch):
+    """Installs an edition of a small course, and gives the folder that holds it."""
+    source = tmp_path / "installed"
+    source.mkdir()
+    monkeypatch.setattr(copying, "shipped_lessons", lambda: sorted(source.iterdir()))
+
+    def install(claim="True.", name=FIRST):
+        cells = [nbformat.v4.new_markdown_cell(text) for text in (claim, HINT + SOLUTION, MODEL)]
+        cells.insert(1, nbformat.v4.new_code_cell('answer = ...\ncheck("00.1", answer)'))
+        cells.append(nbformat.v4.new_code_cell("tau = 1"))
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), source / name)
+        (source / "table.csv").write_text("x\n1\n")
+        return source
+
+    return install
+
+
+def work_in(path, *, tinker=False):
+    """Answer, run and save, as Jupyter would."""
+    book = nbformat.read(path, 4)
+    book.cells[1].update(source='answer = 3\ncheck("00.1", answer)', execution_count=7)
+    book.cells[1].outputs = [nbformat.v4.new_output("stream", text="Right.")]
+    book.cells.append(nbformat.v4.new_markdown_cell("My notes"))
+    book.metadata.language_info = {"name": "python", "version": "3.13"}
+    if tinker:
+        book.cells[-2].source = "tau = 2"
+        del book.cells[0]
+    nbformat.write(book, path)
+    return path.read_bytes()
+
+
+@pytest.mark.parametrize("origin", ["command", "hand-out", "unstamped"])
+def test_only_an_old_edition_is_out_of_date_and_updating_loses_nothing(
+    ship, tmp_path, capsys, origin
+):
+    source, folder = ship("False."), tmp_path / "mine"
+    if origin == "unstamped":
+        shutil.copytree(source, folder)
+    else:
+        exit_code("lessons", folder, *["--no-solutions"] * (origin == "hand-out"))
+    mine = work_in(folder / FIRST, tinker=origin != "unstamped")
+    before = contents(folder)
+    ship("False.")  # The same edition, with other ids for its cells.
+    assert exit_code("lessons", folder) == exit_code("lessons", "--update", folder) == 0
+    assert FIRST not in capsys.readouterr().out
+
+    ship("True.")
+    assert exit_code("lessons", folder) == 0
+    assert f"Out of date: {FIRST}." in (said := capsys.readouterr().out)
+    assert "--update" in said
+    assert contents(folder) == before
+
+    assert exit_code("lessons", folder, "--update") == 0
+    assert "Your copy is 00-start-here.old.ipynb" in capsys.readouterr().out
+    assert (folder / "00-start-here.old.ipynb").read_bytes() == mine
+    assert "True." in (text := (folder / FIRST).read_text())
+    assert ("secret" in text) == (origin != "hand-out")
+    exit_code("lessons", folder)
+    assert FIRST not in capsys.readouterr().out
+
+
+def test_each_update_keeps_its_own_old_file(ship, tmp_path):
+    folder, versions = tmp_path / "mine", set()
+    for claim in "abc":
+        ship(claim)
+        exit_code("lessons", folder, "--update")
+        (folder / "table.csv").write_text(claim)
+        versions |= {work_in(folder / FIRST), claim.encode()}
+    assert set(contents(folder).values()) == versions
+
+
+@pytest.mark.parametrize("text", ["", "[]", '{"cells": 1}', '{"cells": [], "metadata": 1}', "\xff"])
+def test_a_damaged_copy_is_kept_and_can_be_replaced(ship, tmp_path, text):
+    ship()
+    (tmp_path / FIRST).write_text(text, "latin-1")
+    assert exit_code("lessons", tmp_path) == exit_code("lessons", tmp_path, "--update") == 0
+    assert (tmp_path / "00-start-here.old.ipynb").read_text("latin-1") == text
+    nbformat.validate(nbformat.read(tmp_path / FIRST, 4))
+
+
+def test_an_update_that_fails_leaves_the_copy_where_it_was(ship, tmp_path, monkeypatch, capsys):
+    def fill_the_disk(*_):
+        raise OSError(errno.ENOSPC, "No space left")
+
+    folder = shutil.copytree(ship("False."), tmp_path / "mine")
+    before = contents(folder)
+    ship("True.")
+    monkeypatch.setattr(copying, "_create", fill_the_disk)
+    assert exit_code("lessons", folder, "--update") == 1
+    assert "No space left" in capsys.readouterr().err
+    assert contents(folder) == before
+
+
+def test_a_lesson_that_joins_hand_outs_is_one_too(ship, tmp_path):
+    ship()
+    exit_code("lessons", "--no-solutions", tmp_path / "class")
+    ship(name="01-new.ipynb")
+    exit_code("lessons", tmp_path / "class")
+    assert "secret" not in (tmp_path / "class/01-new.ipynb").read_text()
+
+
+def test_hand_outs_are_not_written_among_solutions(ship, tmp_path, capsys):
+    folder = shutil.copytree(ship(), tmp_path / "mine")
+    (folder / FIRST).rename(folder / "00-start-here.old.ipynb")
+    before = contents(folder)
+    assert exit_code("lessons", folder, "--no-solutions", "--update") == 1
+    assert "1 notebook with solutions" in capsys.readouterr().err
+    assert contents(folder) == before
+
+
+def test_the_real_hand_outs_lose_the_solutions_and_nothing_else(tmp_path):
+    assert exit_code("lessons", tmp_path, "--no-solutions") == 0
+    for lesson in copying.shipped_lessons():
+        if lesson.suffix != ".ipynb":
+            assert (tmp_path / lesson.name).read_bytes() == lesson.read_bytes()
+            continue
+        whole, handout = (nbformat.read(path, 4) for path in (lesson, tmp_path / lesson.name))
+        nbformat.validate(handout)
+        text = "\n".join(cell.source for cell in handout.cells if cell.cell_type == "markdown")
+        assert 'check("' not in text.partition("<details>")[2]
+        for title in ("Solution", "Model answer", "Hint", "Answer"):
+            fold = f"<summary>{title}<"
+            n_folds = sum(cell.source.count(fold) for cell in whole.cells)
+            assert text.count(fold) == (n_folds if title in ("Hint", "Answer") else 0)
+        unfolded = [cell for cell in whole.cells if "<details>" not in cell.source]
+        assert [cell for cell in unfolded if cell not in handout.cells] == []
 
 
 def test_a_folder_that_cannot_be_made_is_named(tmp_path, capsys):
@@ -57,6 +201,7 @@ def test_lab_listens_on_loopback_and_allows_root_only_for_root(tmp_path, monkeyp
         ("--port 9000 mine", "mine", "--port=9000"),
         ("mine --ip 127.0.0.1 --no-browser", "mine", "--ip=127.0.0.1 --no-browser"),
         ("--no-browser mine --ServerApp.port 1", "mine", "--no-browser --ServerApp.port=1"),
+        ("--update mine --no-solutions --port 1", "mine", "--port=1"),
         ("-y 9000", "9000", "-y"),
     ],
 )

@@ -8,10 +8,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import ldtools
-from ldtools._core.wording import counted
 from ldtools.files.problems import MAX_BYTES
+from ldwidgets._lessons.copying import FIRST_LESSON, copy_lessons
 
-_FIRST_LESSON = "00-start-here.ipynb"
+_SWITCHES = {
+    "--no-solutions": "write copies to hand out, with no solutions or model answers",
+    "--update": "replace copies that are out of date, and keep each with .old in its name",
+}
 _ROOM_FOR_UPLOADS = {"websocket_max_message_size": 2 * MAX_BYTES}
 # What Jupyter and the kernels would keep in the home folder.
 _HOME_FOLDERS = (
@@ -20,35 +23,10 @@ _HOME_FOLDERS = (
 )
 
 
-def shipped_lessons() -> list[Path]:
-    """From a wheel they lie inside the package; in an editable install, in the checkout."""
-    package = Path(__file__).parent
-    for folder in (package / "notebooks", package.parent.parent / "notebooks"):
-        if (folder / _FIRST_LESSON).exists():
-            return sorted(path for path in folder.iterdir() if path.suffix in (".ipynb", ".csv"))
-    raise FileNotFoundError("The lessons are missing from this installation; install it again.")
-
-
-def copy_lessons(folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    n_copied, kept = 0, []
-    for lesson in shipped_lessons():
-        target, contents = folder / lesson.name, lesson.read_bytes()
-        if not os.path.lexists(target):
-            with target.open("xb") as file:
-                file.write(contents)
-            n_copied += 1
-        elif not target.is_file() or target.read_bytes() != contents:
-            kept.append(lesson.name)
-    print(f"The lessons are in {folder}: copied {counted(n_copied, 'file')}.")
-    if kept:
-        print(f"Kept your own {', '.join(kept)}. Rename or delete one to get a fresh copy.")
-
-
 def open_lab(folder: Path, flags: Sequence[str]) -> int:
     command = [sys.executable, "-m", "jupyterlab", *flags]
     if not any("default_url" in flag for flag in flags):  # The printed link then opens it too.
-        command.append(f"--LabApp.default_url=/lab/tree/{_FIRST_LESSON}")
+        command.append(f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}")
     if not any("tornado_settings" in flag for flag in flags):
         command.append(f"--ServerApp.tornado_settings={_ROOM_FOR_UPLOADS}")
     if not any(flag.startswith("--ip") for flag in flags):
@@ -88,6 +66,8 @@ def _parser() -> argparse.ArgumentParser:
             default=Path("ldtools-lessons"),
             help="where to (default: %(default)s); no file there is ever overwritten",
         )
+        for switch, effect in _SWITCHES.items():
+            command.add_argument(switch, action="store_true", help=effect)
     commands.add_parser("warm", help="compile every kernel now, so that no lesson has to wait")
     return parser
 
@@ -104,7 +84,7 @@ def _join_values(words: Sequence[str]) -> list[str]:
 
 
 def _takes_value(word: str) -> bool:
-    if not word.startswith("-") or "=" in word or word in ("-h", "--help", "--"):
+    if not word.startswith("-") or "=" in word or word in ("-h", "--help", "--", *_SWITCHES):
         return False
     from jupyterlab.labapp import LabApp  # It is slow to import, and seldom needed.
 
@@ -124,7 +104,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     else:
         folder = chosen.folder.expanduser().absolute()
         try:
-            copy_lessons(folder)
+            copy_lessons(folder, handout=chosen.no_solutions, update=chosen.update)
         except OSError as error:
             parser.exit(1, f"ldtools: cannot copy the lessons to {folder}: {error}\n")
         return open_lab(folder, flags) if chosen.command == "lab" else 0
