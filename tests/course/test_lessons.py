@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from pathlib import Path
 from runpy import run_path
 
@@ -9,6 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 
+from ldtools import ScaleWarning
 from ldwidgets import check
 from ldwidgets.exercises._judging import EXERCISES
 from lesson_steps import verdicts_of
@@ -133,7 +135,8 @@ def test_a_project_ends_with_a_marking_guide_in_plain_sight(path):
 def test_each_exercise_opens_blank_and_its_solution_is_right(path, monkeypatch):
     monkeypatch.chdir(FOLDER)
     # nbval sees a project only while it is blank, so here every cell runs on the solutions.
-    is_project = path.match(PROJECTS)
+    if is_project := path.match(PROJECTS):
+        warnings.simplefilter("ignore", ScaleWarning)  # A project tries raw units on purpose.
     verdicts = verdicts_of(lesson_code(path), lambda _: is_project, cumulative=is_project)
     names = sorted(exercises_of(path))
     assert len(names) >= 3

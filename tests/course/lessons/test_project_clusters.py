@@ -1,0 +1,64 @@
+"""The project on clusters in many columns: its checker, and its claims about random outcomes."""
+
+import numpy as np
+import pytest
+from sklearn.datasets import load_digits
+from sklearn.decomposition import PCA
+
+import ldtools as ld
+from ldwidgets import check
+from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stabilities, wines
+
+pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")
+
+# A likely wrong answer to each milestone, and words that its advice must hold.
+WRONG = {
+    "P1.1": (lambda data: data.std(axis=0) / data.std(axis=0).sum(), "use variances"),
+    "P1.2": (lambda data: 0, "from itself"),
+    "P1.3": (lambda data, k: data @ np.linalg.svd(data)[2][:k].T, "Subtract the means"),
+    "P1.4": (lambda first, second: np.mean(first == second), "only names"),
+    "P1.5": (lambda data, rng: rng.permuted(data, axis=0), "correlations"),
+    "P1.6": (1.0, "afresh"),
+    "P1.7": ([0.9, 0.7, 0.3], "raw table"),
+}
+
+
+@pytest.fixture(scope="module")
+def standard():
+    return ld.standardize(wines()[0])
+
+
+def test_any_sound_projection_is_accepted_whatever_its_signs(standard):
+    assert check("P1.3", lambda data, k: PCA(k).fit_transform(data))
+    for signs in ([1, -1], [-1, 1], [-1, -1]):
+        tables = wines()[0], standard, PCA(2).fit_transform(standard) * signs
+        assert check("P1.7", [agreement(ld.cluster(each).labels, wines()[1]) for each in tables])
+    whitened = check("P1.3", lambda data, k: PCA(k, whiten=True).fit_transform(data))
+    assert "directions of length 1" in whitened.message
+
+
+def test_a_resample_is_not_one_cloud():
+    assert "too thin" in check("P1.5", lambda data, rng: rng.choice(data, len(data))).message
+
+
+def test_the_agreement_in_the_drawing_is_two_sixths():
+    assert agreement([0, 0, 1, 1, 1], [0, 0, 0, 1, 1]) == pytest.approx(2 / 6)
+
+
+def test_other_subsamples_are_accepted_and_agree_only_in_part():
+    scores = stabilities(50, np.random.default_rng(2))
+    assert check("P1.6", scores.mean())
+    assert 0.6 < scores.mean() < 0.8
+
+
+def test_one_cloud_is_seldom_split(standard):
+    clouds = np.random.default_rng(0).multivariate_normal([0] * 13, np.cov(standard.T), (30, 178))
+    assert sum(labels_of(cloud, 2).max() > 0 for cloud in clouds) <= 4
+
+
+def test_the_recipe_suits_the_wines_and_not_the_digits(standard):
+    assert agreement(labels_of(standard, 2), wines()[1]) == pytest.approx(0.87, abs=0.03)
+    pixels, digits = load_digits(return_X_y=True)
+    tables = pixels, project(pixels, 2)
+    scores = [agreement(ld.cluster(table).labels, digits) for table in tables]
+    assert scores == pytest.approx([0.70, 0.20], abs=0.03)
