@@ -66,6 +66,11 @@ def installed_files(bin_folder: Path) -> set[str]:
     return {line for line in lines if line.endswith((".py", ".ipynb", ".csv", ".typed"))}
 
 
+def says_it_compiles(bin_folder: Path, *launcher: str) -> bool:
+    code = "import sys, ldtools; sys.stderr = sys.stdout; ldtools.kde([0, 1, 3])"
+    return "is compiling" in run(*launcher, bin_folder / "python", "-P", "-c", code)
+
+
 def run_lesson(bin_folder: Path, lessons: Path, *launcher: str, **environment: str) -> str:
     """The lesson as run, in JSON."""
     execute = [bin_folder / "jupyter", "execute", "--output=done", lessons / LESSON]
@@ -119,10 +124,8 @@ def check(scratch: Path) -> None:
     require("warm" in run(bin_folder / "ldtools", "--help"), "--help lists the commands")
     require(run(bin_folder / "ldtools", "--version").startswith("ldtools "), "--version answers")
     run(bin_folder / "ldtools", "lessons", lessons)
-    require(
-        "is compiling" in run_lesson(bin_folder, lessons),
-        "a lesson runs, and says that it compiles",
-    )
+    require(says_it_compiles(bin_folder), "a first call says that it compiles")
+    require("is compiling" not in run_lesson(bin_folder, lessons), "a lesson keeps no notice")
 
     shutil.rmtree(home)
     home.mkdir()
@@ -132,11 +135,10 @@ def check(scratch: Path) -> None:
         LESSON in served_names(bin_folder, lessons), "ldtools lab serves the lessons, read-only"
     )
     require((lessons / "01-local-depth.ipynb").read_text() == "mine", "an edit is kept")
-    again = run_lesson(
-        bin_folder, lessons, *AS_A_USER, JUPYTER_RUNTIME_DIR=str(scratch / "runtime")
-    )
+    run_lesson(bin_folder, lessons, *AS_A_USER, JUPYTER_RUNTIME_DIR=str(scratch / "runtime"))
     require(
-        "is compiling" not in again, "a user who cannot write uses the owner's compiled kernels"
+        not says_it_compiles(bin_folder, *AS_A_USER),
+        "a user who cannot write uses the owner's compiled kernels",
     )
     require(not any(home.iterdir()), "the home folder really was read-only")
 

@@ -1,7 +1,7 @@
 """Drives serial kernels in chunks: threads, a progress bar and interrupts in one place."""
 
+import io
 import math
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import pairwise
@@ -12,6 +12,7 @@ from tqdm import tqdm
 
 from ldtools._core.settings import current
 from ldtools._core.types import Ints
+from ldtools._kernels.status import is_worker, notebook_publisher, passing_line
 
 T = TypeVar("T")
 
@@ -53,7 +54,26 @@ def _outcome(future: Future[T]) -> T:
 
 def with_progress(items: Iterable[T], total: int | None, label: str) -> Iterator[T]:
     """The same items, under a bar that appears only if they are slow to come."""
-    hidden = not current().progress
-    # A notebook paints stderr red, and keeps the paint after the bar is gone.
-    file = sys.stdout if type(sys.stdout).__module__.startswith("ipykernel") else sys.stderr
-    yield from tqdm(items, label, total, False, file, delay=_QUIET_SECONDS, disable=hidden)
+    if not current().progress or is_worker():
+        yield from items
+    elif (publisher := notebook_publisher()) is None:
+        yield from tqdm(items, label, total, leave=False, delay=_QUIET_SECONDS)
+    else:
+        with passing_line(publisher) as show:
+            file = _BarText(show)
+            yield from tqdm(items, label, total, False, file, position=0, delay=_QUIET_SECONDS)
+
+
+class _BarText(io.StringIO):
+    """A file that passes on each state of the bar, without the characters that rub it out."""
+
+    encoding = "utf-8"
+
+    def __init__(self, show: Callable[[str], None]) -> None:
+        super().__init__()
+        self._show = show
+
+    def write(self, text: str) -> int:
+        if text.strip():
+            self._show(text.strip())
+        return len(text)

@@ -7,12 +7,15 @@ import os
 import re
 import sys
 import zlib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba.core import caching
+
+from ldtools._kernels.status import is_worker, notebook_publisher, passing_line
 
 _KERNELS = Path(__file__).parent
 _IMPORT = re.compile(rb"^from ldtools\._kernels\.([\w.]+) import", re.MULTILINE)
@@ -49,20 +52,27 @@ class _InstalledCache(caching.Cache):
 
 
 class _Notice:
-    """One line, the first time that a kernel is not in the cache."""
+    """Says that a kernel is not in the cache: in a notebook while it compiles, elsewhere once."""
 
     is_due = True
+    _is_up = False  # numba compiles on one thread at a time, and a kernel's callees within it.
+    _TEXT = (
+        "ldtools is compiling: each method takes some seconds on its first use. "
+        "The command `ldtools warm` does them all ahead."
+    )
 
-    def give(self) -> None:
-        if self.is_due and os.environ.get("LDTOOLS_PROGRESS") != "0":
-            self.is_due = False
-            # A notebook paints stderr red, as if something had failed.
-            print(
-                "ldtools is compiling: each method takes some seconds on its first use. "
-                "The command `ldtools warm` does them all ahead.",
-                file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,
-                flush=True,
-            )
+    @contextmanager
+    def given(self) -> Iterator[None]:
+        with ExitStack() as stack:
+            if not (self._is_up or is_worker() or os.environ.get("LDTOOLS_PROGRESS") == "0"):
+                if (publisher := notebook_publisher()) is not None:
+                    stack.enter_context(passing_line(publisher))(self._TEXT)
+                    stack.callback(setattr, self, "_is_up", False)
+                    self._is_up = True
+                elif self.is_due:
+                    self.is_due = False
+                    print(self._TEXT, file=sys.stderr, flush=True)
+            yield
 
 
 notice = _Notice()
@@ -78,10 +88,7 @@ def watch_cache(compiled: Any, source: Path) -> None:
         if is_shared:
             with suppress(OSError):
                 found = _InstalledCache(compiled.py_func).load_overload(*arguments)
-        if found is None:
-            found = load_own(*arguments)
-        if found is None:
-            notice.give()
-        return found
+        return load_own(*arguments) if found is None else found
 
     compiled._cache.load_overload = load
+    compiled._compiler.compile = notice.given()(compiled._compiler.compile)
