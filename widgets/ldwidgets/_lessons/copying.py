@@ -33,7 +33,9 @@ def copy_lessons(folder: Path, *, handout: bool = False, update: bool = False) -
     # Otherwise a student would get the solutions just by opening the hand-outs with `ldtools lab`.
     handout = handout or any(copy.is_handout for copy in copies.values())
 
-    n_copied, outdated, others = 0, [], []
+    n_copied = 0
+    outdated: list[str] = []
+    others: list[str] = []
     for lesson in shipped_lessons():
         target, copy = folder / lesson.name, copies.get(lesson.name)
         shipped = Notebook.read(lesson)

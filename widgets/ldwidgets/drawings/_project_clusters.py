@@ -49,9 +49,9 @@ def _pairs_that_are_together() -> None:
                 is_shared = first[i] == first[j] and second[i] == second[j]
                 name, style = ("in both", "-") if is_shared else ("in one only", ":")
                 ax.plot(*places[[i, j]].T, style, color=COLORS["truth"], label=f"together {name}")
-        ax.scatter(*places.T, s=450, c=ld.plot.component_colors(labels), zorder=3)
-        for row, place in enumerate(places):
-            ax.text(*place, "ABCDE"[row], ha="center", va="center", color="white", size=13)
+        ax.scatter(places[:, 0], places[:, 1], s=450, c=ld.plot.component_colors(labels), zorder=3)
+        for row, (x, y) in enumerate(places):
+            ax.text(x, y, "ABCDE"[row], ha="center", va="center", color="white", size=13)
         ax.set(aspect="equal", xlim=(-1.3, 1.3), ylim=(-1.1, 1.3))
         ax.set_axis_off()
     handles = {line.get_label(): line for line in axes[0].lines}

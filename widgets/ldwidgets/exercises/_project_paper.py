@@ -16,7 +16,8 @@ _SAMPLES = 50
 
 def _ring(random: np.random.Generator) -> Floats:
     angles = random.uniform(0, 2 * np.pi, 400)
-    return random.normal(1, 0.1, (400, 1)) * np.column_stack([np.cos(angles), np.sin(angles)])
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    return np.asarray(random.normal(1, 0.1, (400, 1)) * circle)
 
 
 LAWS: dict[str, Callable[[np.random.Generator], Floats]] = {
@@ -34,7 +35,8 @@ def parents(data: Floats, density: Floats) -> Ints:
 
 def deltas(data: Floats, density: Floats) -> Floats:
     delta = np.linalg.norm(data - data[parents(data, density)], axis=1)
-    return np.where(density == density.max(), cdist(data, data).max(), delta)
+    diameter = float(cdist(data, data).max())
+    return np.asarray(np.where(density == density.max(), diameter, delta))
 
 
 def threshold(density: Floats, delta: Floats, m: float) -> Floats:
@@ -199,6 +201,6 @@ def _rounding_undone(answer: Any) -> str:
         quartiles = np.quantile(moves, [0.25, 0.5, 0.75], axis=0).T
         if np.abs(quartiles - [-0.25, 0, 0.25]).max() > 0.06:  # Over five standard errors.
             raise Mistake(f"{given} the moves do not spread evenly over half a step either way.")
-        if abs(np.corrcoef(moves.T)[0, 1]) > 0.15:
+        if abs(np.mean(moves[:, 0] * moves[:, 1]) / moves.var()) > 0.15:
             raise Mistake(f"{given} the columns move together. Draw a move for every value.")
     return "Each row could be the flower as it was before it was rounded."
