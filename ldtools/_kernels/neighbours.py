@@ -41,18 +41,23 @@ def first_in_reach(data: Floats, centre: float, reach: float) -> int:
 @kernel
 def gather(data: Floats, point: Floats, reach: float, offsets: Floats, rows: Ints) -> int:
     """Fill `offsets[:, :m]` with row - point for the m rows within reach, and return m."""
-    m = 0
-    for row in range(first_in_reach(data, point[0], reach), len(data)):
-        if data[row, 0] - point[0] > reach:
+    m, d = np.uint64(0), data.shape[1]
+    second = np.uint64(min(d - 1, 1))
+    x, y = point[0], point[second]
+    for row in range(np.uint64(first_in_reach(data, x, reach)), np.uint64(len(data))):
+        along, across = data[row, 0] - x, data[row, second] - y
+        if along > reach:
             break
-        square = 0.0
-        for column in range(data.shape[1]):
+        # The first two columns are written out: a loop so short costs more than its work.
+        offsets[0, m], offsets[second, m] = along, across
+        square = along * along + (across * across if second else 0.0)
+        for column in range(2, d):
             offset = data[row, column] - point[column]
             offsets[column, m] = offset
             square += offset * offset
         rows[m] = row
-        m += square <= reach * reach
-    return m
+        m += np.uint64(square <= reach * reach)
+    return int(np.int64(m))
 
 
 @kernel

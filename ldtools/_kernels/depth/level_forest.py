@@ -60,7 +60,7 @@ def level_forest(
     """
     n, d = data.shape
     offsets, rows = np.empty((d, n)), np.empty(n, np.int64)
-    parents = np.full(n, -1)
+    parents, waiting = np.full(n, -1), np.empty(n, np.int64)
     links = np.empty((n, 2), np.int64)
     n_links = 0
     for row in order:
@@ -69,13 +69,18 @@ def level_forest(
         parents[row] = own_root = row
         first, last = spans[row, 0], spans[row, 1]
         m = gather(banded[first:last], data[row], widened(tau, slack[row]), offsets, rows)
+        n_waiting = 0  # Of the neighbours, those that were added earlier and are not yet linked.
         for i in range(m):
-            rows[i] = numbers[first + rows[i]]
+            rows[i] = numbers[np.uint64(first + rows[i])]
+            waiting[np.uint64(n_waiting)] = i
+            n_waiting += parents[np.uint64(rows[i])] >= 0
         close, error, blocker = widened(tau / 2, slack[row]), norm(slack[row]), -1
         # Close links first: they leave few of the costlier ones to test.
         for wants_close in (True, False):
-            for i in range(m):
-                if parents[rows[i]] < 0 or _root(parents, rows[i]) == own_root:
+            n_tried, n_waiting = n_waiting, 0
+            for turn in range(n_tried):
+                i = waiting[turn]
+                if parents[rows[i]] == own_root or _root(parents, rows[i]) == own_root:
                     continue
                 if wants_close:
                     is_linked = norm(offsets[:, i]) <= close
@@ -87,4 +92,7 @@ def level_forest(
                     own_root = parents[own_root]
                     links[n_links, 0], links[n_links, 1] = row, rows[i]
                     n_links += 1
+                else:
+                    waiting[n_waiting] = i
+                    n_waiting += 1
     return links[:n_links]
