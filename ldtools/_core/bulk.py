@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.order_statistics import median
 from ldtools._core.types import Bools, Floats
 
 _PROBES = 400
@@ -31,7 +32,7 @@ def is_in_clump(sites: Floats) -> Bools:
 def is_wild(sites: Floats) -> Bools:
     """Which distinct rows lie many times as far from the middle as three in four of them do."""
     is_usual, sites = ~is_in_clump(sites), np.asfortranarray(sites)
-    middle = [np.median(column[is_usual]) for column in sites.T]
+    middle = [median(column[is_usual]) for column in sites.T]
     distances = np.linalg.norm(sites - middle, axis=1)
     reach = np.quantile(distances[is_usual], 0.75, method="higher")
     return np.asarray(distances > _FENCE * reach)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from ldtools._core.order_statistics import at_rank, median
 from ldtools._core.types import Floats, Ints
 from ldtools._kernels.modes.graph_distance import distances_across
 from ldtools.modes._neighbour_graph import climb, count_borders, saddles
@@ -88,10 +89,11 @@ class Basins:
         # A cluster that was asked for by number may have pieces with no path to the border.
         groups = [members[np.isfinite(self._across[members])] for members in groups]
         both = np.concatenate(groups)
-        dimension = 1 / max(np.median(self._errors[both]) * math.sqrt(self.local.k), 1e-9)
+        log_radii = self.local.log_radii[both]
+        dimension = 1 / max(median(self._errors[both]) * math.sqrt(self.local.k), 1e-9)
         thinness = max(
             np.interp(dimension, (1, 2), (1, 0)),
-            self._thinness(groups),
+            self._thinness(groups, log_radii),
             _end_to_end(*(self._columns.take(each, axis=1) for each in groups)),
         )
         # In many columns the noise of the neighbours' distances is understated, so none is given.
@@ -101,7 +103,7 @@ class Basins:
         peak = self._peak_evidence(both, low, saddle, leeway) / (1 + thinness)
         # Chance cannot dig so low a valley among rows that are far denser than the lower peak.
         least = self.local.log_radii[low] - math.log(_DENSER_THAN_RIVALS) / dimension
-        n_rivals = int(np.sum(self.local.log_radii[both] >= least))
+        n_rivals = int(np.count_nonzero(log_radii >= least))
         evidence = max(peak, self._valley_evidence(groups, n_rivals, leeway))
         # Two chance dips pooled can reach √2 times as many standard errors as one.
         if evidence > 1 and count_borders(self._graph, self.labels, high, low) > 1:
@@ -111,21 +113,18 @@ class Basins:
             evidence = max(evidence, projected_evidence(*(self._points[each] for each in groups)))
         return Dip(float(evidence), high, low)
 
-    def _thinness(self, groups: list[Ints]) -> float:
+    def _thinness(self, groups: list[Ints], log_radii: Floats) -> float:
         """From 0, for two clusters that are together as wide as long, to 1 for a thread."""
-        both = np.concatenate(groups)
-        window = 2 * math.sqrt(2) * math.exp(np.median(self.local.log_radii[both]))
-        length = (
-            sum(np.quantile(self._across[members], 0.9, method="lower") for members in groups)
-            / window
-        )
-        width = len(both) / self.local.k / max(length, 1e-9)
+        window = 2 * math.sqrt(2) * math.exp(median(log_radii))
+        depths = [at_rank(self._across[each], int(0.9 * (len(each) - 1))) for each in groups]
+        length = sum(depths) / window
+        width = len(log_radii) / self.local.k / max(length, 1e-9)
         return float(np.interp(length / width, _THIN_RATIOS, (0, 1)))
 
     def _peak_evidence(self, members: Ints, low: int, saddle: int, leeway: float) -> float:
         """The lower peak's persistence, as a multiple of what chance allows."""
         local = self.local
-        n_chances = np.sum(self.ranks[members] <= self.ranks[saddle]) / local.k
+        n_chances = np.count_nonzero(self.ranks[members] <= self.ranks[saddle]) / local.k
         error = math.hypot(self._errors[low], self._errors[saddle])
         persistence = local.log_radii[saddle] - local.log_radii[low]
         return float(persistence / max(error * chance_depth(n_chances, self._d, leeway), 1e-9))
@@ -169,5 +168,8 @@ def _end_to_end(first: Floats, second: Floats) -> float:
     step /= np.linalg.norm(step)
     offsets = np.hstack([first - one[:, None], second - other[:, None]])
     along = step @ offsets
-    across = float(np.linalg.norm((offsets - np.outer(step, along)).T, 2))
-    return float(np.interp(np.linalg.norm(along) / max(across, 1e-150), _END_TO_END_RATIOS, (0, 1)))
+    offsets -= step[:, None] * along
+    # The greatest singular value, by way of the smaller of the two matrices of products.
+    products = offsets @ offsets.T if len(step) <= len(along) else offsets.T @ offsets
+    across = max(np.linalg.eigvalsh(products)[-1], 1e-300)
+    return float(np.interp(math.sqrt(along @ along / across), _END_TO_END_RATIOS, (0, 1)))

@@ -29,7 +29,9 @@ def climb(graph: Graph, ranks: Ints) -> Ints:
     """Each node's nearest higher neighbour; a peak gets itself."""
     origins = edge_origins(graph)
     rising = np.flatnonzero(ranks[graph.ends] < ranks[origins])
-    rising = rising[np.lexsort((graph.lengths[rising], origins[rising]))]
+    least = np.full(len(ranks), np.inf)
+    np.minimum.at(least, origins[rising], graph.lengths[rising])
+    rising = rising[graph.lengths[rising] == least[origins[rising]]]
     nodes, first = np.unique(origins[rising], return_index=True)
     parents = np.arange(len(ranks))
     parents[nodes] = graph.ends[rising[first]]
@@ -38,8 +40,8 @@ def climb(graph: Graph, ranks: Ints) -> Ints:
 
 def count_borders(graph: Graph, labels: Ints, first: int, second: int) -> int:
     """In how many separate, sizeable places two clusters touch: two, for the halves of a ring."""
-    leaving = np.flatnonzero(np.repeat(labels == first, np.diff(graph.starts)))
-    crossing = leaving[labels[graph.ends[leaving]] == second]
+    is_leaving = np.repeat(labels == first, np.diff(graph.starts))
+    crossing = np.flatnonzero(is_leaving & (labels == second).take(graph.ends))
     origins = np.searchsorted(graph.starts, crossing, side="right") - 1
     border = np.union1d(origins, graph.ends[crossing])
     edges: Any = csr_array((graph.lengths, graph.ends, graph.starts), shape=(len(labels),) * 2)

@@ -34,8 +34,9 @@ class Neighbourhoods:
     def __init__(self, tree: KDTree) -> None:
         self.k = min(max(_LOCAL, math.isqrt(tree.n)), tree.n - 1)
         distances, self._near = own_neighbours(tree, max(self.k, _FAR) + 1)
-        self._distances = np.maximum(distances, 1e-140)
-        squares = np.mean(self._distances[:, 1 : self.k + 1] ** 2, axis=1)
+        self._distances = np.maximum(distances, 1e-140, out=distances)
+        nearest = distances[:, 1 : self.k + 1]
+        squares = np.einsum("ij,ij->i", nearest, nearest) / self.k
         self.log_radii, self.ranks = np.log(squares) / 2, ranks_from_the_top(1 / squares)
         self.radii = self._distances[:, : max(_LOCAL, tree.n // 300) + 1][:, -1]
 

@@ -22,7 +22,7 @@ _WAY_ROUND = 0.55
 _WIDTH_RATIO = 1.4
 _SMEAR = (np.arange(4) - 1.5) / 4
 _PROBES = (np.arange(32) + 0.5) / 32
-_STRETCHES = (1, 4, 16)
+_STRETCHES = np.array([[1.0], [4.0], [16.0]])
 
 
 def chance_depth(n_chances: Floats | float, d: int, leeway: float) -> Floats:
@@ -42,18 +42,23 @@ class Side:
     """
 
     def __init__(self, depths: Floats, spacings: Floats) -> None:
-        self._marks = np.sort((depths + _SMEAR[:, None] * spacings).ravel())
+        marks = _SMEAR[:, None] * spacings
+        marks += depths
+        self._marks = marks.ravel()
+        self._marks.sort()
         self._probes = self._marks[(len(self._marks) * _PROBES).astype(int)]
         self.middle = float(self._marks[len(self._marks) // 2])
 
     def count_within(self, depths: Floats) -> Floats:
-        return np.searchsorted(self._marks, depths) / len(_SMEAR)
+        return self._marks.searchsorted(depths) / len(_SMEAR)
 
     def typical_counts(self, widths: Floats) -> Floats:
         """The median, over the cluster's points, of the others in a strip centred on them."""
         half = widths[:, None] / 2
         counts = self.count_within(self._probes + half) - self.count_within(self._probes - half)
-        return np.asarray(np.maximum(np.median(counts, axis=1) - 1, 0))
+        counts.sort(axis=1)
+        medians = (counts[:, (len(_PROBES) - 1) // 2] + counts[:, len(_PROBES) // 2]) / 2
+        return np.asarray(np.maximum(medians - 1, 0))
 
 
 def valley_evidence(
@@ -67,19 +72,16 @@ def valley_evidence(
     n_widths = 1 + math.ceil(math.log(widest / least_width, _WIDTH_RATIO))
     widths = least_width * _WIDTH_RATIO ** np.arange(n_widths)
     typical = np.minimum(first.typical_counts(widths), second.typical_counts(widths))
-    evidence = 0.0
-    for stretch in _STRETCHES:
-        half = stretch * widths / 2
-        valley = first.count_within(half) + second.count_within(half)
-        n_chances = n_rivals / np.maximum(np.maximum(typical, valley), 1)
-        ratios = _shortfall(valley, typical, stretch) / chance_depth(n_chances, d, leeway)
-        # A wide strip that reached past the clusters would take the void beyond for a valley.
-        is_between = (half <= min(first.middle, second.middle)) | (stretch == 1)
-        evidence = max(evidence, float(ratios[is_between].max(initial=0)))
-    return evidence
+    half = _STRETCHES * widths / 2
+    valley = first.count_within(half) + second.count_within(half)
+    n_chances = n_rivals / np.maximum(np.maximum(typical, valley), 1)
+    ratios = _shortfall(valley, typical, _STRETCHES) / chance_depth(n_chances, d, leeway)
+    # A wide strip that reached past the clusters would take the void beyond for a valley.
+    is_between = (half <= min(first.middle, second.middle)) | (_STRETCHES == 1)
+    return float(ratios[is_between].max(initial=0))
 
 
-def _shortfall(valley: Floats, typical: Floats, stretch: float) -> Floats:
+def _shortfall(valley: Floats, typical: Floats, stretch: Floats) -> Floats:
     """By how many standard errors a strip `stretch` times as wide falls short (the deviance)."""
     rate = np.maximum(valley + typical, 1e-300) / (1 + stretch)
     deviance = 2 * (xlogy(valley, valley / (stretch * rate)) + xlogy(typical, typical / rate))

@@ -124,7 +124,10 @@ def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) 
         basins.labels = highest_of_each(parts, basins.ranks)
         kept = basins.dips()
 
-    nearest = nearest_neighbours(tree, cloud.sites, 1)[1][:, 0]
+    if points is cloud.sites:
+        nearest = np.arange(len(points))
+    else:
+        nearest = nearest_neighbours(tree, cloud.sites, 1)[1][:, 0]
     labels, peaks = number_by_height(basins.labels[nearest], basins.ranks)
     tops = highest_of_each(labels, basins.ranks[nearest])[np.unique(labels, return_index=True)[1]]
     modes = cloud.sample.values[cloud.row_of[tops]]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ldtools._core.input import as_sample
+from ldtools._core.order_statistics import median
 from ldtools._core.types import Floats, Table
 
 _TUNING = 1.345
@@ -91,7 +92,7 @@ def fit_huber(x: Floats, y: Floats) -> Line:
         across = x - x_mean
         slope = np.sum(weights * across * (y - y_mean)) / np.sum(weights * across**2)
         residuals = y - y_mean - slope * across
-        scale = np.median(np.abs(residuals)) / _NORMAL_MEDIAN_DEVIATION
+        scale = median(np.abs(residuals)) / _NORMAL_MEDIAN_DEVIATION
         if scale <= 1e-13 * np.ptp(y) or np.abs(residuals - previous).max() <= 1e-10 * scale:
             break
         weights, previous = 1 / np.maximum(np.abs(residuals) / (_TUNING * scale), 1), residuals
