@@ -29,14 +29,14 @@ def packed_zeros(megabytes):
     with zipfile.ZipFile("table", "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("sheet", bytes(megabytes * 10**6))
     return "table"
-x, start = eval(sys.argv[1]), time.perf_counter()
+x, start = eval(sys.argv[1]), time.process_time()
 try:
     with ld.settings(progress=False):
         outcome = eval(sys.argv[2]) is not None and "done"
 except ValueError as error:
     outcome = "refused"
 peak = int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1]) / 1e3
-print(f"{outcome} | {time.perf_counter() - start:.1f} | {peak:.0f}")
+print(f"{outcome} | {time.process_time() - start:.1f} | {peak:.0f}")
 """
 
 AT_AND_PAST_A_LIMIT = {

@@ -46,7 +46,7 @@ def peak_megabytes(function: Callable[[], Any]) -> float:
 
 
 def timed_in_r(package: str, expression: str, **tables: np.ndarray) -> Timing | None:
-    """Time an expression inside R, with each table bound as a matrix. None if R lacks it."""
+    """The processor time of an R expression, with each table as a matrix. None if R lacks it."""
     loads = f"suppressMessages(library({package}))"
     if (
         not shutil.which("Rscript")
@@ -58,7 +58,7 @@ def timed_in_r(package: str, expression: str, **tables: np.ndarray) -> Timing | 
         for name, table in tables.items():
             np.savetxt(Path(folder) / name, table)
             lines.append(f"{name} <- unname(as.matrix(read.table('{name}')))")
-        lines.append(f"seconds <- system.time(result <- {expression})[['elapsed']]")
+        lines.append(f"seconds <- sum(system.time(result <- {expression})[1:2])")
         lines.append("write(format(c(seconds, result), digits=17), 'out', 1)")
         subprocess.run(
             ["Rscript", "-e", "; ".join(lines)], cwd=folder, check=True, capture_output=True

@@ -13,7 +13,7 @@ from joblib import cpu_count
 from scipy.interpolate import RegularGridInterpolator
 from scipy.spatial.distance import pdist
 from scipy.stats import gaussian_kde
-from sklearn.cluster import HDBSCAN, MeanShift
+from sklearn.cluster import MeanShift
 from sklearn.metrics import adjusted_rand_score
 
 import ldtools as ld
@@ -94,13 +94,11 @@ def pydpc(data: np.ndarray) -> Timing | None:
     return timed(lambda: Cluster(data, autoplot=False), repeats=1)
 
 
-def hdbscan(data: np.ndarray) -> np.ndarray:
-    """With its default of 5 rows a cluster it finds thousands. The work is that of the default."""
-    return HDBSCAN(len(data) // 100, min_samples=5, copy=True, n_jobs=-1).fit_predict(data)
-
-
 def fast_hdbscan(data: np.ndarray) -> Timing | None:
-    """As `hdbscan`. The first call compiles, and is not timed."""
+    """With its default of 5 rows a cluster it finds thousands. The work is that of the default.
+
+    The first call compiles, and is not timed.
+    """
     if not find_spec("fast_hdbscan"):
         return None
     import fast_hdbscan
@@ -108,6 +106,15 @@ def fast_hdbscan(data: np.ndarray) -> Timing | None:
     model = fast_hdbscan.HDBSCAN(min_cluster_size=len(data) // 100, min_samples=5)
     model.fit(data)
     return timed(lambda: model.fit_predict(data), repeats=1)
+
+
+def genie(data: np.ndarray) -> Timing | None:
+    """It has to be told the number of clusters."""
+    if not find_spec("genieclust"):
+        return None
+    from genieclust import Genie
+
+    return timed(lambda: Genie(n_clusters=4).fit_predict(data), repeats=3)
 
 
 def kdepy(nodes: int) -> Callable[..., Timing | None]:
@@ -249,15 +256,7 @@ CONTESTS = [
     Contest(
         "cluster, one bump", 20_000, one_bump, ld.cluster, "fast_hdbscan", fast_hdbscan, one_cluster
     ),
-    Contest(
-        "cluster",
-        100_000,
-        distant_blobs,
-        ld.cluster,
-        "HDBSCAN",
-        in_python(hdbscan),
-        same_clusters,
-    ),
+    Contest("cluster", 20_000, distant_blobs, ld.cluster, "Genie", genie, same_clusters),
 ]
 
 
