@@ -15,7 +15,8 @@ from ldtools.excess_mass.intervals import excess_mass_curve, excess_mass_interva
 from ldtools.excess_mass.multimodality import multimodality_test
 from ldtools.halfspace.regions import tukey_median
 from ldtools.modes.cluster import cluster
-from ldtools.modes.kernel_density import kde
+from ldtools.modes.kernel_density import kde, kernel_density
+from ldtools.modes.portrait import phase_portrait
 
 
 def warm() -> None:
@@ -43,7 +44,7 @@ def warm() -> None:
         tau_quantile(plane, 0.1, kind="simplicial")
         covering_pairs(plane, plane[0], tau=1)
         level_set(plane, 0.1)
-        kde(plane)
+        phase_portrait(kernel_density(plane), plane, [[-4, -4], [4, 4]]).paths_from(plane[:1])
         multimodality_test(plane[:, 0], draws=1)
         excess_mass_curve(plane[:, 0])
         excess_mass_intervals(plane[:, 0], 0.1)

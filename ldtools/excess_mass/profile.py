@@ -44,6 +44,11 @@ def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list
     least_volumes : Their areas, as a curve against k.
     min_volume_ellipsoid : A harder search, or an exact one, for a single k.
 
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
+
     Examples
     --------
     >>> import ldtools as ld

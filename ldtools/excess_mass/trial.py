@@ -66,6 +66,11 @@ def trial_set(data: Table, alpha: float, shape: ArrayLike) -> TrialSet:
     excess_mass_intervals : The best intervals.
     excess_mass_ellipsoid : The best ellipse.
 
+    References
+    ----------
+    Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
+    University of California, Berkeley.
+
     Examples
     --------
     >>> import ldtools as ld
@@ -80,7 +85,7 @@ def trial_set(data: Table, alpha: float, shape: ArrayLike) -> TrialSet:
     is_sound = len(numbers) > 0 and np.isfinite(numbers).all()
     if is_sound and rows.shape[1] == 1 and len(numbers) % 2 == 0:
         boundary = np.sort(numbers.reshape(-1, 2), axis=1)
-        is_inside = ((boundary[:, 0] <= rows) & (rows <= boundary[:, 1])).any(axis=1)
+        is_inside = np.asarray(((boundary[:, 0] <= rows) & (rows <= boundary[:, 1])).any(axis=1))
         lows, highs = np.sort(boundary, axis=0).T
         volume = float(np.sum(highs - np.maximum(lows, np.append(-np.inf, highs[:-1]))))
     elif is_sound and rows.shape[1] == 2 and len(numbers) == 5 and numbers[2:4].min() > 0:

@@ -39,7 +39,8 @@ class LineTerrain:
         right = rightward[np.searchsorted(rightward, cells)]
         left = leftward[np.searchsorted(leftward, cells, side="right") - 1]
         slopes = self._rises[cells]
-        return np.select([slopes > 0, slopes < 0], [right, left], starts[:, 0])[:, None]
+        ends: Floats = np.select([slopes > 0, slopes < 0], [right, left], starts[:, 0])
+        return ends[:, None]
 
     def path(self, start: Floats, downhill: bool = False) -> Floats:
         return start[None] if downhill else np.linspace(start, self.ends(start[None])[0], 40)
@@ -104,8 +105,8 @@ class PlaneTerrain:
         nodes = np.column_stack([columns.ravel(), rows.ravel()]).astype(float)
         signs = np.sign(self._derivatives(nodes, (1, 0), (0, 1))).reshape(2, *rows.shape)
         corners = [signs[:, 1:, 1:], signs[:, :-1, 1:], signs[:, 1:, :-1], signs[:, :-1, :-1]]
-        starts = np.argwhere((np.ptp(corners, axis=0) > 0).all(axis=0))[:, ::-1] + 0.5
-        places = starts.copy()
+        cells = np.argwhere((np.ptp(corners, axis=0) > 0).all(axis=0))
+        places: Floats = cells[:, ::-1].astype(np.float64) + 0.5
         for _ in range(_NEWTON_STEPS):
             (x, y), (xx, xy, yy) = (
                 self._derivatives(places, (1, 0), (0, 1)),

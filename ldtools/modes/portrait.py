@@ -116,7 +116,7 @@ class PhasePortrait:
 
     @property
     def saddles(self) -> Floats:
-        """The saddles between two of the modes, of shape (m, d). On the line they are the minima."""
+        """The saddles between the modes, of shape (m, d). On the line they are the minima."""
         places = [each.place for each in self._passes]
         return self._in_units(np.reshape(places, (-1, len(self._cell))))
 
@@ -164,6 +164,11 @@ def phase_portrait(
     gradient_flow : Paths on the density itself, with no grid, in any dimension.
     ldtools.plot.phase_portrait : A picture of the result.
 
+    References
+    ----------
+    Verdinelli, I. and Wasserman, L. (2018). Analysis of a mode clustering diagram. Electronic
+    Journal of Statistics 12, 4288–4312.
+
     Examples
     --------
     >>> import ldtools as ld
@@ -181,7 +186,7 @@ def phase_portrait(
         raise ValueError(f"bounds must be a lower and an upper corner, not {bounds!r}.")
     size = (600 if d == 1 else 64) if size is None else check_integer("size", size, least=4)
     cell, points = (box[1] - box[0]) / (size - 1), density._query(starts)
-    nodes = np.stack(np.meshgrid(*np.linspace(*box, size).T), axis=-1).reshape(-1, d)
+    nodes = np.stack(np.meshgrid(*np.linspace(box[0], box[1], size).T), axis=-1).reshape(-1, d)
     heights = density._pdf(nodes).reshape((size,) * d)
     if not density._is_smooth:
         blur = np.clip(_BLUR_IN_TAUS * density.detail / cell, _LEAST_BLUR_IN_CELLS, size / 8)

@@ -43,13 +43,12 @@ def islands(result: LevelSet, grid: Grid, heights: Floats) -> Islands:
     raised, owner = _raised_round(marks, land, alpha)
     pieces = ndimage.label(raised >= alpha)[0]
     links = family._links[is_inside[family._links[:, 0]]]
-    bridges = _bridges(nodes[links], pieces)
+    bridges = _bridges(nodes[links], pieces.astype(np.int64))
     if len(bridges):
-        for ends, label in zip(
-            nodes[links[bridges]], result.labels[links[bridges, 0]], strict=True
-        ):
-            steps = np.linspace(*ends, np.ptp(ends, axis=0).max() + 1).round().astype(int)
-            marks[tuple(steps.T)] = label
+        for link in links[bridges]:
+            start, end = nodes[link]
+            steps = np.linspace(start, end, np.abs(end - start).max() + 1).round().astype(int)
+            marks[tuple(steps.T)] = result.labels[link[0]]
         raised, owner = _raised_round(marks, land, alpha)
         pieces = ndimage.label(raised >= alpha)[0]
     is_empty = (pieces > 0) & ~np.isin(pieces, pieces[rows])

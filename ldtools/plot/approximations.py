@@ -94,7 +94,7 @@ def frame_approximations(
         panels = figure.subplot_mosaic([["sample", "errors"]], width_ratios=[3, 2])
         legend_above(panels["sample"], keys, list(_TITLES.values()))
         panels["sample"].set(xlabel="$x_1$", ylabel="$x_2$")
-        contours(grid, truth, truth.max() * _FEW_SHARES, ax=panels["sample"], linewidth=3)
+        grid.frame(panels["sample"])
         return dict(panels)
     else:
         layout = [["truth", "population", "errors"], ["curves", "sample", "errors"]]
@@ -119,8 +119,8 @@ def draw_approximations(
     curves = {"sample": estimate, "truth": truth, "population": population}
     if "curves" not in panels:
         surface(grid, estimate, ax=panels["sample"], cmap=PALE_GREYS, alpha=0.35)
-        for name in ("sample", "population"):
-            style: dict[str, Any] = {"color": COLORS[name], "linewidth": 2, "zorder": 4.2}
+        for name, width in (("truth", 3.5), ("sample", 2), ("population", 2)):
+            style: dict[str, Any] = {"color": COLORS[name], "linewidth": width, "zorder": 4.2}
             contours(grid, curves[name], truth.max() * _FEW_SHARES, ax=panels["sample"], **style)
         return
     if grid.d == 2:
@@ -173,7 +173,7 @@ def window(data: Table, point: ArrayLike, tau: float, *, ax: Axes | None = None)
     """
     ax, sample, color = axes_or_current(ax), as_sample(data), COLORS["marker"]
     rows, (center,) = sample.values[:_MAX_DOTS], sample.query(point)
-    style = {"facecolor": (color, 0.12), "edgecolor": color, "linewidth": 2, "zorder": 4.5}
+    style: dict[str, Any] = {"fc": (color, 0.12), "ec": color, "linewidth": 2, "zorder": 4.5}
     if sample.d == 1:
         upright = ax.get_xaxis_transform()
         ax.add_artist(Rectangle((center[0] - tau / 2, -1), tau, 3, transform=upright, **style))

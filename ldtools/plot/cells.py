@@ -75,7 +75,7 @@ def cells(
     style = {"color": COLORS["marker"], "linewidth": 1.2, "zorder": 5, **style}
     if sample.d == 1:
         ends = ends[np.argsort(ends.mean(axis=1)[:, 0])]
-        heights = np.linspace(0.08, 0.95, len(ends) + 2)[1:-1, None, None] * np.ones_like(ends)
+        heights = np.linspace(0.08, 0.88, len(ends) + 2)[1:-1, None, None] * np.ones_like(ends)
         lines = np.concatenate([ends, heights], axis=2)
         style["transform"] = ax.get_xaxis_transform()
     else:
@@ -153,12 +153,12 @@ def covering_cells(
     edge = min(0.8, max(0.15, 4 / max(len(shapes), 1)))
     fill = (COLORS["population"], min(0.16, 0.75 / max(len(shapes), 1)))
     style: dict[str, Any] = {"edgecolors": (COLORS["population"], edge), "linewidths": 1.3}
-    on_line = {"transform": ax.get_xaxis_transform()} if sample.d == 1 else {}
+    on_line: dict[str, Any] = {"transform": ax.get_xaxis_transform()} if sample.d == 1 else {}
     shading = PolyCollection(list(shapes), facecolors=fill, **style, **on_line)
     ax.add_collection(shading, autolim=sample.d == 2 and ax.get_autoscalex_on())
     corners = np.column_stack([rows, np.full(sample.n, 0.025)])[np.unique(members), :2]
-    dots = {"marker": "o", "ms": 9, "linestyle": "none", "mec": "white", "zorder": 4}
-    add_line(ax, *corners.T, color=COLORS["population"], **dots, **on_line)
+    dots: dict[str, Any] = {"marker": "o", "ms": 9, "ls": "none", "mec": "white", "zorder": 4}
+    add_line(ax, corners[:, 0], corners[:, 1], color=COLORS["population"], **dots, **on_line)
     if sample.d == 1:
         add_line(ax, [place[0]] * 2, [0, 1], color=COLORS["marker"], linestyle=":", **on_line)
     else:

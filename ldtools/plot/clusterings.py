@@ -280,7 +280,7 @@ def lengths_along(route: Floats) -> Floats:
 
 
 def spread_out(places: Floats, count: int) -> Ints:
-    """Rows that cover the cloud evenly, in whatever order it is: each the farthest from the rest."""
+    """Rows that cover the cloud evenly, whatever its order: each is farthest from the rest."""
     columns = (places / np.maximum(np.ptp(places, axis=0), 1e-300)).T
     squares, chosen = np.full(len(places), np.inf), [int(columns[0].argmin())]
     while len(chosen) < count:

@@ -135,7 +135,8 @@ def trial_set(result: TrialSet, *, ax: Axes | None = None) -> Axes:
     >>> ax = ld.plot.trial_set(ld.trial_set(data, 0.05, (0, 0, 2, 1, 30)), ax=ld.plot.points(data))
     >>> plt.close()  # Leave this line out to see the picture.
     """
-    ax, style = axes_or_current(ax), {"color": COLORS["marker"], "zorder": 5}
+    ax = axes_or_current(ax)
+    style: dict[str, Any] = {"color": COLORS["marker"], "zorder": 5}
     if result.d == 2:
         add_line(ax, *result.boundary.T, linewidth=3, **style)
         return ax

@@ -99,8 +99,8 @@ def phase_portrait(
     if show_starts and progress:
         climbers = np.array([along(path, progress) for path in result.paths])
         points(on_surface(grid, heights, climbers), labels=hues[result.labels], ax=ax, zorder=4.5)
-    diamond = {"marker": "D", "ms": 8, "mfc": "white", "mec": "black", "mew": 1.8, "zorder": 5}
-    add_line(ax, *on_surface(grid, heights, result.saddles).T, linestyle="none", **diamond)
+    diamond: dict[str, Any] = {"marker": "D", "ms": 8, "mfc": "white", "mec": "black", "mew": 1.8}
+    add_line(ax, *on_surface(grid, heights, result.saddles).T, ls="none", zorder=5, **diamond)
     return stars(on_surface(grid, heights, result.modes), ax=ax)
 
 

@@ -203,7 +203,7 @@ def tail_index(*indices: TailIndex, mark: bool = True, ax: Axes | None = None) -
     )
     plain_log_ticks(ax)
     if len(indices) > 1:
-        ax.legend(frameon=False)
+        ax.legend(loc="lower center", ncols=2, framealpha=1, columnspacing=1, handlelength=1)
     return mark_k(*indices, ax=ax) if mark else ax
 
 

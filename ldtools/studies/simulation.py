@@ -61,7 +61,7 @@ class CubeRootSimulation:
         self._tables: dict[int, pd.DataFrame] = {}
 
     def resume(self, errors: pd.DataFrame, draws: Floats) -> None:
-        """Take over the results of an earlier simulation with the same arguments, and go on from them.
+        """Go on from the results of an earlier simulation that had the same arguments.
 
         Parameters
         ----------

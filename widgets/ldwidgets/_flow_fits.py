@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import ldtools as ld
-from ldtools._core.types import Floats
+from ldtools._core.types import Floats, Ints
 from ldwidgets._data.prepared import Prepared
 from ldwidgets._framework.messages import rounded
 
@@ -18,8 +18,14 @@ _CALLS = {
     "depth": ("depth_clustering", "tau_approximation"),
     "mean_shift": ("mean_shift", "kernel_density"),
 }
-_N_WIDTHS = 17
+SPECK = 0.02
+_N_WIDTHS = 18
 _TRUE_GRID = {1: 2000, 2: 110}
+
+
+def count_main_modes(labels: Ints) -> int:
+    """A few rows that chance has put together in a tail make a mode too, but only a speck."""
+    return int(np.sum(np.bincount(labels[labels >= 0]) >= SPECK * len(labels)))
 
 
 class Climbing:
@@ -28,10 +34,10 @@ class Climbing:
         if data.truth and data.d == 2:
             bounds = _no_wider_than_needed(bounds, data.values)
         self.grid = ld.plot.Grid(bounds, 56 if data.d == 2 else None)
-        self._counts: dict[tuple[str, bool], list[int]] = {}
+        self._counts: dict[tuple[str, bool], Ints] = {}
         usual = ld.tau_approximation(data.values).tau
         bandwidth = ld.select_bandwidth(data.values, "gradient")
-        ranges = {"depth": (usual / 3.5, 5 * usual), "mean_shift": (bandwidth / 4, 4 * bandwidth)}
+        ranges = {"depth": (usual / 3.5, 7 * usual), "mean_shift": (bandwidth / 4, 4 * bandwidth)}
         self._widths = {
             method: np.array([rounded(width) for width in np.geomspace(*ends, _N_WIDTHS)])
             for method, ends in ranges.items()
@@ -63,17 +69,21 @@ class Climbing:
             return ld.gradient_flow(self._law, values), portrait
         return self._call(method, 0, values, width), self._portrait(values, method, width)
 
-    def counts(self, method: str, by_steps: bool) -> list[int]:
-        """The number of modes at each of `widths`."""
+    def _all_counts(self, method: str, by_steps: bool) -> Ints:
+        """Two rows: the number of modes at each of `widths`, and how many of them are no specks."""
         if (method, by_steps) not in self._counts:
-            fits = (
+            fits = [
                 self._call(method, 0, self._values, width)
                 if by_steps
                 else self._portrait(self._values, method, width)
                 for width in self.widths(method)
-            )
-            self._counts[method, by_steps] = [len(fit.modes) for fit in fits]
+            ]
+            counts = [(len(fit.modes), count_main_modes(fit.labels)) for fit in fits]
+            self._counts[method, by_steps] = np.transpose(counts)
         return self._counts[method, by_steps]
+
+    def counts(self, method: str, by_steps: bool) -> list[int]:
+        return list(self._all_counts(method, by_steps)[0].tolist())
 
     @cached_property
     def anchors(self) -> Floats:
@@ -85,10 +95,15 @@ class Climbing:
         return max(1, len(self.anchors))
 
     def opening(self, method: str) -> float:
-        """A width early in the longest run that gives the right number of modes, or comes nearest."""
-        misses = np.abs(np.array(self.counts(method, False)) - self.n_right)
-        runs = [list(run) for _, run in groupby(range(_N_WIDTHS), misses.__getitem__)]
-        best = min(runs, key=lambda run: (misses[run[0]], -len(run)))
+        """A width that gives the right number of main modes, with the fewest specks.
+
+        It is taken from early in the longest run of such widths; or, if there are none, in the
+        longest run with any one count.
+        """
+        counts, main = self._all_counts(method, False)
+        specks = np.where(main == self.n_right, counts - main, np.inf)
+        runs = [list(run) for _, run in groupby(range(_N_WIDTHS), lambda i: (counts[i], main[i]))]
+        best = min(runs, key=lambda run: (specks[run[0]], -len(run)))
         return float(self.widths(method)[best[min(len(best) // 2, 2)]])
 
     def code(self, method: str, width: float, by_steps: bool) -> list[str]:

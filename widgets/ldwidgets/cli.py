@@ -8,14 +8,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import ldtools
-from ldtools.files.problems import MAX_BYTES
 from ldwidgets._lessons.copying import FIRST_LESSON, copy_lessons
 
 _SWITCHES = {
     "--no-solutions": "write copies to hand out, with no solutions or model answers",
     "--update": "replace copies that are out of date, and keep each with .old in its name",
 }
-_ROOM_FOR_UPLOADS = {"websocket_max_message_size": 2 * MAX_BYTES}
 # What Jupyter and the kernels would keep in the home folder.
 _HOME_FOLDERS = (
     *("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"),
@@ -27,8 +25,6 @@ def open_lab(folder: Path, flags: Sequence[str]) -> int:
     command = [sys.executable, "-m", "jupyterlab", *flags]
     if not any("default_url" in flag for flag in flags):  # The printed link then opens it too.
         command.append(f"--LabApp.default_url=/lab/tree/{FIRST_LESSON}")
-    if not any("tornado_settings" in flag for flag in flags):
-        command.append(f"--ServerApp.tornado_settings={_ROOM_FOR_UPLOADS}")
     if not any(flag.startswith("--ip") for flag in flags):
         command.append("--ip=127.0.0.1")
     # Jupyter refuses to start as root, as in most containers, unless it is told to.

@@ -349,15 +349,16 @@ class CubeRootExplorer(Explorer):
                 trend = f"They {'spread' if growth > 1 else 'shrink'} as n grows."
             return (
                 f"Multiplied by n to the power {number(self.exponent)}, the errors have "
-                f"{first:.0%} of the limit's width at n = {n:,}, and {second:.0%} at n = {other:,}. "
-                f"{trend}"
+                f"{first:.0%} of the limit's width at n = {n:,}, and {second:.0%} at "
+                f"n = {other:,}. {trend}"
             )
         sentence = (
             f"In {len(self._fits_of(n))} samples of {n:,} the centre is typically off by "
             f"{number(self._error_at(n), 2)}."
         )
         if self.view == "fits":
-            return f"{sentence} In samples of {other:,} it is off by {number(self._error_at(other), 2)}."
+            off_by = number(self._error_at(other), 2)
+            return f"{sentence} In samples of {other:,} it is off by {off_by}."
         slope, error = ld.studies.fitted_slopes(self._fits_of(*RATE_SIZES), "center").iloc[0]
         verdict = "too few samples to tell −1/3 from −1/2"
         if error < 0.03:

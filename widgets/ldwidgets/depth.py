@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -32,7 +32,7 @@ from ldwidgets._framework.presets import Preset
 
 _MAX_CELLS_DRAWN = 40
 _PLANE_GRID = 90
-_LAYOUTS = {
+_LAYOUTS: dict[str, list[list[float]]] = {
     "Seven points": [
         [-2, -1],
         [-1.2, 1.1],
@@ -82,10 +82,10 @@ def _global(explorer: DepthExplorer, lift: float = 0) -> dict[str, Any]:
 
 def _at_the_edge(explorer: DepthExplorer) -> dict[str, Any]:
     """Global depth, at a point that few enough cells cover to be counted by eye."""
-    depth_at = partial(ld.local_depth, explorer._data().values, **explorer._kind_options())
+    values, options = explorer._data().values, explorer._kind_options()
     for lift in np.arange(0.5, 2.1, 0.25):
         case = _global(explorer, lift)
-        if depth_at([case["point"]], tau=case["tau"])[0] <= 0.25:
+        if ld.local_depth(values, [case["point"]], tau=case["tau"], **options)[0] <= 0.25:
             break
     return case
 
@@ -172,7 +172,7 @@ class DepthExplorer(DataExplorer, KindChoice):
             rule=_at_the_edge,
         ),
         "between two clouds": Preset(
-            "Global depth is greatest in the gap, where there are few data.",
+            "Global depth is high in the gap, where there are no data.",
             _TWO_CLOUDS,
             rule=_global,
         ),
@@ -226,7 +226,7 @@ class DepthExplorer(DataExplorer, KindChoice):
         if len(points := as_points(point, data.d)) != 1:
             raise ValueError(f"point must be one point, but it holds {len(points)}.")
         self._place = points[0]
-        depth_at = partial(ld.local_depth, data.values, **options)
+        depth_at: Callable[..., Floats] = partial(ld.local_depth, data.values, **options)
         key = (data, self._grid, tau, *options.values())
         self._depths = self._remember("map", key, lambda: depth_at(self._grid.points, tau=tau))
         depth, unlimited = depth_at(points, tau=[tau, math.inf])[:, 0].tolist()
@@ -284,7 +284,7 @@ class DepthExplorer(DataExplorer, KindChoice):
             add_knobs(picture, *knob)
 
     def _knob(self) -> Floats | None:
-        """Where tau is taken hold of: at that distance from the point, on the side with more room."""
+        """The handle of tau, at that distance from the point on the side with more room."""
         (left, right), x = self._grid.bounds[:, 0], self._place[0]
         end = x + (self._tau if right - x >= x - left else -self._tau)
         return np.array([end, [*self._place, 0.92][1]]) if left < end < right else None

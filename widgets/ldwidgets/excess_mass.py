@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-from matplotlib.axes import Axes
 from traitlets import Any as AnyTrait
 from traitlets import CFloat, CInt, Unicode
 
@@ -188,7 +187,8 @@ class ExcessMassExplorer(DataExplorer):
 
     def _compute(self) -> Any:
         data, method = self._data(), check_choice("method", self.method, _METHODS)
-        alpha = self._fill("alpha", rounded(self._highest_level() / 4))
+        highest, peak = self._highest_level(), self._outline()[1].max() if self._is_line else np.inf
+        alpha = self._fill("alpha", rounded(min(highest / 4, 0.55 * peak)))
         fit = self._fit_on_line if self._is_line else self._fit_in_plane
         key = (data, self._settled(), alpha, method, self.n_intervals)
         result, self._volumes = self._remember("fit", key, lambda: fit(alpha))
@@ -234,7 +234,7 @@ class ExcessMassExplorer(DataExplorer):
         return self._settled(), self._is_line and self._level_top(), self._profile_top()
 
     def _level_top(self) -> float:
-        return level_axis_top(1.15 * self._highest_level(), self.result.alpha)
+        return level_axis_top(1.4 * self._outline()[1].max(), self.result.alpha)
 
     def _profile_top(self) -> float:
         """A new axis costs a whole new background, so the last is kept while it serves."""
@@ -252,28 +252,32 @@ class ExcessMassExplorer(DataExplorer):
         grid.frame(picture)
         title = "The best set, and the truth (dashed)" if data.truth else "The best set"
         if self._is_line:
-            self._draw_density(picture)
+            picture.plot(*self._outline(), color="black" if data.truth else COLORS["guide"], lw=1.8)
+            picture.set_ylim(0, self._level_top())
             title = r"The best intervals; the excess above $\alpha$ is hatched"
         ld.plot.label_axes([*data.labels, "density"], ax=picture).set_title(title)
         size = "length" if self._is_line else "area"
         frame_profile(len(data.values), profile, size, self._profile_top())
         profile.set_title(f"The best {'' if self._is_line else 'found '}of each size")
 
-    def _draw_density(self, ax: Axes) -> None:
-        data = self._settled()
-        if data.truth:
-            self._outline = self._grid.points, self._truth
-        else:
+    def _outline(self) -> tuple[Floats, Floats]:
+        """On the line, the true density or else a histogram."""
+
+        def trace() -> tuple[Floats, Floats]:
+            if data.truth:
+                x = ld.plot.Grid(self._bounds()).points
+                return x, data.truth.pdf(x)
             bins = int(np.clip(2 * np.sqrt(len(data.values)), 5, 40))
             heights, edges = np.histogram(data.values, bins, density=True)
-            self._outline = np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
-        ax.plot(*self._outline, color="black" if data.truth else COLORS["guide"], linewidth=1.8)
-        ax.set_ylim(0, self._level_top())
+            return np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
+
+        data = self._settled()
+        return self._remember("outline", data, trace)
 
     def _draw_foreground(self) -> None:
         (picture, profile), alpha = self.figure.axes, self.result.alpha
         if self._is_line:
-            x, heights = self._outline
+            x, heights = self._outline()
             hatching: dict[str, Any] = {"facecolor": "#eeeeee", "edgecolor": "#777777", "lw": 0}
             picture.fill_between(x, alpha, np.maximum(heights, alpha), hatch="//", **hatching)
         (ld.plot.intervals if self._is_line else ld.plot.fitted_set)(self.result, ax=picture)
@@ -332,7 +336,8 @@ class ExcessMassExplorer(DataExplorer):
         lines = [
             *fit,
             "",
-            'figure, (picture, profile) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")',
+            'figure = plt.figure(figsize=(10, 4), layout="constrained")',
+            "picture, profile = figure.subplots(1, 2, width_ratios=[3, 2])",
             f"ld.plot.{draw}(result, ax=picture)",
         ]
         if self._data().truth:

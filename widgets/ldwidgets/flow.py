@@ -20,7 +20,7 @@ from ldtools.plot.counts import frame_mode_counts
 from ldtools.plot.portraits import climbs
 from ldtools.plot.style import COLORS, add_knobs, add_line, add_marker
 from ldwidgets._data.explorer import DataExplorer
-from ldwidgets._flow_fits import METHODS, WIDTH_OF, Climbing
+from ldwidgets._flow_fits import METHODS, SPECK, WIDTH_OF, Climbing, count_main_modes
 from ldwidgets._framework.controls import Menu, checkbox
 from ldwidgets._framework.grips import Grip, marker_grip, on_screen, point_grip
 from ldwidgets._framework.messages import number, place, rounded
@@ -32,7 +32,7 @@ _THREE_PEAKS = {"source": "Wand–Jones trimodal"}
 
 
 def _on_a_border(explorer: FlowExplorer) -> dict[str, Any]:
-    """A particle that will run down a border towards its saddle, and turn off at the last moment."""
+    """A particle that runs along a border to its saddle, and turns off at the last moment."""
     explorer._compute()
     portrait = explorer.portrait
     if not portrait.separatrices:
@@ -340,6 +340,8 @@ class FlowExplorer(DataExplorer):
             return "The true density is flat, and has none."
         if count == right:
             return ""
+        if count > right == count_main_modes(self._shown.labels):
+            return f"All but {right} are specks, which draw under {SPECK:.0%} of the points."
         if climbing.truth:
             return f"The truth has {right}: this is too {'rough' if count > right else 'smooth'}."
         if count > right:

@@ -13,6 +13,7 @@ from traitlets import CFloat, Unicode
 import ldtools as ld
 from ldtools._core.arguments import check_choice
 from ldtools._core.types import Floats, Ints
+from ldtools._core.warn import silenced
 from ldtools._core.wording import counted
 from ldtools.plot.level_sets import frame_component_counts
 from ldtools.plot.relief import frame_relief, water_corners
@@ -38,7 +39,7 @@ class _Scales(NamedTuple):
 
 
 def _round_a_split(explorer: LevelSetExplorer, share: float) -> dict[str, float]:
-    """The least tau at which the two chief peaks meet well above 0, and a level near their saddle."""
+    """The least tau at which the two chief peaks meet well above 0, and a level near there."""
     values = explorer._data().values
     usual = ld.level_set_family(values).tau
     for tau in map(rounded, usual * 1.2 ** np.arange(11)):
@@ -55,6 +56,11 @@ def _round_the_hills(family: ld.LevelSetFamily, bounds: Floats) -> Floats:
     high = family.data[family.density >= 0.12 * family.density.max()]
     margin = 0.04 * np.ptp(bounds, axis=0)
     return np.array([high.min(axis=0) - margin, high.max(axis=0) + margin])
+
+
+def _groups(values: Floats) -> Ints:
+    with silenced():  # Its doubts are about a result that is not shown.
+        return ld.cluster(values).labels
 
 
 def _at_tau(explorer: LevelSetExplorer, times: float) -> dict[str, float]:
@@ -332,13 +338,24 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             cells = self._cells_in_words(self._scales.grid.d)
             shown = f" (1 in {self._stride()} drawn)" if self._stride() > 1 else ""
             return f"Short {cells} over the cross: {len(self._pairs):,}{shown}, so {height}."
-        alive = self.tree.alive(alpha)
-        n_real = max(1, int(np.sum((self.tree.births > self.tree.noise_floor())[alive])))
+        if result.n_components == 1:
+            soon = result.family.count_components(alpha * np.linspace(1, 1.5, 21))
+            return "Raise α a little, and it splits." if soon.max() > 1 else ""
+        n_real = self._count_real()
         if result.n_components > n_real:
-            stand = "stands" if n_real == 1 else "stand"
-            return f"At this τ only {n_real} of them {stand} clear of the noise."
-        soon = result.family.count_components(alpha * np.linspace(1, 1.5, 21))
-        return "Raise α a little, and it splits." if soon.max() > result.n_components else ""
+            return f"Noise could explain all but {n_real} of them."
+        return ""
+
+    def _count_real(self) -> int:
+        """The components that top the tree's noise floor, or that `ld.cluster` keeps apart."""
+        result, data = self.result, self._data()
+        is_clear = self.tree.births > self.tree.noise_floor()
+        if (n_clear := int(np.sum(is_clear[self.tree.alive(result.alpha)]))) == result.n_components:
+            return n_clear
+        groups = self._remember("groups", data, lambda: _groups(data.values))
+        by_height = np.argsort(-result.family.density)
+        tops = by_height[np.unique(groups[by_height], return_index=True)[1]]
+        return max(1, n_clear, len(set(result.labels[tops]) - {-1}))
 
     def _hint(self) -> str:
         if self._is_relief:
@@ -351,6 +368,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
 
     def _view_code(self) -> str:
         data, kind, grid = self._data(), self._kind_code(), self._scales.grid
+        draw = "relief" if self._is_relief else "level_set"
         lines = [
             f"result = ld.level_set(data, {self.alpha!r}, tau={self.tau!r}, {kind})",
             f"grid = ld.plot.{grid!r}",
@@ -360,7 +378,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             "branches = ld.cluster_tree(result.family)",
             "ld.plot.cluster_tree(branches, alpha=result.alpha, level=None, ax=tree)",
             "ld.plot.component_counts(result.family, alpha=result.alpha, ax=counts)",
-            f"ld.plot.{'relief' if self._is_relief else 'level_set'}(result, grid=grid, ax=picture)",
+            f"ld.plot.{draw}(result, grid=grid, ax=picture)",
             f"ld.plot.label_axes({data.labels!r}, ax=picture)",
         ]
         if data.truth and not self._is_relief:

@@ -319,8 +319,8 @@ class LocalizationExplorer(Explorer, KindChoice):
         if not 2 / 3 < tau / self._best_tau() < 3 / 2:
             verdict = "too smooth" if tau > self._best_tau() else "too rough"
         return (
-            f"{opening}, the bias is {number(bias, 2)} and the noise is {number(noise, 2)}, as root "
-            f"mean squares over the whole density: {verdict}. {ending}"
+            f"{opening}, the bias is {number(bias, 2)} and the noise is {number(noise, 2)}, as "
+            f"root mean squares over the whole density: {verdict}. {ending}"
         )
 
     def _notes(self) -> list[str]:
@@ -331,8 +331,17 @@ class LocalizationExplorer(Explorer, KindChoice):
             f"The window holds {count}. At its centre the density is "
             f"{number(self.distribution.pdf(center)[0], 2)}, and the sample gives "
             f"{number(estimate, 2)}.",
+            self._slow_bias(),
             "Drag the window, its ring, or the line at τ.",
         ]
+
+    def _slow_bias(self) -> str:
+        """A word on why the bias leaves its dashed guide, if it does so even at small tau."""
+        smallest = self.result.errors.nsmallest(4, "tau")
+        power = np.polyfit(np.log(smallest["tau"]), np.log(smallest["bias"] + 1e-300), 1)[0]
+        if not 0 < power < self._bias_order() - 0.3:
+            return ""
+        return f"The density is not smooth, so its bias falls only like τ to the power {power:.1f}."
 
     def table(self) -> pd.DataFrame:
         """Give the density and its two approximations at the points of the grid.

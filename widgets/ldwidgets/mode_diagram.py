@@ -241,9 +241,10 @@ class ModeDiagramExplorer(DataExplorer):
             f"{'is' if count == 1 else 'are'} {counted(count, 'mode')} (★)."
         ]
         if chosen is not None:
+            verdict = "a mode" if result.is_mode[chosen] else "not a mode"
             sentences.append(
                 f"The ringed point has density {number(result.density[chosen])} and δ = "
-                f"{number(result.delta[chosen])}: {'a' if result.is_mode[chosen] else 'not a'} mode."
+                f"{number(result.delta[chosen])}: {verdict}."
             )
         elif not (result.delta > result.threshold(result.density))[result.is_mode].all():
             sentences.append("The highest row counts as one, even below the line.")
@@ -274,7 +275,7 @@ class ModeDiagramExplorer(DataExplorer):
     def _view_code(self) -> str:
         marks = "\n"
         if self.mean_shift:
-            marks = f"""
+            marks = """
 climbed = ld.mean_shift(data, bandwidth=result.bandwidth)
 ld.plot.points(climbed.modes, marker="s", ms=17, mfc="none", mec="black", ax=picture)
 """

@@ -375,6 +375,9 @@ def _describe_tail(fit: ld.RefinedDepth) -> str:
             f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}. The band comes from "
             "the averaged tail, so the two can disagree."
         )
-    gamma = round(fit.gamma, 1)
-    kind = "heavy" if gamma > 0.15 else "short, perhaps bounded" if gamma < -0.15 else "light"
-    return f"At k = {fit.k} the heaviest direction has γ near {number(gamma)}: its tail is {kind}."
+    # From k rows of a light tail, γ has a standard error of 1/√k.
+    verdict = "a light tail could give that"
+    if abs(fit.gamma) > 2 / math.sqrt(fit.k):
+        verdict = f"its tail looks {'heavy' if fit.gamma > 0 else 'short, perhaps bounded'}"
+    gamma = number(round(fit.gamma, 1))
+    return f"At k = {fit.k} the heaviest direction has γ near {gamma}: {verdict}."

@@ -6,7 +6,7 @@ import numpy as np
 
 from ldtools._core.types import Floats
 from ldtools._kernels.excess_mass.objective import Objective
-from ldtools.excess_mass._solvers.oval import Oval, best_of
+from ldtools.excess_mass._solvers.oval import Fit, Oval, best_of
 from ldtools.excess_mass._solvers.search import anneal, search, tighten
 from ldtools.excess_mass._solvers.workspace import Workspace
 
@@ -18,7 +18,8 @@ _MAX_AXES, _MAX_SLIVER_POINTS, _MAX_SLIVER_ROWS = 12_000, 300, 40
 def ladder(space: Workspace, counts: list[int], random: np.random.Generator) -> list[Oval]:
     problems = [space.problem(Objective(1.0, count)) for count in counts]
     slivers = _slivers(space.points, random) if problems[0].rank == 2 else []
-    fits, every = [], math.ceil(len(counts) / _N_SEARCHES)
+    every = math.ceil(len(counts) / _N_SEARCHES)
+    fits: list[Fit] = []
     for place, problem in enumerate(problems):
         given = [problem.rescale(fit.oval) for fit in fits[-1:]]
         given += [problem.rescale(oval) for oval in slivers if counts[place] <= _MAX_SLIVER_ROWS]

@@ -174,11 +174,11 @@ class DataExplorer(Explorer):
 
     def _changed(self, trait: str) -> None:
         if trait == "source":
-            self._assign({"preset": None, **self._usual_columns()})
+            self._assign(self._usual_columns())
         if trait in _ROWS_TRAITS:
             self._assign({"edits": dict(self._edits_of.get(self._rows_key(), {}))})
         if trait in ("source", "x", "y", "standardize"):
-            self._assign(dict.fromkeys(self.scaled_inputs))
+            self._assign(dict.fromkeys([*self.scaled_inputs, "preset"]))
         if trait == "edits" and self.source == SKETCH:
             # A sketch grows, so the values that the user has left alone keep up with it.
             is_left = {name: getattr(self, name) == value for name, value in self._chosen.items()}
@@ -189,7 +189,7 @@ class DataExplorer(Explorer):
 
     def _opening_value(self, trait: str) -> Any:
         """What Reset would give this trait, if the same data are still showing; or else None."""
-        names = (*_ROWS_TRAITS, "standardize")
+        names = (*_ROWS_TRAITS, "standardize", "preset")
         is_same = all(self._opening.get(name) == getattr(self, name) for name in names)
         return self._opening.get(trait) if is_same else None
 
