@@ -6,19 +6,19 @@ from functools import cache, partial
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 
 import ldtools as ld
 from benchmarks.measure import report, timed, timed_in_r
+from benchmarks.single_bumps import CURVED, HELD_OUT_CURVED, HELD_OUT_LINE, LINE
 from ldtools._core.cloud import Cloud
 from ldtools._core.input import as_sample
 from ldtools._core.recording import as_if_exact
 from ldtools.excess_mass._projections import best_view
 from ldtools.excess_mass._ridge import best_crossing
-from ldtools.excess_mass.multimodality import SHALLOW
 from tests import zoo
 
 SAMPLES, LARGE_SAMPLES, POWER_SAMPLES = 100, 10, 1000
+CURVED_SAMPLES = 50
 SIZES = (30, 100, 500)
 # A clump is a second mode, so it is no dirt for this test.
 HANDLINGS = [(name, "none") for name in zoo.RECORDINGS] + [
@@ -26,85 +26,8 @@ HANDLINGS = [(name, "none") for name in zoo.RECORDINGS] + [
 ]
 
 
-def shoulders(random, n):
-    """Flat over 65% of its mass: the single bump nearest to two normals that are 3 apart."""
-    tails = random.normal(0, 0.35 / 0.65 / np.sqrt(2 * np.pi), n)
-    return np.where(random.random(n) < 0.65, random.random(n), tails + (tails > 0))
-
-
 def groups(random, n, gap, d=1):
     return random.normal(size=(n, d)) + gap * random.integers(2, size=(n, 1)) * np.eye(d)[0]
-
-
-def arc(random, angles, noise):
-    return random.normal(np.column_stack([np.cos(angles), np.sin(angles)]), noise)
-
-
-def graph(random, x, curve, noise):
-    return np.column_stack([x, random.normal(curve(x), noise)])
-
-
-def on_a_plateau(share, peak):
-    """The law `peak` has this share of the rows, and the rest are uniform on (0, 1)."""
-    return lambda random, n: np.where(random.random(n) < share, peak(random, n), random.random(n))
-
-
-def band(x, y, width):
-    """Uniform within `width` of a path, so that its corners are no denser than the rest."""
-    steps = np.linspace(0, len(x) - 1, 2000)
-    path = KDTree(np.column_stack([np.interp(steps, range(len(x)), each) for each in (x, y)]))
-
-    def draw(random, n):
-        rows = np.empty((0, 2))
-        while len(rows) < n:
-            tried = random.uniform(path.mins - width, path.maxes + width, (2 * n, 2))
-            is_inside = path.query(tried, distance_upper_bound=width)[0] < width
-            rows = np.vstack([rows, tried[is_inside]])
-        return rows[:n]
-
-    return draw
-
-
-LINE = {
-    "uniform": lambda random, n: random.random(n),
-    "Cauchy": lambda random, n: random.standard_cauchy(n),
-    "half-normal": lambda random, n: np.abs(random.normal(size=n)),
-    "trapezoid": lambda random, n: random.random(n) + random.random(n) / 3,
-    "plateau with shoulders": shoulders,
-    "spike on a plateau": lambda random, n: random.random(n) / random.choice([20, 1, 1, 1, 1], n),
-    "small spike": on_a_plateau(0.08, lambda random, n: random.uniform(0, 0.03, n)),
-    "large spike": on_a_plateau(0.5, lambda random, n: random.uniform(0, 0.05, n)),
-    "central spike": on_a_plateau(0.2, lambda random, n: random.uniform(0.48, 0.52, n)),
-    "one step": on_a_plateau(0.25, lambda random, n: random.uniform(0, 0.25, n)),
-}
-HELD_OUT_LINE = {
-    "staircase": lambda random, n: random.random(n) * random.choice([1, 2, 4], n),
-    "stepped pyramid": lambda random, n: random.uniform(-1, 1, n) * random.choice([1, 3, 9], n),
-    "pole at an edge": lambda random, n: random.beta(0.5, 1, n),
-    "decay on a plateau": on_a_plateau(0.3, lambda random, n: random.exponential(0.05, n)),
-    "cusp on a plateau": on_a_plateau(0.15, lambda random, n: random.laplace(0.8, 0.02, n)),
-    "plateau with a tail": lambda random, n: random.random(n) + random.exponential(0.1, n),
-}
-CURVED = {
-    "parabola": lambda random, n: graph(random, random.normal(size=n), lambda x: 2 * x**2, 0.3),
-    "cubic": lambda random, n: graph(random, random.normal(size=n), lambda x: x**3 - 2 * x, 0.5),
-    "half circle": lambda random, n: arc(random, random.uniform(0, np.pi, n), 0.1),
-    "thin normal arc": lambda random, n: arc(random, random.normal(0, 1.5, n), 0.04),
-    "thick horseshoe": lambda random, n: arc(random, random.uniform(0, 1.5 * np.pi, n), 0.25),
-    "ring": lambda random, n: arc(random, random.uniform(0, 2 * np.pi, n), 0.1),
-    "thin wave": lambda random, n: graph(random, random.uniform(0, 10, n), np.sin, 0.15),
-}
-TURNS = np.linspace(np.pi, 5 * np.pi, 200)
-SWAY = np.linspace(-1.5 * np.pi, 1.5 * np.pi, 200)
-HELD_OUT_CURVED = {
-    "spiral": band(TURNS * np.cos(TURNS), TURNS * np.sin(TURNS), 0.8),
-    "S": band(np.sin(SWAY), np.sign(SWAY) * (np.cos(SWAY) - 1), 0.15),
-    "zigzag": band([0, 1, 2, 3, 4], [0, 2, 0, 2, 0], 0.1),
-    "L": band([0, 0, 1], [1, 0, 0], 0.05),
-    "Z": band([0, 1, 0, 1], [1, 1, 0, 0], 0.06),
-    "square U": band([0, 0, 1, 1], [2, 0, 0, 2], 0.15),
-    "normal wave": lambda random, n: graph(random, random.normal(0, 3, n), np.cos, 0.2),
-}
 
 
 @cache
@@ -128,8 +51,8 @@ def outcome(rows, random, draws) -> tuple[bool, bool]:
     critical = critical_gain(sample.n // 10 * 10, sample.d)
     if view.gain <= critical * len(view.points) ** 0.5:
         return False, False
-    pvalue, share = best_crossing(view)
-    return pvalue <= 0.05, pvalue <= 0.05 and share <= SHALLOW
+    pvalue, is_in_doubt = best_crossing(view)
+    return pvalue <= 0.05, pvalue <= 0.05 and not is_in_doubt
 
 
 def rates(draw, random, samples=SAMPLES, draws=39):
@@ -169,7 +92,7 @@ def plateaus(random: np.random.Generator) -> None:
     table = {
         n: {
             name: tuple(
-                rates(partial(law, n=n), random, 4 * SAMPLES, 39 if n > 200 else 99)
+                rates(partial(law, n=n), random, 2 * SAMPLES, 39 if n > 200 else 99)
                 .round(3)
                 .tolist()
             )
@@ -177,19 +100,21 @@ def plateaus(random: np.random.Generator) -> None:
         }
         for n in (30, 200, 1000)
     }
-    show(f"Rejected of {4 * SAMPLES}, and with no warning, by n:", table)
+    show(f"Rejected of {2 * SAMPLES}, and with no warning, by n:", table)
 
 
 def curves(random: np.random.Generator) -> None:
     table = {
         (d, n): {
-            name: tuple(rates(partial(with_noise, law=law, n=n, d=d), random).tolist())
+            name: tuple(
+                rates(partial(with_noise, law=law, n=n, d=d), random, CURVED_SAMPLES).tolist()
+            )
             for name, law in (CURVED | HELD_OUT_CURVED).items()
         }
         for d in (2, 6)
-        for n in (30, 100, 200, 1000)
+        for n in (30, 100, 200, 500)
     }
-    show(f"Rejected of {SAMPLES}, and with no warning, by d and n:", table)
+    show(f"Rejected of {CURVED_SAMPLES}, and with no warning, by d and n:", table)
 
 
 def unlike_groups(random, gap):

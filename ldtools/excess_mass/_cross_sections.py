@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import null_space
@@ -13,27 +14,43 @@ from ldtools._core.types import Floats, Ints
 from ldtools.excess_mass._projections import View, drawn_in, flattest_direction
 
 # A small sample hides a bend more easily, so less evidence of one is asked of it.
-_SIZES, _LEVELS = (30, 100, 200, 400), (0.2, 0.08, 0.015, 0.005)
+_SIZES, _LEVELS = (30, 100, 200, 400), (0.2, 0.08, 0.01, 0.005)
 _MAX_SLICES = 8
 _CROWDING_ROWS, _CROWDING_NEIGHBOURS, _SHUFFLES = 500, 4, 200
 _WAVE_STARTS, _WAVE_STEPS = 500, 4
+# In units of √n rows. The nested sets are worth about four separate tries.
+_NECK_SIZES, _MIN_IN_NECK, _NECK_TRIES = np.array([0.35, 0.5, 0.7, 1, 1.4, 2]), 4, 4
+_HINT_OF_A_NECK = 0.1
 
 
-def compare_sections(view: View) -> tuple[bool, Floats]:
-    """Whether they are alike, and the axis across the view that depends most on the view."""
+class Sections(NamedTuple):
+    """`axis` lies across the view, and `neck` holds the valley's rows if they bunch along it."""
+
+    are_alike: bool
+    axis: Floats
+    neck: Ints | None
+
+
+def compare_sections(view: View, valley: float) -> Sections:
+    """Compare them along several axes, and keep the axis that depends most on the view."""
     along = view.points @ view.direction
     n_slices = int(np.clip(math.sqrt(len(along) / 6), 3, _MAX_SLICES))
     slices, few = _slices(along, n_slices), evenly_spaced(along, _CROWDING_ROWS)
     axes = _axes(view, slices).T
+    nearest, coordinates = np.argsort(np.abs(along - valley)), axes @ view.points.T
+    necks = [_narrowest_neck(_ranks(across)[nearest]) for across in coordinates]
     pvalues = [
         min(
             _independence_pvalue(slices, _slices(across, n_slices)),
             _crowding_pvalue(_ranks(across[few])),
+            of_neck,
         )
-        for across in axes @ view.points.T
+        for across, (of_neck, _) in zip(coordinates, necks, strict=True)
     ]
-    level = np.interp(len(along), _SIZES, _LEVELS)
-    return bool(min(pvalues) * len(axes) > level), axes[np.argmin(pvalues)]
+    best, level = int(np.argmin(pvalues)), np.interp(len(along), _SIZES, _LEVELS)
+    of_neck, size = necks[best]
+    neck = nearest[:size] if of_neck * len(axes) <= _HINT_OF_A_NECK else None
+    return Sections(bool(pvalues[best] * len(axes) > level), axes[best], neck)
 
 
 def evenly_spaced(values: Floats, most: int) -> Ints:
@@ -98,6 +115,19 @@ def _independence_pvalue(rows: Ints, columns: Ints) -> float:
     np.add.at(table, (rows, columns), 1)
     expected = np.outer(table.sum(axis=1), table.sum(axis=0)) / len(rows)
     return float(chdtrc((len(table) - 1) ** 2, np.sum((table - expected) ** 2 / expected)))
+
+
+def _narrowest_neck(ranks: Ints) -> tuple[float, int]:
+    """The p-value and size of the set of first ranks whose range is most unusually short.
+
+    A narrow bridge holds too few rows to change a whole slice, so it is looked for by itself.
+    """
+    n = len(ranks)
+    sizes = np.maximum(np.round(_NECK_SIZES * math.sqrt(n)), _MIN_IN_NECK).astype(int)
+    spans = np.array([np.ptp(ranks[:size]) + 1 for size in sizes]) / n
+    # The law of the range of uniform values.
+    pvalues = sizes * spans ** (sizes - 1) - (sizes - 1) * spans**sizes
+    return _NECK_TRIES * float(pvalues.min()), int(sizes[pvalues.argmin()])
 
 
 def _crowding_pvalue(ranks: Ints) -> float:

@@ -18,7 +18,10 @@ from ldtools.excess_mass._cross_sections import compare_sections, evenly_spaced
 from ldtools.excess_mass._gain import line_gain, valleys
 from ldtools.excess_mass._projections import View
 
-_ROWS_TO_SEE_A_BEND = 150
+# Times d + 1, since each column is one more direction in which a bend can hide.
+_ROWS_TO_SEE_A_BEND = 50
+# A sharp turn puts two stretches of a thin ridge, and the turn itself, into one disc.
+_SHALLOW = 1 / 4
 # A disc wider than a ridge counts rows per length, which turns and slopes change though the
 # density is the same. So a thin cloud's crossing is compared with its sparser stretches.
 _THIN, _THICK = 1.6, 1.85
@@ -29,29 +32,34 @@ _FITTED_ROWS, _FITTING_STEPS = 1000, 12
 
 
 class Crossing(NamedTuple):
-    """The p-value of a ridge across a valley, and its density as a share of the lower side's."""
+    """The p-value of a ridge across a valley, and whether one could be there despite it."""
 
     pvalue: float
-    share: float
+    is_in_doubt: bool
 
 
 def best_crossing(view: View) -> Crossing:
     """The densest way across the view's valley. Its p-value is 0 if the cross-sections are alike.
 
-    So is its share, unless the rows are too few to be sure of that.
+    There is doubt if the valley has a neck, or if it is shallow and a bend is not ruled out.
     """
-    are_alike, axis = compare_sections(view)
-    if are_alike and len(view.points) >= _ROWS_TO_SEE_A_BEND:
-        return Crossing(0.0, 0.0)
+    (n, d), along = view.points.shape, view.points @ view.direction
+    valley = valleys(along, line_gain(along, 1)[1], 2)[0]
+    are_alike, axis, neck = compare_sections(view, valley)
+    if are_alike and n >= _ROWS_TO_SEE_A_BEND * (d + 1):
+        return Crossing(0.0, neck is not None)
     axes = np.array([view.direction, axis])
-    plane = view.points @ axes.T
-    plane[:, 0] -= valleys(plane[:, 0], line_gain(plane[:, 0], 1)[1], 2)[0]
-    if not are_alike and len(axis) > 2:
+    plane = view.points @ axes.T - [valley, 0]
+    if not are_alike and d > 2:
         tilted = _tilted_to_the_ridge(plane, view.points @ null_space(axes))
         if _dimension(tilted) < _THICK and tilted[:, 0].min() < 0 < tilted[:, 0].max():
             plane = tilted
-    crossing = _saddle(plane)
-    return crossing._replace(pvalue=0.0) if are_alike else crossing
+    pvalue, share = _saddle(plane)
+    if neck is not None:
+        # A disc overhangs a long, narrow neck, so it is also tried with the neck made square.
+        length, width = np.ptp(plane[neck], axis=0)
+        pvalue = max(pvalue, _saddle(plane * [width / length if length > width else 1, 1])[0])
+    return Crossing(0.0 if are_alike else pvalue, neck is not None or share > _SHALLOW)
 
 
 def _rows_in_disc(n: int) -> int:
@@ -86,11 +94,12 @@ def _dimension(plane: Floats) -> float:
     return float((digamma(k) - digamma(2)) / max(np.mean(logs[:, k] - logs[:, 2]), 1e-9))
 
 
-def _saddle(plane: Floats) -> Crossing:
+def _saddle(plane: Floats) -> tuple[float, float]:
     """Compare the fullest disc on the line x = 0 with like discs in the dense part of each side.
 
     Every path from side to side crosses that line. So with one mode, one of the sides is no
     denser than the best crossing, whose count is then at least Poisson with that side's mean.
+    This gives the p-value, and the crossing's density as a share of that side's.
     """
     tree, k = KDTree(plane), _rows_in_disc(len(plane))
     crossings = np.quantile(plane[:, 1], np.linspace(0, 1, _PROBES))[:, None] * [0, 1]
@@ -99,4 +108,4 @@ def _saddle(plane: Floats) -> Crossing:
     is_left = plane[:, 0] < 0
     quantile = np.interp(_dimension(plane), (_THIN, _THICK), (_THIN_QUANTILE, _THICK_QUANTILE))
     peak = min(np.quantile(others[side], quantile) for side in (is_left, ~is_left))
-    return Crossing(float(pdtr(k - 1, peak)), (k - 1) / max(float(peak), 1))
+    return float(pdtr(k - 1, peak)), (k - 1) / max(float(peak), 1)

@@ -33,8 +33,6 @@ from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.critical_bandwidth import check_modes
 
 _USUAL_LEVEL = 0.05
-# A sharp turn puts two stretches of a thin ridge, and the turn itself, into one disc.
-SHALLOW = 1 / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +139,7 @@ def multimodality_test(
     -----
     ModeWarning
         On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
-        With more columns, if p is at most 0.05 but sharp turns of one ridge could explain it.
+        With more columns, if p is at most 0.05 but one thin ridge across the dip could explain it.
         Always for ellipsoids, which hold their level for a normal cluster alone.
 
     See Also
@@ -256,17 +254,17 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     )
     direction = view.direction @ view.whitening
     direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
-    in_view, (of_ridge, share) = _pvalue(gain, null), best_crossing(view)
+    in_view, (of_ridge, is_in_doubt) = _pvalue(gain, null), best_crossing(view)
     if in_view <= _USUAL_LEVEL < of_ridge:
         note = (
             f"One projection has a dip (p = {in_view:.2g}), but the cloud bends or changes "
             f"width there, and a ridge may go round the dip. {note}"
         ).rstrip()
     pvalue = max(in_view, of_ridge)
-    if pvalue <= _USUAL_LEVEL and share > SHALLOW:
+    if pvalue <= _USUAL_LEVEL and is_in_doubt:
         warn(
-            "One projection has a dip, but the rows are too few, or the dip too shallow, to rule "
-            "out the turns of one thin ridge. Plot the data before you trust a second mode.",
+            "One projection has a dip, but these rows cannot rule out one thin ridge that turns "
+            "or runs across it. Plot the data before you trust a second mode.",
             ModeWarning,
         )
     return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import ldtools as ld
 import zoo
 from ldtools._kernels.excess_mass.dip import second_gains
+from ldtools.excess_mass._cross_sections import _narrowest_neck
 from ldtools.excess_mass._null_laws import reflected_bandwidth
 from ldtools.excess_mass._projections import best_view
 from ldtools.excess_mass._ridge import best_crossing
@@ -105,6 +106,27 @@ def test_the_turns_of_a_thin_wave_are_seldom_called_modes(d, spread):
         rows[:, 1] = np.cos(rows[:, 0]) + 0.15 * rows[:, 1]
         pvalues.append(best_crossing(best_view(rows @ random.normal(size=(d, d)))).pvalue)
     assert np.sum(np.array(pvalues) <= 0.05) <= 2
+
+
+def dumbbell(random, d):
+    rows = random.uniform(-1, 1, (1000, d))
+    x, y = np.abs(rows[:, :2].T)
+    return rows[(np.hypot(x - 0.6, y) < 0.4) | ((x < 0.6) & (y < 0.1))][:200]
+
+
+@pytest.mark.parametrize("d", [2, 6])
+def test_a_neck_as_dense_as_its_two_ends_is_not_called_a_dip_without_a_warning(d):
+    views = [best_view(dumbbell(random, d)) for random in np.random.default_rng(0).spawn(12)]
+    pvalues, are_in_doubt = np.transpose([best_crossing(view) for view in views])
+    assert are_in_doubt[pvalues <= 0.05].all()
+    assert d > 2 or np.sum(pvalues <= 0.05) <= 1
+
+
+@pytest.mark.parametrize("n", [30, 400])
+def test_the_pvalue_of_a_neck_is_about_right_for_shuffled_ranks(n):
+    random = np.random.default_rng(0)
+    pvalues = np.array([_narrowest_neck(random.permutation(n))[0] for _ in range(2000)])
+    assert 0.01 < np.mean(pvalues <= 0.1) < 0.12
 
 
 def test_a_dip_in_too_few_rows_to_show_a_ridge_is_warned_of():
