@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import ExcessMassExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -53,3 +53,20 @@ def test_the_power_may_be_off_by_chance_but_is_not_a_count():
 def test_how_often_one_mode_is_rejected(law, n, least, most):
     tests = [ld.multimodality_test(law.sample(n, rng=seed), draws=59) for seed in range(40)]
     assert least <= sum(test.pvalue <= 0.05 for test in tests) <= most
+
+
+def test_the_answers_to_the_explorers_prompts():
+    explorer = ExcessMassExplorer(preset="beat the interval", alpha=0.15)
+    data, x = explorer.result.data, np.linspace(0, 10, 1001)
+    true_ends = x[ld.distributions.skewed().pdf(x) >= 0.15][[0, -1]]
+    assert explorer.result.excess_mass == pytest.approx(0.30, abs=0.005)
+    assert ld.trial_set(data, 0.15, true_ends).excess_mass == pytest.approx(0.28, abs=0.005)
+    fits = (ld.excess_mass_intervals(data, alpha) for alpha in np.linspace(0.05, 0.5, 300))
+    assert 10 < len({fit.intervals.tobytes() for fit in fits}) < 20
+
+
+def test_the_close_calls_on_real_data():
+    flippers = ld.datasets.penguins()["flipper_length_mm"].dropna()
+    assert ld.multimodality_test(flippers).pvalue == pytest.approx(0.07, abs=0.02)
+    galaxies = ld.multimodality_test(ld.datasets.galaxies()["velocity"])
+    assert np.mean(galaxies.null_statistics > 0.9 * 7 / 82) > 0.1

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import ExcessMassExplorer, check
 
 
 def pencil_on_a_grid(points, alpha, count=20_001):
@@ -64,3 +64,22 @@ def test_a_horseshoe_is_seldom_taken_for_two_modes():
         rows = random.normal(np.column_stack([np.cos(turns), np.sin(turns)]), 0.1)
         rejected += ld.multimodality_test(rows, draws=19).pvalue <= 0.05
     assert rejected <= 1
+
+
+def test_the_answers_to_the_explorers_prompts():
+    best = ExcessMassExplorer(preset="beat the ellipse").result
+    inside = ld.distributions.tilted_normal().pdf(best.data) >= best.alpha
+    truth = ld.asymptotics.population_ellipsoid(ld.distributions.tilted_normal(), best.alpha)
+    assert inside.mean() - best.alpha * truth.volume == pytest.approx(0.19, abs=0.005)
+    exact = ld.excess_mass_ellipsoid(best.data, best.alpha, method="exact")
+    assert [best.excess_mass, exact.excess_mass] == pytest.approx([0.301, 0.302], abs=0.001)
+
+
+def test_more_guesses_close_only_part_of_the_gap():
+    data = LAW.sample(75, rng=0)
+    for seed in range(10, 14):
+        few, many = (
+            ld.excess_mass_ellipsoid(data, ALPHA, method="subsets", draws=draws, rng=seed)
+            for draws in (60, 6000)
+        )
+        assert few.excess_mass < many.excess_mass < 0.23

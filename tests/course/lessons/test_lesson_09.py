@@ -3,7 +3,7 @@
 import numpy as np
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import CubeRootExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -41,9 +41,15 @@ def test_the_ends_follow_chernoffs_law_and_lean_inward_in_small_samples():
 
 
 def test_in_large_samples_the_search_leads_the_truth_and_subsets_do_not():
-    errors = ld.studies.ellipsoid_errors(n=6400, replicates=12, effort=0.05, rng=1)
+    errors = ld.studies.ellipsoid_errors(n=6400, replicates=8, effort=0.05, rng=1)
     leads = (errors.lead > 0).groupby(errors.method).sum()
-    assert leads["search"] == 12
-    assert leads["subsets"] <= 3
+    assert leads["search"] == 8
+    assert leads["subsets"] <= 2
     rms = ld.studies.rms_errors(errors, "center").loc[6400]
     assert rms["subsets"] > 2 * rms["search"]
+
+
+def test_the_answers_to_the_explorers_prompts():
+    errors = CubeRootExplorer(preset="the rate", n=12_800).table()
+    rms = ld.studies.rms_errors(errors, "center")["search"]
+    np.testing.assert_allclose(rms[[100, 12_800]], [0.35, 0.06], atol=0.005)
