@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import TailExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -56,3 +56,19 @@ def test_the_intervals_mostly_hold_the_truth_and_bs_is_far_wider():
     assert np.mean((low < LAW.depth(NEW)) & (LAW.depth(NEW) < high)) > 0.8
     narrow, wide = np.median(low / high, axis=0)
     assert narrow > 10 * wide
+
+
+def test_the_answers_to_the_first_explorers_prompts():
+    fit = TailExplorer(preset="at the hull", tail="heavy", k=50).result.fit
+    np.testing.assert_allclose(1 / fit.depth([[10, 0], [20, 0]]), [600, 4300], rtol=0.02)
+    narrow, wide = (np.ptp(fit.contour(1 / odds), axis=0) for odds in (500, 3700))
+    np.testing.assert_allclose(wide / narrow, 2, rtol=0.01)
+
+
+@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
+def test_the_interval_mostly_misses_when_k_reaches_into_the_body():
+    cross = [[11.1, 6.3]]
+    fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed), k=160) for seed in [0, *SEEDS[-10:]])
+    in_the_lesson, *others = (fit.interval(cross)[1][0] < LAW.depth(cross)[0] for fit in fits)
+    assert in_the_lesson
+    assert np.mean(others) > 0.5

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import beta
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import TailExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -60,3 +60,17 @@ def test_three_flags_in_a_row_are_rare_before_the_shift_and_usual_after():
 def test_outsiders_are_classified_better_than_by_a_coin():
     errors = ld.studies.outsider_errors(LAW, shift=4, replicates=4, rng=1000).error
     assert errors.max() < 0.4
+
+
+def test_the_answers_to_the_explorers_prompts():
+    reference = LAW.sample(500, rng=0)
+    limit = np.sort(ld.refined_depth(reference))[1]
+    explorer = TailExplorer(LAW, preset="at the hull", level=limit)
+    before = explorer.result.contours
+    assert [before[name][:, 0].max().round() for name in ("empirical", "refined")] == [7, 13]
+    explorer.edits = {int(reference[:, 0].argmax()): (22, 0)}
+    after = explorer.result.contours
+    assert after["empirical"][:, 0].max() == pytest.approx(22)
+    for side in (np.min, np.max):
+        growth = side(after["refined"], axis=0) / side(before["refined"], axis=0)
+        np.testing.assert_allclose(growth, 1.1, atol=0.03)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import LevelSetExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -57,3 +57,16 @@ def test_the_mass_gives_the_chinstraps_a_cluster_of_their_own(birds):
     assert counts.shape == (3, 3)
     assert counts.idxmax(axis=1).is_unique
     assert counts.loc["Chinstrap"].max() == 60
+
+
+def test_the_answers_to_the_explorers_prompts(birds):
+    view = {"x": COLUMNS[0], "y": COLUMNS[1], "standardize": True}
+    explorer = LevelSetExplorer(birds, **view, preset="about to split")
+    data = ld.standardize(birds[COLUMNS])
+    usual, rough = (ld.level_set_family(data, tau=tau) for tau in (explorer.tau, 0.4))
+    assert usual.count_components([0.08, 0.088, 0.093, 0.1, 0.2]).tolist() == [2, 3, 4, 2, 2]
+    assert rough.count_components([0.11, 0.14, 0.17]).tolist() == [4, 4, 4]
+    explorer.tau, explorer.alpha = 0.4, 0.14
+    inside = explorer.table().query("component >= 0")
+    counts = pd.crosstab(inside["component"], inside["species"])
+    assert sorted(counts.idxmax(axis=1)) == ["Adelie", "Chinstrap", "Chinstrap", "Gentoo"]

@@ -32,7 +32,7 @@ def _halfspace(data: Floats, x: Floats) -> None:
     counts = beyond.sum(axis=0)
     best = int(counts.argmin())
     turns = [(best + step) % len(angles) for step in (-1100, -550, 0)]
-    names = ["One line", "Turned", "Emptiest"]
+    names = ["One line", "Turned", "Emptiest found"]
     titles = [f"{name}: {counts[turn]} points" for name, turn in zip(names, turns, strict=True)]
     for turn, ax in zip(turns, ld.plot.panels(*titles, height=2.9), strict=True):
         ahead, along = directions[turn], directions[turn, ::-1] * [-30, 30]
