@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from folded_answers import model_answer_holds
-from ldwidgets import check
+from ldwidgets import LevelSetExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -54,3 +54,11 @@ def test_chance_matches_the_dip_only_through_the_small_window():
     )
     assert wide < 0.01
     assert 0.05 < small < 0.2
+
+
+def test_the_explorers_answers_come_out():
+    family = LevelSetExplorer(preset="about to split").result.family
+    levels = [0.04, 0.05, 0.125, 0.14, 0.23, 0.25]
+    assert family.count_components(levels).tolist() == [1, 2, 2, 1, 1, 0]
+    assert FAITHFUL["eruptions"][family.at(0.14).labels == 0].min() > 3
+    assert [ld.level_set(family.data, 0.05, tau=tau).n_components for tau in (0.2, 2.5)] == [6, 1]
