@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from folded_answers import model_answer_holds
-from ldwidgets import check
+from ldwidgets import DepthExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -53,3 +53,27 @@ def test_the_half_regions_patch_in_the_gap_grows_with_tau():
 
 def test_the_model_answer_prints_what_it_shows():
     assert model_answer_holds("01")
+
+
+def test_no_place_is_in_every_lens_and_a_stray_point_changes_little():
+    explorer = DepthExplorer(preset="one cloud", tau=np.inf)
+    assert (explorer.result.n_covering, explorer.result.n_cells) == (5, 21)
+    rows = explorer.table()[["x1", "x2"]].to_numpy(copy=True)
+    assert (
+        round(21 * ld.local_depth(rows, ld.plot.Grid.around(rows).points, tau=np.inf).max()) == 17
+    )
+    before, rightmost = ld.local_depth(rows, [0, 0], tau=np.inf)[0], rows[:, 0].argmax()
+    for corner in ([1, 1], [1, -1], [-1, 1], [-1, -1]):
+        for reach in (2.5, 5, 100):
+            rows[rightmost] = reach * np.array(corner)
+            assert abs(ld.local_depth(rows, [0, 0], tau=np.inf)[0] - before) < 2.5 / 21
+
+
+def test_the_gap_drains_before_the_clouds_do():
+    explorer = DepthExplorer(preset="between two clouds")
+    assert explorer.result.n_covering == 25
+    rows, cross = explorer.table()[["x1", "x2"]].to_numpy(), explorer.point
+    assert (ld.local_depth(rows, cross, tau=[2.6, 2.8])[:, 0] > 0).tolist() == [False, True]
+    assert ld.local_depth(rows, tau=0.7).max() == 0 < ld.local_depth(rows, tau=0.8).max()
+    for added, has_depth in (([[-0.5, 2.6], [0.5, 2.6]], False), ([[0.2, 0.1]], True)):
+        assert (ld.local_depth(np.vstack([rows, added]), cross, tau=2)[0] > 0) == has_depth

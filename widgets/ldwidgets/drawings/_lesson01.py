@@ -114,12 +114,14 @@ def _window() -> None:
         "Covers x, but too long": [[-0.7, -0.3], [0.65, 0.0]],
         "Short, but misses x": [[0.25, -0.7], [0.75, -0.3]],
     }
-    axes = sketches(*cases, reach=(1.4, 1.35), height=2.9)
+    axes = sketches(*cases, reach=(1.4, 1.35), height=3.1)
     for ax, pair in zip(axes, np.array(list(cases.values())), strict=True):
         ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor=TRUTH, linestyle="--"))
         _cell(ax, pair, 2, **({} if ax is axes[0] else {"facecolor": "none", "edgecolor": GUIDE}))
         ax.plot(*pair.T, color=DATA, linewidth=1)
         cross(ax)
+        label(ax, (0, -1.55), f"the pair is {np.linalg.norm(pair[1] - pair[0]):.1f} tau long")
+        ax.set_ylim(-1.7, 1.2)
     measure(axes[2], (0, 0), (-0.6, 0.8))
     label(axes[2], (-0.12, 0.5), "tau")
 
@@ -174,4 +176,4 @@ def _units(raw: pd.DataFrame, scaled: pd.DataFrame) -> None:
         ax.autoscale_view()
         ax.set_autoscale_on(False)
         ax.add_patch(Circle(tuple(centre), radius, fill=False, edgecolor=TRUTH, linestyle="--"))
-    axes[1].set_aspect("equal")
+    axes[1].set(aspect="equal", xlim=(-3, 3))
