@@ -57,3 +57,16 @@ def test_only_the_simultaneous_band_holds_the_whole_curve(simultaneous, least, m
 
 def test_the_model_answer_prints_what_it_shows():
     assert model_answer_holds("02")
+
+
+def test_more_data_cuts_only_the_noise_and_the_best_tau_shrinks_slowly():
+    for seed in (3, 4, 5):
+        errors = ld.studies.localization_error(
+            LAW, n=[500, 16_000], tau=np.geomspace(0.2, 1.2, 13), replicates=10, rng=seed
+        )
+        small, large = (part.reset_index() for _, part in errors.groupby("n"))
+        assert large.bias.tolist() == pytest.approx(small.bias.tolist())
+        assert np.median(small.noise / large.noise) == pytest.approx(6, rel=0.25)
+        best = ld.studies.best_tau(errors).tau
+        assert best.tolist() == pytest.approx([0.7, 0.3], rel=0.3)
+        assert np.log(best[1] / best[0]) / np.log(32) == pytest.approx(-0.2, abs=0.07)
