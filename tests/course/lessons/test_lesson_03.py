@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from folded_answers import model_answer_holds
-from ldwidgets import check
+from ldwidgets import LevelSetExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -61,3 +61,22 @@ def test_a_plateau_is_lost_only_at_its_own_height():
 
 def test_the_model_answer_prints_what_it_shows():
     assert model_answer_holds("03")
+
+
+def test_the_faint_peak_has_a_short_step_which_needs_the_right_tau():
+    three = ld.distributions.NormalMixture([3, 2, 1], [[-2, 0], [1, 1.3], [1.2, -1.8]], 0.5)
+    family = LevelSetExplorer(three, n=1000, preset="about to split").result.family
+    assert family.count_components([0.033, 0.035, 0.041, 0.043]).tolist() == [2, 3, 3, 2]
+    assert ld.level_set(family.data, 0.037, tau=0.25).n_components == 11
+    levels = np.linspace(0.01, 0.08, 200)
+    assert ld.level_set_family(family.data, tau=1.5).count_components(levels).max() == 2
+    others = [ld.level_set_family(three.sample(1000, rng=s), tau=family.tau) for s in range(1, 11)]
+    assert np.mean([3 in each.count_components(levels) for each in others]) > 0.8
+
+
+def test_the_galaxies_components_are_fragile():
+    speeds = np.sort(ld.datasets.galaxies().to_numpy().ravel()) / 1000
+    assert sorted(np.bincount(ld.level_set(speeds, 0.005, tau=2).labels)) == [2, 3, 7, 70]
+    assert ld.level_set(np.delete(speeds, 7), 0.005, tau=2).n_components == 3
+    counts = ld.level_set_family(speeds, tau=1.3).count_components([0.1, 0.11, 0.135, 0.14])
+    assert counts.tolist() == [1, 2, 2, 1]

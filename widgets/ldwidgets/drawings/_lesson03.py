@@ -47,6 +47,10 @@ def _crumbs(x: Floats, estimate: Floats, levels: Floats, counts: Ints, true_coun
         x, estimate, where=(estimate >= worst).tolist(), color=SAMPLE, alpha=0.25, lw=0
     )
     close.axhline(worst, color=MARKER)
+    if len(crossings) > 1:
+        crumb = np.array([centre + (x[1] - x[0]), worst])
+        dots(close, crumb, TRUTH, markersize=16, markerfacecolor="none")
+        label(close, crumb + np.array([0, 0.0005]), "a crumb")
     close.set(xlim=(centre - 0.15, centre + 0.2), ylim=(worst - 0.002, worst + 0.002))
     close.set(xlabel="x", ylabel="estimate")
 

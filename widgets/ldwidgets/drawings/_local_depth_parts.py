@@ -64,7 +64,9 @@ def flood(ax: Axes, x: ArrayLike, heights: ArrayLike, alpha: float) -> None:
     places, curve = np.asarray(x), np.asarray(heights)
     is_inside = curve >= alpha
     pieces = np.cumsum(np.diff(is_inside.astype(int), prepend=0) == 1) * is_inside
-    for piece, color in enumerate(ld.plot.component_colors(np.arange(pieces.max())), start=1):
+    # The highest piece takes the first colour, as in the library's pictures.
+    ranked = sorted(range(1, pieces.max() + 1), key=lambda piece: -curve[pieces == piece].max())
+    for piece, color in zip(ranked, ld.plot.component_colors(np.arange(len(ranked))), strict=True):
         inside = pieces == piece
         ax.fill_between(places[inside], curve[inside], color=tuple(color), alpha=0.3, linewidth=0)
         ax.plot(places[inside], 0 * curve[inside], color=tuple(color), lw=7, solid_capstyle="butt")
