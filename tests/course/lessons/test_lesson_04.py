@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import FlowExplorer, check
 
 
 def shift(x, data, h):
@@ -71,3 +71,20 @@ def test_on_the_fountain_mean_shift_overcounts_at_little_cost_in_distance():
     shifted, hopped = (table[table.method == name] for name in methods)
     assert (shifted.n_modes > 5).sum() > (hopped.n_modes > 5).sum()
     assert shifted.distance.median() == pytest.approx(hopped.distance.median(), abs=0.03)
+
+
+def test_a_start_need_not_reach_its_nearest_mode():
+    start = np.array([1, -0.2])
+    end = ld.gradient_flow(TRIMODAL, [start]).paths[0][-1]
+    assert np.linalg.norm(end - start) == pytest.approx(1.4, abs=0.06)
+    assert np.linalg.norm(TRIMODAL.modes - start, axis=1).min() == pytest.approx(0.9, abs=0.05)
+
+
+def test_the_hops_split_large_hills_lose_the_faint_one_and_ignore_a_stray():
+    explorer = FlowExplorer(preset="steps between rows")
+    data = explorer.result.data
+    rough, smooth = (ld.depth_clustering(data, tau=tau).modes[:, 1] for tau in (0.3, 1.5))
+    assert (len(rough), np.sum(rough < -0.6), len(smooth), np.sum(smooth < -0.6)) == (7, 1, 2, 0)
+    spoilt = np.vstack([data, [-2.5, 3]])
+    assert ld.depth_clustering(spoilt, tau=explorer.tau).n_clusters == 3
+    assert ld.mean_shift(spoilt, bandwidth=explorer.bandwidth).n_clusters == 4

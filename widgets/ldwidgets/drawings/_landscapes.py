@@ -12,7 +12,7 @@ from ldtools._core.types import Floats, Ints
 from ldtools.plot.style import PALE_GREYS
 
 SIZE = 11
-SADDLE: dict[str, Any] = {"marker": "X", "ms": 11, "color": ld.plot.COLORS["marker"], "mec": "w"}
+SADDLE: dict[str, Any] = {"marker": "D", "ms": 8, "color": "white", "mec": "black", "mew": 1.5}
 
 
 def figure(*titles: str, height: float = 3.6, names: tuple[str, str] = ("x1", "x2")) -> list[Axes]:
