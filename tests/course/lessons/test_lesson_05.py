@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import ModeDiagramExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -71,3 +71,16 @@ def test_a_square_has_false_modes_and_any_fair_simulation_of_them_is_accepted():
         assert np.mean(counts == 1) < 0.15
         assert counts.mean() == pytest.approx(3.5, abs=0.5)
         assert check("05.5", counts.mean())
+
+
+def test_the_arcs_have_five_modes_over_a_wide_range_of_m():
+    scores = ranked_scores(ModeDiagramExplorer(preset="threshold too low").result)
+    assert scores[1:6] == pytest.approx([6, 6, 6, 6, 2], abs=0.15)
+
+
+def test_a_lonely_point_is_no_mode_but_a_wide_kernel_mostly_makes_false_ones():
+    samples = [ld.datasets.broken_circle(rng=seed).data for seed in range(10)]
+    assert not any(ld.mode_diagram(np.vstack([arcs, [0, 0]])).is_mode[-1] for arcs in samples)
+    counts = np.array([ld.mode_diagram(arcs, bandwidth=1).n_clusters for arcs in samples])
+    assert counts[0] == 10
+    assert np.mean(counts > 5) >= 0.8

@@ -54,18 +54,19 @@ def _diagram(data: Floats, density: Floats, delta: Floats) -> None:
 
 @drawing("05.largest")
 def _largest(data: Floats, result: ModeDiagram) -> None:
-    left, right = figure("The three largest deltas", "A flat cut through the diagram")
+    left, close, right = figure("The three largest deltas", "Close up", "A flat cut", height=3.3)
     order = np.argsort(-result.delta)
     places = np.column_stack([result.density, result.delta])
-    for ax, rows in ((left, data), (right, places)):
+    for ax, rows in ((left, data), (close, data), (right, places)):
         ld.plot.points(rows, ax=ax)
         ld.plot.stars(rows[order[:3]], ax=ax, color=COLORS["sample"], ms=14)
         for name, row in zip("123", order, strict=False):
             label(ax, name, rows[row], (14, 16), COLORS["sample"])
-    missed = next(row for row in order if result.is_mode[row] and row not in order[:3])
-    label(left, "missed", data[missed], (10, -45))
-    label(right, "missed", places[missed], (-45, -8))
-    right.plot(*places[missed], "o", color="black")
+    missed = next(row for row in np.argsort(-result.residuals) if row not in order[:3])
+    for ax, place, offset in ((close, data[missed], (0, -55)), (right, places[missed], (-42, -14))):
+        label(ax, "missed", place, offset)
+        ax.plot(*place, "o", color="black", mec="white", ms=9, zorder=6)
+    close.set(xlim=(-0.6, 1.6), ylim=(-1.1, 1.1), aspect="equal")
     right.axhline(np.sqrt(result.delta[order[2:4]].prod()), color=COLORS["marker"], lw=2)
     right.set(xscale="log", yscale="log", **_DIAGRAM)
     right.margins(0.12)
