@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import ldtools as ld
-from ldwidgets import check
+from ldwidgets import LevelSetExplorer, check
 from ldwidgets.drawings._landscapes import matched_labels
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -103,3 +103,15 @@ def test_a_cluster_keeps_its_colour_whatever_its_number():
     reference = np.array([0, 0, 0, 4, 4, 4])
     assert matched_labels(np.array([2, 2, 0, 1, 1, 1]), reference).tolist() == [0, 0, 5, 4, 4, 4]
     assert matched_labels(np.zeros(6, int), np.array([0, 3, 3, 3, 3, 3])).tolist() == [3] * 6
+
+
+def test_the_claws_five_branches_are_long_though_no_level_need_show_them_all():
+    claw = ld.distributions.claw()
+    explorer = LevelSetExplorer(claw, n=2000, preset="about to split")
+    assert explorer.result.family.count_components(np.linspace(0.01, 0.6, 600)).max() == 3
+    assert np.sort(explorer.tree.persistence)[-5:-1] == pytest.approx([0.05] * 4, abs=0.015)
+    explorer.tau = 0.12
+    assert explorer.result.family.count_components([0.27, 0.46]).tolist() == [5, 5]
+    for seed in range(10):
+        lengths = np.sort(ld.cluster_tree(claw.sample(2000, rng=seed), tau=0.065).persistence)
+        assert lengths[-5] > 1.5 * lengths[-6] > 0

@@ -123,7 +123,7 @@ def _prune(tree: ClusterTree, threshold: float) -> None:
     left, right = figure("The pruned tree", counted(pruned.n_clusters, "cluster"), height=3.3)
     _stems(tree, kept, kept, left)
     ld.plot.clusters(pruned, ax=right).set_aspect("equal")
-    left.set_xlim(whole.get_xlim())
+    left.margins(x=0.3)
 
 
 @drawing("06.ridge")
@@ -140,7 +140,8 @@ def _ridge() -> None:
     ax.axhline(25, color=COLORS["truth"], ls="--", lw=1, label="true mean")
     arrow(ax, (low, rims[low]), (low, counts[low]), COLORS["marker"], arrowstyle="<->")
     words = f"deepest dip: {rims[low]} − {counts[low]}"
-    label(ax, words, (low, counts[low]), (0, -22), COLORS["marker"])
+    label(ax, words, (low, rims[low] + 3), (0, 0), COLORS["marker"])
+    ax.bar(low, counts[low], color=COLORS["marker"], alpha=0.5)
     ax.set(ylim=(0, 48))
     ax.legend(fontsize=SIZE, ncols=2, loc="upper center", frameon=False)
 
@@ -157,7 +158,7 @@ def _floors(trees: Mapping[str, ClusterTree]) -> None:
 def _merge(data: Floats, radius: float) -> None:
     counts = np.sum(cdist(data, data) <= radius, axis=1)
     tree = ld.cluster_tree(data, density=counts)
-    (ax,) = figure("Points in a window at each peak (star) and saddle (cross)", height=3.3)
+    (ax,) = figure("Points in a window at each peak (star) and saddle (diamond)", height=3.3)
     ax.figure.set_figwidth(9)  # type: ignore[union-attr]
     _paint(ax, data, tree.branch_of)
     ld.plot.stars(tree.modes, ax=ax)
