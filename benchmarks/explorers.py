@@ -1,4 +1,4 @@
-"""From a slider's move to new pixels, in JupyterLab: each explorer against `interact`.
+"""From a move of a slider or of a grip to new pixels, in JupyterLab, against `interact`.
 
 Under `interact` the explorer's own `.code()` plots the same figure afresh, with everything
 that does not depend on the slider worked out beforehand.
@@ -8,18 +8,22 @@ from argparse import Namespace
 from statistics import median
 
 from benchmarks.measure import Timing, report
-from scripts.lab_driver import find_chromium, open_cells, run_all, slider
+from scripts.lab_driver import explorers, find_chromium, open_cells, run_all, slider
 
-MAIN_SLIDERS = {
-    "LevelSetExplorer": "tau",
-    "LocalizationExplorer": "tau",
-    "ExcessMassExplorer": "alpha",
-    "CubeRootExplorer": "exponent",
-    "TailExplorer": "level",
-    "FlowExplorer": "tau",
-    "ModeDiagramExplorer": "bandwidth",
+# For each explorer: the trait of its main slider, and its main grip.
+CASES = {
+    "DepthExplorer()": ("tau", "point"),
+    "LocalizationExplorer()": ("tau", "window"),
+    "LevelSetExplorer()": ("tau", "level α"),
+    "LevelSetExplorer(preset='in relief')": ("tau", "water"),
+    "FlowExplorer()": ("tau", "particle"),
+    "ModeDiagramExplorer()": ("bandwidth", "threshold"),
+    "ExcessMassExplorer()": ("alpha", "your ellipse"),
+    "CubeRootExplorer(preset='wrong exponent')": ("exponent", None),
+    "RateExplorer()": ("drift_power", "n"),
+    "TailExplorer()": ("level", "point"),
 }
-MOVES = 24
+MOVES = 16
 
 UNDER_INTERACT = """
 import ast
@@ -42,28 +46,35 @@ step = FloatLogSlider(value, min=-3, max=3, step=0.15, description=trait)
 interact(lambda value: exec(program, scope | {trait: value}), value=step);
 """
 
-# One arrow key on the handle; the clock stops at the first frame that has the new picture.
-TIME_A_MOVE = """async (handle, key) => {
+# The clock stops at the first frame that has the new picture.
+TIME_A_MOVE = """async (handle, isForward) => {
     const area = handle.closest('.jp-Cell-outputArea');
     const loaded = new Promise(done => area.addEventListener('load', done, {capture: true}));
+    const press = (key, shiftKey) =>
+        handle.dispatchEvent(new KeyboardEvent('keydown', {key, shiftKey, bubbles: true}));
     const start = performance.now();
-    handle.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+    if (handle.matches('.ld-handle')) {
+        handle.value = handle.valueAsNumber + (isForward ? 0.06 : -0.06);
+        handle.dispatchEvent(new Event('input'));
+    } else if (handle.matches('.ld-grip')) {
+        // A key sends the very message that the mouse would.
+        const keys = handle.grip.axis === 'y' ? ['Down', 'Up'] : ['Right', 'Left'];
+        press('Arrow' + keys[+isForward], true);
+    } else press(isForward ? 'ArrowRight' : 'ArrowLeft', false);
     await loaded;
     await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
 }"""
 
 
-def time_sliders(page, trait: str) -> list[Timing]:
-    """Move the two sliders by turns, so that a busy spell of the machine slows both."""
-    seconds = [[], []]
+def time_moves(page, handles) -> list[Timing]:
+    """Move the handles by turns, so that a busy spell of the machine slows them all."""
+    seconds = [[] for _ in handles]
     for move in range(MOVES):
-        for cell, times in enumerate(seconds):
-            area = page.locator(".jp-Cell-outputArea").nth(cell)
-            area.locator("img").scroll_into_view_if_needed()
-            page.wait_for_timeout(400)
-            handle = slider(area, trait).locator(".noUi-handle")
-            times.append(handle.evaluate(TIME_A_MOVE, "ArrowRight" if move % 2 else "ArrowLeft"))
+        for handle, times in zip(handles, seconds, strict=True):
+            handle.evaluate("each => each.closest('.jp-Cell-outputArea').scrollIntoView()")
+            page.wait_for_timeout(200)
+            times.append(handle.evaluate(TIME_A_MOVE, bool(move % 2)))
     return [Timing(median(times), None) for times in seconds]
 
 
@@ -71,9 +82,13 @@ def run(_: Namespace) -> None:
     if find_chromium() is None:
         print("Chromium is not installed")
         return
-    for name, trait in MAIN_SLIDERS.items():
-        first = f"import ldwidgets\ntrait = {trait!r}\nexplorer = ldwidgets.{name}()\nexplorer"
+    for call, (trait, grip) in CASES.items():
+        first = f"import ldwidgets\ntrait = {trait!r}\nexplorer = ldwidgets.{call}\nexplorer"
         with open_cells([first, UNDER_INTERACT]) as page:
             run_all(page)
-            ours, peer = time_sliders(page, trait)
-        report(f"{name}, {trait} to pixels", ours, "interact", peer)
+            box = explorers(page).first
+            handles = [slider(box, trait).locator(".ld-handle"), page.locator(".noUi-handle")]
+            handles += [box.locator(f".ld-grip[data-grip='{grip}']")] if grip else []
+            ours, peer, *drag = time_moves(page, handles)
+        note = f"a drag of {grip!r} {drag[0].seconds:.3g} s" if drag else ""
+        report(f"{call}, {trait} to pixels", ours, "interact", peer, note)

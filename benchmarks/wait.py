@@ -32,7 +32,7 @@ def run_all(lesson: Path, *environment: str) -> str:
         start, first = time.perf_counter(), ""
         page.evaluate(RUN_ALL)
         if lesson == LESSONS[0]:
-            explorers(page).first.locator("img.widget-image").wait_for()
+            explorers(page).first.locator(".ld-picture img").wait_for()
             first = f"first picture {time.perf_counter() - start:.1f} s, "
         page.evaluate("running.then(() => null)")
         seconds = time.perf_counter() - start

@@ -18,6 +18,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 import ldtools
+from scripts.lesson_films import make_films
 
 ROOT = Path(__file__).parent.parent
 STYLE = """
@@ -27,8 +28,13 @@ img { max-width: 100% } code { font-size: .88em } math[display=block] { margin: 
 pre { background: #f6f6f6; padding: .6rem .8rem; overflow-x: auto } pre.output { background: none }
 table { border-collapse: collapse } td, th { border: 1px solid #ddd; padding: .25rem .6rem }
 blockquote { margin: 1rem 0; padding-left: 1rem; border-left: 4px solid #ccc; color: #555 }
+iframe { width: 100%; aspect-ratio: 1000 / 545; min-height: 22rem; border: 0 }
 """
 _RUN_ALL = re.compile(r"^> The pictures below are saved copies.*", re.M)
+_FOR_READING = (
+    "> This is a copy for reading. Each explorer's main slider works here. "
+    "To drag in the pictures and to check your answers, open the lesson in JupyterLab."
+)
 
 
 def _coloured(code: str, language: str, _attributes: str = "") -> str:
@@ -58,15 +64,17 @@ def _output(output: nbformat.NotebookNode) -> str:
     return data.get("text/html") or f'<pre class="output">{escape(text)}</pre>'
 
 
-def _lesson(path: Path) -> str:
+def _lesson(path: Path, films: dict[int, Path]) -> str:
     parts = []
-    for cell in nbformat.read(path, as_version=4).cells:
+    for place, cell in enumerate(nbformat.read(path, as_version=4).cells):
         if cell.cell_type == "markdown":
-            note = "> This is a copy for reading. The sliders move only in JupyterLab."
-            parts.append(MARKDOWN.render(_RUN_ALL.sub(note, cell.source)))
-        else:
-            parts.append(f"<pre><code>{_coloured(cell.source, 'python')}</code></pre>")
-            parts += map(_output, cell.outputs)
+            parts.append(MARKDOWN.render(_RUN_ALL.sub(_FOR_READING, cell.source)))
+            continue
+        parts.append(f"<pre><code>{_coloured(cell.source, 'python')}</code></pre>")
+        parts += map(_output, cell.outputs[: -1 if place in films else None])
+        if place in films:
+            source = f"{films[place].parent.name}/{films[place].name}"
+            parts.append(f'<iframe title="An explorer" loading="lazy" src="{source}"></iframe>')
     return "\n".join(parts)
 
 
@@ -84,13 +92,16 @@ def _page(body: str, up: str) -> str:
     )
 
 
-def build(site: Path) -> None:
+def build(site: Path, animated: str = "*") -> None:
+    """The explorers move in the lessons whose names match `animated`, which are run for that."""
     shutil.copytree(ROOT / "docs/gallery", site / "docs/gallery", dirs_exist_ok=True)
     shutil.copy(ROOT / "LICENSE", site)
     (site / "style.css").write_text(STYLE + HtmlFormatter().get_style_defs("pre code"))
     for source in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")):
         is_lesson, is_top = source.suffix == ".ipynb", source.parent == ROOT
-        body = _lesson(source) if is_lesson else MARKDOWN.render(source.read_text("utf-8"))
+        is_animated = is_lesson and source.match(animated)
+        films = make_films(source, site / "notebooks/films") if is_animated else {}
+        body = _lesson(source, films) if is_lesson else MARKDOWN.render(source.read_text("utf-8"))
         target = site / ("index.html" if is_top else source.relative_to(ROOT).with_suffix(".html"))
         target.parent.mkdir(exist_ok=True)
         target.write_text(_page(body, "" if is_top else "../"), "utf-8")

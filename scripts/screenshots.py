@@ -1,7 +1,9 @@
-"""Takes the README's pictures: each explorer as it opens, in JupyterLab."""
+"""Takes the README's pictures: its film, and each explorer as it opens in JupyterLab."""
 
 from base64 import b64decode, b64encode
 from pathlib import Path
+
+import numpy as np
 
 import ldwidgets
 from scripts.lab_driver import explorers, open_cells, run_all
@@ -11,13 +13,22 @@ GALLERY = Path(__file__).parent.parent / "docs/gallery"
 KINDS = [
     name.removesuffix("Explorer") for name in ldwidgets.__all__ if name[1:].endswith("Explorer")
 ]
-OPTIONS = {"CubeRoot": "rounds=40, exponent=1 / 3", "Tail": "level=1 / 2000"}
+
+
+def make_film(path: Path) -> None:
+    explorer = ldwidgets.LevelSetExplorer(preset="in relief", dpi=80)
+    rising = np.linspace(0.25, 1.02, 16) * explorer.tree.births.max()
+    path.unlink(missing_ok=True)
+    explorer.animate("alpha", path, values=[*rising, *rising[-2:0:-1]], seconds=6)
+
 
 if __name__ == "__main__":
     GALLERY.mkdir(exist_ok=True)
-    cells = [f"ldwidgets.{kind}Explorer({OPTIONS.get(kind, '')})" for kind in KINDS]
+    make_film(GALLERY / "rising-water.gif")
+    cells = [f"ldwidgets.{kind}Explorer()" for kind in KINDS]
     with open_cells(["import ldwidgets", *cells], width=1180, height=1100) as page:
         run_all(page)
         for place, kind in enumerate(KINDS):
+            explorers(page).nth(place).locator(".ld-picture img").wait_for()
             picture = b64encode(explorers(page).nth(place).screenshot()).decode()
             (GALLERY / f"{kind}.png").write_bytes(b64decode(shrink(picture)))

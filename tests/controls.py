@@ -8,6 +8,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from PIL import Image
 
+from ldwidgets._framework.grips import on_screen
+
 
 def widgets_in(box):
     for child in box.children:
@@ -22,10 +24,22 @@ def pixels(explorer):
     return np.asarray(Image.open(BytesIO(explorer.canvas.image.value)))
 
 
-def click(explorer, panel, x, y):
-    across, up = explorer.figure.axes[panel].transData.transform((x, y))
-    event = {"dataX": across, "dataY": explorer.figure.bbox.height - up}
-    explorer.canvas.clicks._handle_mouse_msg(None, event, None)
+def slide(explorer, trait, position):
+    """Move a slider's handle to a share of its track."""
+    explorer.toolbar.by_trait[trait].receive({"position": position})
+
+
+def drag(explorer, name, x, y, index=0, is_last=True):
+    """Bring a grip of the picture to a place in its Axes."""
+    places = on_screen(explorer.canvas.grips[name].ax, [x, y]).tolist()
+    explorer.canvas.image.receive(
+        {"grip": name, "index": index, "places": places, "is_last": is_last}
+    )
+
+
+def words(explorer):
+    """The HTML under the picture."""
+    return explorer.children[-1].value
 
 
 def run_code(explorer, **variables):

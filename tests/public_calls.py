@@ -66,12 +66,14 @@ FUNCTIONS = WITH_POINTS | {
 FUNCTIONS |= {
     "fit_refined_depth": lambda x, _, u=1: ld.fit_refined_depth(x, tail="heavy").gamma,
     "multimodality": lambda x, _, u=1: ld.multimodality_test(x, draws=1).statistic,
+    "least_ellipses": lambda x, _, u=1: ld.least_ellipses(x)[-1].volume / u**2,
 }
 ON_THE_LINE = {
     "intervals": lambda x, p, u=1: ld.excess_mass_intervals(x, 0.2 / u, n_intervals=2).contains(p),
     "curve": lambda x, _, u=1: ld.excess_mass_curve(x)(0.2 / u),
     "least_lengths": lambda x, _, u=1: ld.least_lengths(x) / u,
     "silhouette": lambda x, _, u=1: [level.mass for level in ld.silhouette(x)],
+    "trial_set": lambda x, p, u=1: ld.trial_set(x, 0.2 / u, np.ravel(p)[:2]).mass,
     "shorth": lambda x, _, u=1: ld.shorth(x).length / u,
     "modal_interval": lambda x, _, u=1: ld.modal_interval(x, u).mass,
     "critical_bandwidth": lambda x, _, u=1: round(ld.critical_bandwidth(x) / u, 5),

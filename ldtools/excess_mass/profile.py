@@ -58,7 +58,7 @@ def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list
     """
     sample = as_sample(data)
     if sample.d != 2:
-        raise ValueError(f"Ellipses need two columns, not {sample.d}.")
+        raise ValueError(f"Ellipses need data in the plane, not of shape {sample.values.shape}.")
     space, n = Workspace(sample, "euclidean" if circles else "robust"), sample.n
     further = np.linspace(min(_ALL_COUNTS_UP_TO, n), n, _MAX_FURTHER_COUNTS + 1).round()
     counts = sorted({*range(3, min(_ALL_COUNTS_UP_TO, n)), *further.astype(int).tolist()})

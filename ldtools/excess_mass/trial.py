@@ -95,7 +95,8 @@ def trial_set(data: Table, alpha: float, shape: ArrayLike) -> TrialSet:
     else:
         raise ValueError(
             "A trial set must be the ends of intervals for data on a line, or (x, y, a, b, angle) "
-            f"with positive a and b for data in the plane, not {shape!r}."
+            f"with positive a and b for data in the plane. It is {shape!r}, and the data have "
+            f"shape {rows.shape}."
         )
     mass = float(is_inside.mean())
     return TrialSet(mass, volume, mass - alpha * volume, is_inside, boundary, rows.shape[1])

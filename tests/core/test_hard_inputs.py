@@ -81,7 +81,7 @@ def test_integers_are_numbers(function, rows, points, dtype):
 @each_function
 @pytest.mark.parametrize("form", [np.array, list, pd.Series])
 def test_a_flat_list_is_points_on_a_line(function, rows, points, form):
-    if function is FUNCTIONS["convex"]:
+    if function in (FUNCTIONS["convex"], FUNCTIONS["least_ellipses"]):
         with pytest.raises(ValueError, match=r"in the plane.*\(40, 1\)"):
             function(form(rows[:, 0]), points)
         return
@@ -206,7 +206,7 @@ def test_a_bad_argument_is_named(name, value):
 
 
 NEEDED = {"tau": 1, "alpha": 0.1, "q": 0.1, "level": 0.2, "length": 1, "point": 0}
-NEEDED["labels"] = np.arange(40) % 2
+NEEDED |= {"labels": np.arange(40) % 2, "shape": (0, 1)}
 REFUSED = dict.fromkeys(["tau", "alpha", "bandwidth", "level", "length"], (0, -1, np.nan))
 REFUSED |= {"k": (0, 41, 2.5), "rng": (-1, "x"), "kind": ("round",), "method": ("best",), "q": (2,)}
 REFUSED |= dict.fromkeys(["n_intervals", "modes", "draws", "directions", "share"], (0, np.nan))
@@ -222,7 +222,7 @@ REFUSED |= dict.fromkeys(["n_intervals", "modes", "draws", "directions", "share"
     ],
 )
 def test_every_function_names_each_bad_argument(name, argument):
-    data = DATA if name == "excess_mass_convex" else DATA[:, 0]
+    data = DATA if name in ("excess_mass_convex", "least_ellipses") else DATA[:, 0]
     needed = {
         each: NEEDED[each]
         for each, parameter in PARAMETERS[name].items()

@@ -11,7 +11,7 @@ from scripts.build_site import build
 @pytest.fixture(scope="module")
 def pages(tmp_path_factory):
     site = tmp_path_factory.mktemp("site")
-    build(site)
+    build(site, animated="00-*")
     return {path: path.read_text("utf-8") for path in site.rglob("*.html")}
 
 
@@ -33,9 +33,16 @@ def test_every_link_leads_to_a_page_and_a_heading(pages):
 
 def test_formulas_are_set_and_the_reference_is_there(pages):
     by_name = {path.name: text for path, text in pages.items()}
-    lessons = [text for name, text in by_name.items() if name[0].isdigit()]
+    lessons = [text for name, text in by_name.items() if re.fullmatch(r"\d\d\D+", name)]
     assert len(lessons) == 14
     assert all("<math" in lesson or "Your own data" in lesson for lesson in lessons)
     prose = re.sub("<pre.*?</pre>", "", "".join(lessons), flags=re.S)
     assert re.findall(r".{9}(?:>\\[a-z]|\$).{9}", prose) == []
     assert 'id="read_table"' in by_name["ldtools.html"]
+
+
+def test_an_explorer_becomes_a_slider_over_many_pictures(pages):
+    lesson = next(path for path in pages if path.name == "00-start-here.html")
+    film = pages[lesson.parent / re.search('<iframe[^>]*src="(.*?)"', pages[lesson])[1]]
+    assert 'type="range"' in film
+    assert len(set(re.findall(r'"data:image/png;base64,(.*?)"', film))) > 10

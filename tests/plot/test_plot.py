@@ -35,7 +35,7 @@ def test_contours_lie_where_the_values_cross_the_level(ax):
 
 def test_each_region_takes_the_colour_of_its_component(ax):
     result = ld.level_set(ld.standardize(ld.datasets.old_faithful()), 0.2, tau=0.5)
-    _, regions = ld.plot.level_set(result, ax=ax).collections
+    regions = ld.plot.level_set(result, ax=ax).collections[1]
     labels = [result.predict(path.vertices.mean(axis=0))[0] for path in regions.get_paths()]
     assert set(labels) == {0, 1}
     assert np.allclose(regions.get_edgecolor(), ld.plot.component_colors(labels))

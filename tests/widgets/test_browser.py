@@ -1,24 +1,57 @@
-"""The lessons in real JupyterLab."""
+"""The explorers in real JupyterLab, where callbacks run on a second thread as on Binder."""
 
 import os
 import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
+from ldwidgets import LevelSetExplorer
 from scripts.lab_driver import (
     ERRORS,
     drag,
+    drag_grip,
     explorers,
     find_chromium,
+    grip_place,
+    menu,
+    open_cells,
     open_notebook,
     run_all,
+    settle,
     slider,
 )
 
 LESSONS = Path(__file__).parents[2] / "notebooks"
-PROJECTED = ["Localization", "LevelSet", "Flow", "ModeDiagram", "ExcessMass", "CubeRoot", "Tail"]
+# In the projector's order: a slider, and a grip with how far right and down to drag it.
+PROJECTED = {
+    "Depth": ("tau", "point", -60, 20),
+    "Localization": ("tau", "window", 60, 0),
+    "LevelSet": ("alpha", "level α", 0, -20),
+    "Flow": ("tau", "τ", 15, 0),
+    "ModeDiagram": ("bandwidth", "threshold", 0, 15),
+    "ExcessMass": ("alpha", "your ellipse", 30, 10),
+    "CubeRoot": ("n", "n", 110, 0),
+    "Rate": ("n", "n", 60, 0),
+    "Tail": ("level", "point", -40, 20),
+}
+SLOWED = """
+import threading, time
+import ldwidgets
+
+class Slowed(ldwidgets.LevelSetExplorer):
+    delay, frames, threads = 0.3, 0, set()
+
+    def _describe(self):
+        time.sleep(self.delay)
+        self.frames += 1
+        self.threads.add(threading.get_ident())
+        return f"Frame {self.frames} of {len(self.threads)} threads. {super()._describe()}"
+
+explorer = Slowed(tau=0.5, alpha=0.1)
+explorer
+"""
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -29,7 +62,8 @@ def _needs_chromium():
 
 
 def assert_changes_picture(box, action):
-    picture = box.locator("img.widget-image")
+    picture = box.locator(".ld-picture img")
+    settle(box)
     before = picture.screenshot()
     source = picture.get_attribute("src")
     action()
@@ -38,66 +72,158 @@ def assert_changes_picture(box, action):
     assert picture.screenshot() != before
 
 
-def test_the_first_lesson_shows_pictures_and_then_comes_alive():
-    with open_notebook(LESSONS / "00-start-here.ipynb") as page:
+def readout(box, trait):
+    return slider(box, trait).locator(".ld-readout")
+
+
+def type_in(box, trait, text):
+    readout(box, trait).fill(text)
+    readout(box, trait).press("Enter")
+    settle(box)
+
+
+def test_in_notebook_7_the_first_lesson_shows_pictures_and_then_comes_alive():
+    with open_notebook(LESSONS / "00-start-here.ipynb", app="notebook") as page:
         expect(page.locator(".jp-OutputArea img").first).to_be_visible()
         expect(page.get_by_text("model not found")).to_have_count(0)
         run_all(page)
         box = explorers(page).first
-        caption = box.locator(".ld-caption")
-        expect(caption).to_contain_text("2 components")
-        readout = slider(box, "tau").locator(".widget-readout")
-        readout.fill("0.6")
-        readout.press("Enter")
-        expect(caption).to_contain_text("tau = 0.6,")
-
         assert_changes_picture(box, lambda: drag(box, "alpha", 1))
-        expect(caption).to_contain_text("no point reaches")
-        assert_changes_picture(box, lambda: drag(box, "tau", 0.5))
-        picture = box.locator("img.widget-image")
-        size = picture.bounding_box()
-        picture.click(position={"x": 0.38 * size["width"], "y": 0.35 * size["height"]})
-        expect(caption).to_contain_text("lenses over the cross")
+        expect(box.locator(".ld-caption")).to_contain_text("no point reaches")
+        assert_changes_picture(box, lambda: drag_grip(box, "level α", 0, 200))
+        expect(box.locator(".ld-caption")).to_contain_text("2 components")
         assert page.locator(ERRORS).count() == 0
+
+
+def test_a_page_from_animate_has_a_working_slider(tmp_path):
+    path = LevelSetExplorer().animate("alpha", tmp_path / "a.html", values=[0.03, 0.06])
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=find_chromium()).new_page()
+        page.set_content(path.read_text("utf-8"))
+        expect(page.locator("p")).to_contain_text("1 component")
+        page.get_by_label("level α").press("ArrowRight")
+        expect(page.locator("p")).to_contain_text("2 components")
+
+
+class TestWithASlowKernel:
+    @pytest.fixture(scope="class")
+    def box(self):
+        with open_cells([SLOWED], height=720) as page:
+            run_all(page)
+            yield explorers(page).first
+
+    @staticmethod
+    def start_cell(box, code):
+        kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
+        box.page.evaluate(f"code => {{ window.cell = {kernel}.requestExecute({{code}}) }}", code)
+
+    @classmethod
+    def run_cell(cls, box, code):
+        cls.start_cell(box, code)
+        cls.wait_for_cell(box)
+
+    @staticmethod
+    def wait_for_cell(box):
+        assert box.page.evaluate("cell.done.then(reply => reply.content.status)") == "ok"
+
+    @staticmethod
+    def frames(box):
+        return int(box.locator(".ld-sentence").inner_text().split()[1])
+
+    def test_the_picture_follows_a_drag_and_no_backlog_builds(self, box):
+        (x, y), mouse = grip_place(box, "level α"), box.page.mouse
+        mouse.move(x, y)
+        expect(box.locator(".ld-picture img")).to_have_css("cursor", "ns-resize")
+        mouse.down()
+        assert_changes_picture(box, lambda: mouse.move(x, y - 10))
+        mouse.move(x, y - 90, steps=60)
+        mouse.up()
+        at_release = self.frames(box)
+        settle(box)
+        # The frame under way, and one for all the moves since.
+        assert self.frames(box) <= at_release + 2
+        assert grip_place(box, "level α")[1] == pytest.approx(y - 90, abs=1.5)
+
+    def test_a_picture_dims_while_it_is_out_of_date(self, box):
+        picture = box.locator(".ld-picture img")
+        self.run_cell(box, "explorer.delay = 2")
+        menu(box, "cells").select_option("spherical")
+        expect(picture).to_have_css("opacity", "0.45")
+        expect(picture).to_have_css("opacity", "1")
+        self.run_cell(box, "explorer.delay = 0.1; explorer.tau = -1")
+        expect(picture).to_have_css("opacity", "0.25")
+        box.get_by_role("button", name="Reset").click()
+        expect(picture).to_have_css("opacity", "1")
+
+    def test_a_cell_and_a_slider_at_once_both_take_effect(self, box):
+        self.start_cell(box, "for tau in range(1, 9): explorer.tau = tau / 10")
+        drag(box, "alpha", 0.2)
+        self.wait_for_cell(box)
+        alpha = readout(box, "alpha").input_value()
+        sentence = f"of 2 threads. With τ = 0.8, the set above α = {alpha} "
+        expect(box.locator(".ld-sentence")).to_contain_text(sentence)
+        assert alpha != "0.1"
+
+    def test_no_control_overwrites_what_new_data_chose(self, box):
+        box.get_by_role("button", name="Data").click()
+        for source in ("Galaxies", "Old Faithful") * 2:
+            menu(box, "data").select_option(source)
+        settle(box)
+        expect(readout(box, "tau")).to_have_value("0.327")
+        self.run_cell(box, "assert round(explorer.tau, 3) == 0.327")
+
+    def test_points_are_sketched_by_mouse_and_by_keyboard(self, box):
+        self.run_cell(box, "explorer.delay = 0; explorer.source = 'Sketch'")
+        expect(box.locator(".ld-sentence")).to_contain_text("Draw some data")
+        box.page.mouse.click(*grip_place(box, "add a point"))
+        settle(box)
+        ring = box.locator(".ld-grip[data-grip='add a point']")
+        for key in ("Shift+ArrowRight", "Enter"):
+            ring.press(key)
+        settle(box)
+        self.run_cell(box, "a, b = explorer.edits.values(); assert a[0] < b[0] and 4 < a[0] < 6")
 
 
 @pytest.fixture(scope="module")
 def projector():
-    with open_notebook(LESSONS / "projector.ipynb", width=1024) as page:
+    with open_notebook(LESSONS / "projector.ipynb", height=720) as page:
         run_all(page)
         yield page
 
 
 def explorer_of(page, kind):
-    return explorers(page).nth(PROJECTED.index(kind))
+    return explorers(page).nth(list(PROJECTED).index(kind))
 
 
-@pytest.mark.parametrize(
-    ("kind", "name"),
-    [
-        ("Localization", "tau"),
-        ("LevelSet", "alpha"),
-        ("Flow", "tau"),
-        ("ModeDiagram", "bandwidth"),
-        ("ExcessMass", "alpha"),
-        ("CubeRoot", "exponent"),
-        ("Tail", "level"),
-    ],
-)
-def test_each_explorer_follows_its_slider_and_fits_a_narrow_window(projector, kind, name):
-    box = explorer_of(projector, kind)
-    assert_changes_picture(box, lambda: drag(box, name, 0.35 + 0.05 * PROJECTED.index(kind)))
+@pytest.mark.parametrize("kind", PROJECTED)
+def test_each_explorer_fits_a_projector_and_follows_the_mouse_and_the_keys(projector, kind):
+    box, (trait, *grip) = explorer_of(projector, kind), PROJECTED[kind]
+    assert box.bounding_box()["height"] <= 600
     assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
+    if kind == "ExcessMass":
+        assert_changes_picture(box, box.get_by_role("button", name="Your set").click)
+    assert_changes_picture(box, lambda: drag_grip(box, *grip))
+    key = "Shift+ArrowDown" if grip[1] == 0 else "Shift+ArrowLeft"
+    ring = box.locator(f".ld-grip[data-grip='{grip[0]}']")
+    assert_changes_picture(box, lambda: [ring.press(key) for _ in range(3)])
+    assert_changes_picture(box, lambda: drag(box, trait, 0.3 + 0.03 * len(kind)))
+    caption = " ".join(box.locator(".ld-caption").inner_text().split())
+    expect(box.locator(".ld-picture img")).to_have_attribute("alt", caption)
     assert projector.locator(ERRORS).count() == 0
 
 
-def test_tau_and_alpha_are_linked_across_the_explorers(projector):
+def test_tau_and_alpha_are_linked_across_the_explorers_and_through_new_data(projector):
+    box = explorer_of(projector, "LevelSet")
+    box.get_by_role("button", name="Data").click()
+    for source in ("Galaxies", "Old Faithful"):
+        menu(box, "data").select_option(source)
+        settle(box)
+    for kind in ("LevelSet", "Flow", "Localization"):
+        expect(readout(explorer_of(projector, kind), "tau")).to_have_value("0.327")
     for name, value, follower in (("tau", "0.9", "Flow"), ("alpha", "0.02", "ExcessMass")):
-        readout = slider(explorer_of(projector, "LevelSet"), name).locator(".widget-readout")
-        readout.fill(value)
-        readout.press("Enter")
+        type_in(box, name, value)
         caption = explorer_of(projector, follower).locator(".ld-caption")
-        expect(caption).to_contain_text(f"{name} = {value}")
+        expect(caption).to_contain_text(f" = {value}")
 
 
 def test_play_sets_the_points_climbing(projector):
@@ -108,14 +234,12 @@ def test_play_sets_the_points_climbing(projector):
 
 def test_the_cube_root_simulation_runs_from_its_button_and_stops(projector):
     box = explorer_of(projector, "CubeRoot")
-    caption = box.locator(".ld-caption")
+    type_in(box, "n", "100")
     box.get_by_role("button", name="Simulate").click()
-    expect(caption).to_contain_text(re.compile(r"In [1-9]\d samples"))
+    expect(box.locator(".ld-caption")).to_contain_text(re.compile(r"In 10[1-9] samples"))
     box.get_by_role("button", name="Stop").click()
     expect(box.get_by_role("button", name="Simulate")).to_be_visible()
-    samples = caption.inner_text().split(" of ")[0]
-    assert_changes_picture(box, lambda: drag(box, "exponent", 0.46))
-    expect(caption).to_contain_text(f"{samples} of")
+    assert_changes_picture(box, lambda: menu(box, "view").select_option("rescaled"))
 
 
 def test_a_real_file_is_uploaded_shown_and_saved(projector, tmp_path):
@@ -125,9 +249,9 @@ def test_a_real_file_is_uploaded_shown_and_saved(projector, tmp_path):
         file.write_bytes(contents)
         with projector.expect_file_chooser() as chooser:
             box.get_by_role("button", name="Upload").click()
-        expect(box.locator(".ld-note").first).to_contain_text("Choose a CSV")
         chooser.value.set_files(file)
 
+    box.get_by_role("button", name="Data").click()
     upload(b"no;numbers\nat;all\n")
     expect(box.locator(".ld-error")).to_contain_text("&lt;i&gt;$a$.csv was not loaded")
     sheet = (LESSONS / "penguins-field-sheet.csv").read_text("utf-8-sig").replace("bird", "<b>x")
@@ -137,6 +261,9 @@ def test_a_real_file_is_uploaded_shown_and_saved(projector, tmp_path):
     )
     expect(box.locator(".ld-caption")).to_contain_text("Dropped 2 incomplete rows")
     expect(box.locator("option:text-is('<b>x')")).to_have_count(2)
+    box.get_by_role("button", name="Save ▸").click()
     box.get_by_role("button", name="Save SVG").click()
-    expect(box.locator(".ld-note").last).to_contain_text("Saved ModeDiagram.svg")
+    expect(box).to_contain_text("Saved ModeDiagram.svg")
+    upload(b"x,y\n" + b"".join(b"%d.5,%060d\n" % (n % 97, n % 89) for n in range(170_000)))
+    expect(box).to_contain_text("Read 170,000 rows")  # More than one message can carry.
     assert projector.locator(ERRORS).count() == 0

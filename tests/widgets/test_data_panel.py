@@ -1,6 +1,5 @@
 """Uploading and saving, in every explorer."""
 
-from datetime import UTC, datetime
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -10,13 +9,13 @@ from PIL import Image
 
 import ldtools as ld
 import ldwidgets
-from controls import control, pixels, run_code
+from controls import control, pixels, run_code, widgets_in
 from ldwidgets._data.measurements import opening_columns
 
 NAMES = ["<b>x", "cost in $_{ $", "=1+1"]
 TABLE = pd.DataFrame(ld.distributions.normal(3).sample(60, rng=0).round(2), columns=NAMES)
 FILE = TABLE.mask(TABLE.eq(TABLE.iloc[3, 0])).to_csv(sep=";", decimal=",", index=False)
-KINDS = ["LevelSet", "Flow", "ModeDiagram", "ExcessMass", "Tail"]
+KINDS = ["Depth", "LevelSet", "Flow", "ModeDiagram", "ExcessMass", "Tail"]
 
 
 @pytest.fixture(autouse=True)
@@ -25,9 +24,10 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 def upload(explorer, text, name="<i>it's\n.csv"):
-    content = memoryview(text.encode())
-    about = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now(UTC)}
-    explorer.panel.upload.value = [about | {"content": content}]
+    content, upload = text.encode(), explorer.panel.upload
+    for is_first, part in ((True, content[:5]), (False, content[5:])):
+        about = {"name": name, "is_first": is_first, "is_last": not is_first}
+        upload.receive(about | {"buffers": [memoryview(part)]})
     return explorer.panel.message.value
 
 
@@ -91,10 +91,9 @@ def test_an_ambiguous_upload_asks_and_a_second_of_that_name_keeps_the_first():
 
 def test_n_and_seed_are_offered_for_a_distribution_alone():
     explorer = ldwidgets.LevelSetExplorer()
-    assert control(explorer, "n").layout.display == "none"
+    assert "seed" not in [getattr(each, "description", "") for each in widgets_in(explorer)]
     explorer.source = "Bimodal"
     control(explorer, "n").value, control(explorer, "seed").value = 80, 3
-    assert control(explorer, "n").layout.display is None
     assert_array_equal(explorer.result.family.data, ld.distributions.bimodal().sample(80, rng=3))
     control(explorer, "n").value = 10**9
     assert "n must be at most" in str(explorer.error)
@@ -168,7 +167,7 @@ def test_units_reach_the_axes_as_text_and_wide_spreads_bring_an_offer(tmp_path):
         assert (axes.get_xlabel(), axes.get_ylabel()) == ("heat (degC)", f"rain {unit}")
     with pytest.warns(ld.ScaleWarning):
         assert run_code(explorer)["picture"].get_ylabel() == f"rain {unit}"
-    assert "times as widely as 'heat' and rules the distances. Tick standardize" in explorer.caption
+    assert "times as widely as 'heat' and rules the distances." in explorer.caption
     explorer.standardize = True
     assert explorer.figure.axes[0].get_xlabel() == "heat (standardized)"
-    assert "Tick standardize" not in explorer.caption
+    assert "tick standardize" not in explorer.caption

@@ -1,128 +1,87 @@
-import ipywidgets
+"""What each explorer shows, and what its grips do."""
+
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
 import ldtools as ld
-from controls import click, control, pixels, run_code, widgets_in
+from controls import control, drag, pixels, run_code, words
+from ldtools._core.cells import KINDS
+from ldtools.studies import CubeRootSimulation
 from ldwidgets import (
     CubeRootExplorer,
+    DepthExplorer,
     ExcessMassExplorer,
     FlowExplorer,
     LevelSetExplorer,
     LocalizationExplorer,
     ModeDiagramExplorer,
     TailExplorer,
+    _stored_run,
 )
+from ldwidgets._data.sources import built_in_laws
 
 laws = ld.distributions
-EXPLORERS = {
-    "level-set": LevelSetExplorer,
-    "level-set-line": lambda **traits: LevelSetExplorer(ld.datasets.galaxies(), **traits),
-    "level-set-law": lambda **traits: LevelSetExplorer(laws.bimodal(), n=150, **traits),
-    "flow": lambda **traits: FlowExplorer(n=150, **traits),
-    "localization": LocalizationExplorer,
-    "localization-plane": lambda **traits: LocalizationExplorer(laws.bimodal(), n=60, **traits),
-}
-each_explorer = pytest.mark.parametrize("make", EXPLORERS.values(), ids=EXPLORERS)
+# One of each kind: a real table with gaps, real data on the line, an example, and two laws.
+SOURCES = ["Penguins", "Galaxies", "Broken circle", "Uniform", "Fountain"]
 
 
-@each_explorer
-def test_a_trait_redraws_and_leaves_no_trace_of_the_last_frame(make):
-    explorer = make()
-    before, tau, caption = pixels(explorer), explorer.tau, explorer.caption
-    explorer.tau = tau * 1.5
-    assert (pixels(explorer) != before).any()
-    assert explorer.caption != caption
-    assert control(explorer, "tau").value == explorer.tau
-    control(explorer, "tau").value = tau
-    assert_array_equal(pixels(explorer), before)
+def test_every_entry_of_the_data_menu_loads_and_its_code_gives_the_same_rows():
+    explorer = TailExplorer(n=100)
+    with explorer.hold_redraw():
+        for name, _ in control(explorer, "data").options:
+            control(explorer, "data").value = name
+            found = {"ld": ld, "pd": pd, "np": np}
+            exec(explorer._data().code, found)
+            assert_array_equal(found["data"], explorer._data().values, name)
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        *EXPLORERS.values(),
-        ExcessMassExplorer,
-        lambda: ExcessMassExplorer(source="Galaxies"),
-        TailExplorer,
-        lambda: TailExplorer(source="Galaxies"),
-        lambda: CubeRootExplorer(laws.normal()),
-        ModeDiagramExplorer,
-        lambda: ModeDiagramExplorer(source="Galaxies", view="residuals"),
-        lambda: FlowExplorer(source="Old Faithful", method="mean_shift"),
-    ],
-)
-def test_every_control_works_at_both_ends(make):
-    explorer = make()
-    for widget in widgets_in(explorer):
-        if isinstance(widget, ipywidgets.FloatLogSlider):
-            values = [10**widget.min, 10**widget.max, widget.value]
-        elif isinstance(widget, ipywidgets.FloatSlider):
-            values = [widget.min, widget.max, widget.value]
-        elif getattr(widget, "description", "") == "kind":
-            values = [value for _, value in widget.options][::-1]
-        else:
-            continue
-        for value in values:
-            widget.value = value
-            assert explorer.error is None, (widget.description, value)
+@pytest.mark.parametrize("source", SOURCES)
+def test_the_code_of_a_level_set_gives_the_same_components(source):
+    explorer = LevelSetExplorer(source=source, n=100)
+    assert_array_equal(run_code(explorer)["result"].labels, explorer.result.labels)
 
 
-@pytest.mark.parametrize(
-    ("make", "menu"), [(LevelSetExplorer, "data"), (LocalizationExplorer, "density")]
-)
-def test_every_entry_of_the_menu_draws_and_its_code_runs(make, menu):
-    explorer = make(n=100)
-    for name, value in control(explorer, menu).options:
-        control(explorer, menu).value = value
-        assert explorer.error is None, name
-        found = run_code(explorer)
-        if make is LevelSetExplorer:
-            assert_array_equal(found["result"].labels, explorer.result.labels)
-        else:
-            assert_array_equal(found["estimate"], explorer.result.estimate)
-            assert found["errors"].equals(explorer.result.errors)
+@pytest.mark.parametrize("law", [laws.claw(), laws.bimodal()], ids=["line", "plane"])
+def test_every_kind_of_cell_draws_and_the_code_of_localization_gives_the_same(law):
+    explorer = LocalizationExplorer(law, n=40)
+    for kind in KINDS if law.d == 1 else ["half-region"]:
+        control(explorer, "cells").value = kind
+        assert explorer.error is None, kind
+    found = run_code(explorer)
+    assert_array_equal(found["estimate"], explorer.result.estimate)
+    assert found["errors"].equals(explorer.result.errors)
 
 
-@each_explorer
-@pytest.mark.parametrize(("trait", "value"), [("tau", -1), ("tau", np.nan), ("kind", "<b>")])
-def test_an_error_is_shown_and_the_explorer_recovers(make, trait, value):
-    explorer = make()
-    trait = trait if trait in explorer.inputs else "method"
-    before, good = pixels(explorer), getattr(explorer, trait)
-    setattr(explorer, trait, value)
-    assert isinstance(explorer.error, ValueError)
-    assert f"{trait} must" in explorer.children[-2].value
-    assert "<b>" not in explorer.children[-2].value
-    setattr(explorer, trait, good)
-    assert explorer.error is None
-    assert_array_equal(pixels(explorer), before)
+def test_the_bias_of_the_uniform_comes_from_its_edges_and_the_caption_says_so():
+    explorer = LocalizationExplorer(preset="at an edge")
+    small = explorer.result.errors.query("tau < 0.3")
+    assert small["bias"].to_numpy() == pytest.approx(0.438 * np.sqrt(small["tau"]), rel=0.02)
+    assert "like τ to the power 0.5" in explorer.caption
+    assert "not smooth" not in LocalizationExplorer().caption
 
 
-@each_explorer
-def test_bad_keywords_are_raised(make):
-    with pytest.raises(ValueError, match="tau must"):
-        make(tau=0)
-    with pytest.raises(TypeError, match="'taw'"):
-        make(taw=1)
+def test_the_window_is_moved_and_widened_and_counts_its_points():
+    explorer = LocalizationExplorer()
+    drag(explorer, "window", -2, 0.1)
+    drag(explorer, "window's width", -1.5, 0.1)
+    assert (explorer.point, explorer.tau) == ((-2,), 1)
+    assert f"holds {np.sum(np.abs(explorer.result.data + 2) <= 0.5)} points" in explorer.caption
 
 
-@each_explorer
-def test_a_saved_notebook_gets_a_picture_and_fixed_text(make):
-    explorer, sharp = make(), make(dpi=200, tau=0.5)
-    bundle = explorer._repr_mimebundle_()
-    assert bundle["image/png"].startswith("iVBOR")
-    assert bundle["text/plain"] == sharp._repr_mimebundle_()["text/plain"]
-    assert pixels(sharp).shape[1] == 2 * pixels(explorer).shape[1]
-
-
-def test_linked_traits_pass_beyond_a_sliders_range_unclipped():
-    first, second = LevelSetExplorer(), LocalizationExplorer()
-    ipywidgets.link((first, "tau"), (second, "tau"))
-    second.tau = 1e-4
-    assert first.result.tau == control(first, "tau").value == 1e-4
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("source", ["Seven points", "Two bumps"])
+def test_the_cells_that_are_counted_are_the_depth(source, kind):
+    explorer = DepthExplorer(source=source, n=8, kind=kind, tau=3.1)
+    drag(explorer, "point", 0.2, 0.1)
+    result, found = explorer.result, run_code(explorer)
+    assert result.n_covering / result.n_cells == pytest.approx(found["depth"])
+    assert f"{result.n_covering}/{result.n_cells} =" in explorer.caption
+    if kind != "half-region":
+        assert len(explorer.figure.axes[0].collections[0].get_paths()) == result.n_covering
 
 
 def test_play_runs_from_global_depth_down_to_noise():
@@ -142,13 +101,35 @@ def test_a_new_sample_changes_the_estimate_alone():
     assert_array_equal(explorer.result.population, before.population)
 
 
-def test_clicks_show_cells_or_set_the_level():
+def test_a_drag_shows_the_cells_at_a_spot_or_sets_the_level():
     explorer = LevelSetExplorer()
-    click(explorer, 0, 0.7, 0.6)
-    assert explorer.point == pytest.approx((0.7, 0.6))
+    drag(explorer, "spot", 0.7, 0.6)
+    assert explorer.point == pytest.approx((0.7, 0.6), abs=0.002)
     assert f"{len(run_code(explorer)['pairs']):,}" in explorer.caption
-    click(explorer, 2, 2, 0.4)
-    assert explorer.alpha == pytest.approx(0.4)
+    assert explorer.result.n_components == 1
+    drag(explorer, "level α, by the counts", 2, 0.1)
+    assert (explorer.alpha, explorer.result.n_components) == (0.1, 2)
+
+
+def test_the_water_of_the_relief_stays_under_the_mouse():
+    explorer = LevelSetExplorer(preset="in relief", n=300)
+    ((x, y),), alpha = explorer.canvas.grips["water"].places, explorer.alpha
+    drag(explorer, "water", x, y + 0.1)
+    assert explorer.alpha > alpha
+    assert explorer.canvas.grips["water"].places[0][1] == pytest.approx(y + 0.1, abs=0.005)
+    assert run_code(explorer)["result"].n_components == explorer.result.n_components
+
+
+def test_the_tree_fits_its_axis_on_coming_back_to_a_presets_data():
+    explorer = LevelSetExplorer()
+    explorer.source = "Iris"
+    explorer.source = "Old Faithful"
+    assert explorer.figure.axes[1].get_ylim()[1] > explorer.tree.births.max()
+
+
+def test_components_are_put_down_to_noise_only_if_no_test_keeps_them():
+    assert "Noise could explain all but 2" in LevelSetExplorer(preset="too rough").caption
+    assert "Noise" not in LevelSetExplorer(source="Iris").caption
 
 
 def test_own_data_are_copied_and_not_rescaled():
@@ -203,21 +184,47 @@ def test_tiny_or_flat_data_still_draw(data):
 @pytest.mark.parametrize("method", ["depth", "mean_shift", "true"])
 def test_each_flow_takes_a_particle_and_plays_and_its_code_runs(data, method):
     explorer = FlowExplorer(data, n=120)
-    control(explorer, "method").value = method
-    click(explorer, 0, 3, 0.05)
-    end = float(explorer.caption.split("ends at ")[1].rstrip(".").split(",")[0])
+    control(explorer, "climb").value = method
+    drag(explorer, "particle", 3, 0.05)
+    end = float(re.search(r"ends at \(?(\d+\.?\d*)", explorer.caption)[1])
     assert end == pytest.approx(2, abs=0.8)
     still = pixels(explorer)
     explorer.play.value = explorer.play.max // 2
     assert explorer.error is None
     assert (pixels(explorer) != still).any()
-    assert_array_equal(run_code(explorer)["result"].labels, explorer.result.labels)
+    found = run_code(explorer)
+    assert_array_equal(found["result"].labels, explorer.result.labels)
+    assert_array_equal(found["portrait"].labels, explorer.portrait.labels)
+    explorer.steps = True
+    assert "Steps of" in explorer.figure.axes[0].get_title() or method == "true"
+    explorer.seed = 1
+    assert explorer.progress == 0
+
+
+@pytest.mark.parametrize("law", built_in_laws(), ids=lambda law: law.name)
+def test_the_flow_opens_on_the_true_number_of_main_modes(law):
+    explorer = FlowExplorer(law)
+    sizes = np.bincount(explorer.portrait.labels[explorer.portrait.labels >= 0])
+    n_true = {"Two bumps": 2, "Claw": 5, "Bimodal": 2, "Quadrimodal": 4, "Fountain": 5}
+    n_true |= {"Wand–Jones bimodal": 2, "Wand–Jones trimodal": 3}
+    assert np.sum(sizes >= 10) == n_true.get(law.name, 1)
+    assert ("specks" in explorer.caption) == (sizes < 10).any()
+
+
+def test_a_nudge_across_the_border_sends_the_particle_to_another_mode():
+    explorer = FlowExplorer()
+    x, y = explorer.point
+    (basin,) = explorer.portrait.predict([x, y])
+    trail = explorer.canvas.image.trail
+    drag(explorer, "particle", x - 0.4, y - 0.4)
+    assert explorer.portrait.predict(explorer.point)[0] not in (basin, -1)
+    assert explorer.canvas.image.trail[-1] != trail[-1]
 
 
 def test_modes_merge_as_tau_grows():
     explorer = FlowExplorer(tau=1.4)
     assert explorer.result.n_clusters == 4
-    click(explorer, 1, 4.2, 2)
+    drag(explorer, "τ", 4.2, 2)
     assert explorer.result.n_clusters < 4
 
 
@@ -225,24 +232,28 @@ def test_the_true_flow_is_offered_only_where_the_truth_is_known():
     explorer = FlowExplorer(method="true", n=100)
     explorer.source = "Old Faithful"
     assert (explorer.method, explorer.error) == ("depth", None)
-    assert "true flow" not in dict(control(explorer, "method").options)
+    assert "true flow" not in dict(control(explorer, "climb").options)
     explorer.method = "true"
     assert "needs a sample from a distribution" in str(explorer.error)
 
 
-@pytest.mark.parametrize("source", ["Broken circle", "Old Faithful", "Galaxies"])
+@pytest.mark.parametrize("source", ["Old Faithful", "Galaxies"])
 @pytest.mark.parametrize("view", ["log-log", "linear", "residuals"])
-def test_a_click_in_either_panel_selects_the_row(source, view):
+def test_a_click_in_either_panel_selects_the_row_and_the_threshold_is_dragged(source, view):
     explorer = ModeDiagramExplorer(source=source, view=view)
     result = explorer.result
     top, low = result.density.argmax(), result.density.argmin()
-    click(explorer, 0, *[*result.data[low], result.density[low]][:2])
+    drag(explorer, "row", *[*result.data[low], result.density[low]][:2])
     assert explorer.selected == low
     height = result.residuals if view == "residuals" else result.delta
-    click(explorer, 1, result.density[top], height[top])
+    drag(explorer, "row, in the diagram", result.density[top], height[top])
     assert explorer.selected == top
     assert ": a mode" in explorer.caption
     assert_array_equal(run_code(explorer)["result"].labels, result.labels)
+    line = explorer.canvas.grips["threshold"].places
+    explorer.m = 2
+    drag(explorer, "threshold", *line[len(line) // 2])
+    assert explorer.m == pytest.approx(3, abs=0.05)
 
 
 def test_the_tree_is_cut_where_the_set_is():
@@ -252,16 +263,27 @@ def test_the_tree_is_cut_where_the_set_is():
     assert len(stems.get_segments()) == explorer.result.n_components
 
 
-def test_excess_mass_marks_the_winner_on_every_source_and_its_code_runs():
-    explorer = ExcessMassExplorer(n=100)
-    for name, value in control(explorer, "data").options:
-        control(explorer, "data").value = value
-        assert explorer.error is None, name
-        (winner,) = explorer.figure.axes[1].lines[-1].get_ydata()
-        assert winner == pytest.approx(explorer.result.excess_mass)
-        assert run_code(explorer)["result"].excess_mass == explorer.result.excess_mass
+@pytest.mark.parametrize("source", ["Iris", "Galaxies", "Uniform", "Fountain"])
+def test_excess_mass_marks_the_winner_and_its_code_runs(source):
+    explorer = ExcessMassExplorer(source=source, n=60)
+    (winner,) = explorer.figure.axes[1].lines[-1].get_ydata()
+    assert winner == pytest.approx(explorer.result.excess_mass)
+    assert run_code(explorer)["result"].excess_mass == explorer.result.excess_mass
     explorer.alpha = 1e9
-    assert "above the density's peak" in explorer.caption
+    assert "peak" in explorer.caption
+
+
+def test_an_interval_dragged_onto_the_best_comes_close_and_an_ellipse_turns():
+    explorer = ExcessMassExplorer(preset="beat the interval")
+    assert "comes close" not in explorer.caption
+    for index, end in enumerate(explorer.result.intervals[0]):
+        drag(explorer, "your interval", end, 0.1, index)
+    assert "comes close" in explorer.caption
+    explorer.preset = "beat the ellipse"
+    drag(explorer, "your ellipse", 0, 0)
+    drag(explorer, "your ellipse", 1, 1, index=1)
+    assert np.delete(explorer.trial, 3) == pytest.approx([0, 0, 2**0.5, 45], abs=0.1)
+    assert f"holds {run_code(explorer)['trial'].mass:.0%} in" in explorer.caption
 
 
 def test_a_column_spoilt_by_text_is_named():
@@ -272,7 +294,7 @@ def test_a_column_spoilt_by_text_is_named():
 @pytest.mark.parametrize("method", ["search", "exact", "subsets", "whitened", "sphere", "convex"])
 def test_each_planar_method_tops_its_own_profile_whichever_way_the_slider_came(method):
     explorer = ExcessMassExplorer(n=50)
-    control(explorer, "method").value = method
+    control(explorer, "best").value = method
     before, alpha = explorer.result, explorer.alpha
     (winner,) = explorer.figure.axes[1].lines[-1].get_ydata()
     assert winner == pytest.approx(explorer.result.excess_mass)
@@ -286,12 +308,12 @@ def test_each_planar_method_tops_its_own_profile_whichever_way_the_slider_came(m
 def test_exact_work_past_its_limit_names_the_search():
     explorer = ExcessMassExplorer(source="Old Faithful")
     explorer.method = "exact"
-    assert "Choose the search" in explorer.children[-2].value
+    assert "Choose the search" in words(explorer)
 
 
 @pytest.mark.parametrize("law", [None, laws.normal()])
 def test_the_simulation_grows_by_ticks_stops_and_its_code_redoes_it(law):
-    explorer = CubeRootExplorer(law)
+    explorer = CubeRootExplorer(law, seed=1)
     first = explorer.result.errors
     explorer.clock.value += 1
     assert explorer.result.errors.equals(first)
@@ -314,13 +336,34 @@ def test_the_cube_root_needs_an_elliptical_law_and_a_level_below_its_peak():
         CubeRootExplorer(alpha=1)
 
 
-def test_the_tail_of_every_source_draws_and_its_code_runs():
-    explorer = TailExplorer(n=200)
-    for name, value in control(explorer, "data").options:
-        control(explorer, "data").value = value
-        assert explorer.error is None, name
-        found = run_code(explorer)["fit"].contour(explorer.level)
-        assert found == pytest.approx(explorer.result.contours["refined"])
+def test_the_stored_run_is_what_a_simulation_gives_and_is_convincing():
+    setting = _stored_run.stored_setting()
+    fresh = CubeRootSimulation(*setting, effort=_stored_run.EFFORT)
+    stored = _stored_run.simulation_of(*setting)
+    for n in (50, 100, 1600):
+        pd.testing.assert_frame_equal(fresh.errors(n, 3), stored.errors(n, 3), rtol=1e-6)
+    assert fresh.limit_draws(3) == pytest.approx(stored.limit_draws(3))
+    explorer = CubeRootExplorer()
+    assert "near −1/3" in explorer.caption
+    assert "stored run" in explorer.caption
+    drag(explorer, "n", 3000, 0.1)
+    assert explorer.n == 3200
+
+
+@pytest.mark.parametrize("view", ["fits", "rescaled", "parabola"])
+def test_the_code_of_each_view_of_the_cube_root_draws(view):
+    explorer = CubeRootExplorer(laws.normal(), view=view, rounds=2)
+    assert len(run_code(explorer)["axes"]) == len(explorer.figure.axes)
+
+
+@pytest.mark.parametrize(
+    ("source", "verdict"),
+    [("Uniform", "looks short"), ("Cauchy", "looks heavy"), ("Exponential", "a light tail could")],
+)
+def test_a_tail_is_named_by_its_kind_and_its_code_runs(source, verdict):
+    explorer = TailExplorer(source=source)
+    assert verdict in explorer.caption
+    assert run_code(explorer)["fit"].gamma == pytest.approx(explorer.result.fit.gamma)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -328,7 +371,7 @@ def test_the_flow_opens_on_one_mode_for_one_bump_and_names_the_noise_of_a_small_
     explorer = FlowExplorer(laws.normal(), seed=seed)
     assert explorer.result.n_clusters == 1
     explorer.tau /= 6
-    assert "The data support only 1" in explorer.caption
+    assert "The truth has 1: this is too rough" in explorer.caption
 
 
 def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():
@@ -339,19 +382,22 @@ def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():
     assert "⚠" not in explorer.caption
 
 
-def test_past_one_in_n_only_the_refined_contour_moves_and_clicks_read_depths_or_set_k():
-    explorer = TailExplorer()
+def test_past_one_in_n_only_the_refined_contour_moves_and_drags_read_depths_or_set_k():
+    explorer = TailExplorer(preset="at the hull")
+    limits = explorer.figure.axes[0].axis()
     before, chosen = explorer.result.contours, explorer.k
     explorer.level /= 8
     assert_array_equal(explorer.result.contours["empirical"], before["empirical"])
     assert np.ptp(explorer.result.contours["refined"]) > 1.5 * np.ptp(before["refined"])
-    click(explorer, 0, 15, 5)
+    assert explorer.figure.axes[0].axis() == limits
+    drag(explorer, "point", 15, 5)
     assert explorer.result.depths["true"] == pytest.approx(laws.elliptical().depth([15, 5])[0])
     assert "empirical 0," in explorer.caption
     low, high = explorer.result.interval
     assert low < explorer.result.depths["true"] < high
-    assert f"95% interval {low:.2g} to {high:.2g}" in explorer.caption
-    click(explorer, 1, 80, 0.3)
+    drag(explorer, "refined contour", 15, 5)
+    assert explorer.level == pytest.approx(explorer.result.depths["refined"], rel=0.01)
+    drag(explorer, "k", 80, 0.3)
     assert explorer.result.fit.k == 80
     explorer.choose_k.click()
     assert explorer.k == chosen

@@ -104,7 +104,10 @@ class Climbing:
         specks = np.where(main == self.n_right, counts - main, np.inf)
         runs = [list(run) for _, run in groupby(range(_N_WIDTHS), lambda i: (counts[i], main[i]))]
         best = min(runs, key=lambda run: (specks[run[0]], -len(run)))
-        return float(self.widths(method)[best[min(len(best) // 2, 2)]])
+        widths = self.widths(method)[best[min(len(best) // 2, 2) :]].tolist()
+        # The algorithm's own steps can need a little more width to agree.
+        fits = ((width, self._call(method, 0, self._values, width)) for width in widths)
+        return float(next((w for w, fit in fits if len(fit.modes) == self.n_right), widths[0]))
 
     def code(self, method: str, width: float, by_steps: bool) -> list[str]:
         """Lines that make `result`, `portrait`, and but for the true flow `widths` and `counts`."""

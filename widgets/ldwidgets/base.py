@@ -18,7 +18,7 @@ from traitlets import Bunch, validate
 import ldtools as ld
 from ldtools._core.arguments import check_choice, check_integer, check_positive
 from ldtools._core.warn import collected
-from ldwidgets._framework.animation import WRITERS, Frame
+from ldwidgets._framework.animation import WRITERS, Film, Frame
 from ldwidgets._framework.canvas import Canvas
 from ldwidgets._framework.controls import Menu, button
 from ldwidgets._framework.doubts import in_words, repeat
@@ -191,18 +191,20 @@ class Explorer(ipywidgets.VBox, Settings):  # type: ignore[misc]
         write = WRITERS[check_choice("The ending of path", Path(path).suffix.lower(), WRITERS)]
         control = self.toolbar.by_trait.get(check_choice("trait", trait, self.inputs))
         seconds, frames = check_positive("seconds", seconds), check_integer("frames", frames)
+        label, place = trait, 0.0
+        if isinstance(control, Slider):
+            label, place = control.description, control.position if values is None else 0
         values = list(self._sweep_of(trait, frames) if values is None else values)
         if not values:
             raise ValueError("values is empty, so there is nothing to show.")
-        label = control.description if isinstance(control, Slider) else trait
         with self.hold_redraw():
             before = self._values((*self.inputs, "preset"))
             try:
-                film = [self._frame_at(trait, value) for value in values]
+                shown = [self._frame_at(trait, value) for value in values]
             finally:
                 self._set_all(before)
                 self._before.clear()
-        return write_new(path, write(film, label, seconds))
+        return write_new(path, write(Film(shown, label, seconds, round(place * (len(shown) - 1)))))
 
     def _sweep_of(self, trait: str, frames: int) -> Sequence[Any]:
         control = self.toolbar.by_trait.get(trait)

@@ -217,7 +217,8 @@ class FlowExplorer(DataExplorer):
         self.toolbar.offer("steps", method in WIDTH_OF)
         for each, name in WIDTH_OF.items():
             self.toolbar.offer(name, each == method)
-            self._fill(name, climbing.opening(each))
+            if getattr(self, name) is None:
+                self._fill(name, climbing.opening(each))
             self._sliders[name].set_range(*climbing.widths(each)[[0, -1]])
         key = (data, climbing, method, self._width())
         result, self.portrait = self._remember(

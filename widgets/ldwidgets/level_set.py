@@ -193,7 +193,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         usual = ld.level_set_family(data.values)
         peak = float(usual.density.max())
         highest = 1.4 * peak
-        if opening_tau is not None:
+        if opening_tau not in (None, usual.tau):
             own = ld.depth_density(data.values, tau=opening_tau).max()
             highest = float(np.clip(1.3 * own, 0.4 * peak, 3 * peak))
         if data.truth:

@@ -24,6 +24,15 @@ class Frame(NamedTuple):
     caption: str
 
 
+class Film(NamedTuple):
+    """`label` names what is swept, and a page opens on the frame `start`."""
+
+    frames: Sequence[Frame]
+    label: str
+    seconds: float
+    start: int
+
+
 def _in_palette(picture: Image.Image) -> Image.Image:
     return picture.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE)
 
@@ -32,8 +41,9 @@ def _opened(frame: Frame) -> Image.Image:
     return Image.open(BytesIO(frame.png)).convert("RGB")
 
 
-def gif_bytes(frames: Sequence[Frame], _label: str, seconds: float) -> bytes:
+def gif_bytes(film: Film) -> bytes:
     """Each frame has its caption under it, and the film rests at both ends."""
+    frames, seconds = film.frames, film.seconds
     captions = [textwrap.wrap(frame.caption, _CAPTION_COLUMNS) for frame in frames]
     width, height = _opened(frames[0]).size
     size = width // 58
@@ -54,7 +64,8 @@ def gif_bytes(frames: Sequence[Frame], _label: str, seconds: float) -> bytes:
     return file.getvalue()
 
 
-def html_bytes(frames: Sequence[Frame], label: str, seconds: float) -> bytes:
+def html_bytes(film: Film) -> bytes:
+    frames, label, seconds, start = film
     entries = []
     for frame in frames:
         file = BytesIO()
@@ -64,6 +75,7 @@ def html_bytes(frames: Sequence[Frame], label: str, seconds: float) -> bytes:
     page = Template(web_file("animation.html")).substitute(
         label=escape(label),
         last=len(frames) - 1,
+        start=start,
         milliseconds=round(1000 * seconds / len(frames)),
         # A caption may hold a column's name, which must not end the script.
         frames=json.dumps(entries).replace("<", r"\u003c"),

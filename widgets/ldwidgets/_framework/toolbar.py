@@ -39,6 +39,10 @@ class Toolbar:
     def names(self) -> list[str]:
         return list(dict.fromkeys(name for name, _, _ in self._entries))
 
+    def sliders(self) -> list[Slider]:
+        """Those in view, from left to right."""
+        return [widget for widget in self._shown("sliders") if isinstance(widget, Slider)]
+
     def offer(self, name: str, suits: bool) -> None:
         if suits == (name in self._withheld):
             self._withheld ^= {name}

@@ -31,8 +31,5 @@ def stored_counts(law: Distribution, alpha: float, seed: int) -> dict[int, int]:
 def simulation_of(law: Distribution, alpha: float, seed: int) -> CubeRootSimulation:
     simulation = CubeRootSimulation(law, alpha, seed, effort=EFFORT)
     if stored_counts(law, alpha, seed):
-        errors, draws = (
-            pd.read_csv(file, float_precision="round_trip") for file in (ERRORS_FILE, DRAWS_FILE)
-        )
-        simulation.resume(errors, draws.to_numpy())
+        simulation.resume(pd.read_csv(ERRORS_FILE), pd.read_csv(DRAWS_FILE).to_numpy())
     return simulation
