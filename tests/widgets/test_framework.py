@@ -23,6 +23,7 @@ MAIN_TRAITS = {
     "ModeDiagram": "bandwidth",
     "ExcessMass": "alpha",
     "CubeRoot": "exponent",
+    "Rate": "drift_power",
     "Tail": "level",
 }
 
