@@ -1,12 +1,11 @@
 """The explorer of rates."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 import ldtools as ld
+from controls import drag, run_code
 from ldwidgets import RateExplorer
-from ldwidgets._framework.grips import on_screen
 
 
 @pytest.fixture(scope="module")
@@ -18,11 +17,6 @@ def shared():
 def explorer(shared):
     shared.preset = "the cube root"
     return shared
-
-
-def drag(explorer, name, place):
-    places = on_screen(explorer.canvas.grips[name].ax, place).tolist()
-    explorer.canvas._dragged({"grip": name, "places": places, "index": 0, "is_last": True})
 
 
 @pytest.mark.parametrize(
@@ -50,11 +44,20 @@ def test_a_preset_shows_its_rate_where_the_drawn_lines_cross(explorer, preset, r
 
 
 def test_each_grip_follows_the_mouse(explorer):
-    drag(explorer, "n", (7500, 0.1))
-    drag(explorer, "drift", (0.06, 0.06**3.05))
-    drag(explorer, "noise", (0.002, (0.002**1.45 / 8000) ** 0.5))
+    drag(explorer, "n", 7500, 0.1)
+    drag(explorer, "drift", 0.06, 0.06**3.05)
+    drag(explorer, "noise", 0.002, (0.002**1.45 / 8000) ** 0.5)
     assert (explorer.drift_power, explorer.variance_power, explorer.n) == (3, 1.5, 8000)
     assert explorer.result.rate == pytest.approx(2 / 9)
+
+
+def test_no_drag_makes_the_lines_parallel(explorer):
+    drag(explorer, "noise", 0.002, 1e-6)
+    drag(explorer, "drift", 0.06, 0.9)
+    assert (explorer.drift_power, explorer.variance_power) == (1.25, 2)
+    explorer.variance_power, explorer.drift_power = 1, 1
+    drag(explorer, "noise", 0.002, 1e-6)
+    assert (explorer.drift_power, explorer.variance_power) == (1, 1.75)
 
 
 def test_the_rings_stay_in_view_at_the_ends_of_the_sliders(explorer):
@@ -80,8 +83,7 @@ def test_a_bad_value_is_named_and_reset_mends_it(explorer, trait, value):
 
 
 def test_the_code_gives_the_same_result_and_curve(explorer):
-    explorer.drift_power, scope = 2.75, {}
-    plt.switch_backend("Agg")
-    exec(explorer.code().replace("plt.show()", "plt.close()"), scope)
+    explorer.drift_power = 2.75
+    scope = run_code(explorer)
     assert scope["result"] == explorer.result
     np.testing.assert_allclose(scope["errors"].lines[0].get_xydata(), explorer.table())

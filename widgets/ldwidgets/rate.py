@@ -27,6 +27,7 @@ _SIZES = tuple(10**power for power in range(1, 7))
 _MOVES = (5e-4, 1.0)
 # The moves at which the rings stand. There they stay in view over the sliders' whole ranges.
 _DRIFT_RING, _NOISE_RING = 0.06, 0.002
+_STEP = 0.25  # Powers in quarters give rates that are plain fractions.
 
 
 def _case(about: str, drift_power: float, variance_power: float) -> Preset:
@@ -103,8 +104,7 @@ class RateExplorer(Explorer):
     def _add_power(self, trait: str, label: str, low: float, high: float) -> Slider:
         slider = self._add_slider(trait, label, log=False)
         slider.set_range(low, high)
-        # Quarters give rates that are plain fractions.
-        slider.stops = np.arange(low, high + 0.1, 0.25).tolist()
+        slider.stops = np.arange(low, high + _STEP / 2, _STEP).tolist()
         return slider
 
     def _contest(self, n: int) -> PowerLimit:
@@ -131,7 +131,9 @@ class RateExplorer(Explorer):
         errors.set(ylim=_MOVES, title="Where they meet", xlabel="sample size $n$")
         errors.set_ylabel("error $s$")
         cube_root = [PowerLimit(1, 2, 1 / n, 1).scale for n in _SIZES]
-        errors.plot(_SIZES, cube_root, ":", color=COLORS["guide"], label="rate 1/3")
+        # It is broad, so that it still shows when the blue line lies on it.
+        errors.plot(_SIZES, cube_root, color="lightgrey", linewidth=7, label="rate 1/3")
+        errors.plot([], [], color=COLORS["population"], label="yours")
         errors.legend(loc="lower left", frameon=False)
         keys = [("drift $s^a$", "truth", "--"), (r"noise $\sqrt{s^b / n}$", "sample", "-")]
         for label, color, style in keys:
@@ -145,7 +147,12 @@ class RateExplorer(Explorer):
         blue: dict[str, Any] = {"color": COLORS["population"], "marker": "o", "markersize": 10}
         heights = [float(self._drift(meeting)), contest.get_ylim()[0]]
         add_line(contest, [meeting, meeting], heights, linestyle=":", markevery=[0], **blue)
-        add_knobs(contest, *np.transpose(self._rings()))
+        rings = self._rings()
+        add_knobs(contest, *np.transpose(rings))
+        beside: dict[str, Any] = {"textcoords": "offset points", "color": COLORS["marker"]}
+        beside["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        contest.annotate(f"a = {number(self.drift_power)}", rings[0], (8, -19), **beside)
+        contest.annotate(f"b = {number(self.variance_power)}", rings[1], (-22, 13), **beside)
         add_line(errors, table["n"], table["error"], color=COLORS["population"])
         add_marker(errors, self.n)
         add_line(errors, self.n, meeting, **blue)
@@ -157,11 +164,14 @@ class RateExplorer(Explorer):
     def _grips(self) -> list[Grip]:
         (contest, errors), (drift_ring, noise_ring) = self.figure.axes, self._rings()
 
+        # A drag stops short of b = 2a, where the lines are parallel and never meet.
         def tilt_drift(where: Floats, _: int) -> None:
-            self._drift_slider.drive(math.log(where[1], _DRIFT_RING))
+            power = math.log(where[1], _DRIFT_RING)
+            self._drift_slider.drive(max(power, self.variance_power / 2 + _STEP))
 
         def tilt_noise(where: Floats, _: int) -> None:
-            self._noise_slider.drive(math.log(self.n * where[1] ** 2, _NOISE_RING))
+            power = math.log(self.n * where[1] ** 2, _NOISE_RING)
+            self._noise_slider.drive(min(power, 2 * self.drift_power - _STEP))
 
         return [
             Grip("drift", contest, [drift_ring], tilt_drift, "y"),

@@ -111,7 +111,7 @@ def _levelling(errors: pd.DataFrame) -> None:
         # The standard error of a root is half that of its square, over the root.
         bars = squares.sem() / rms
         ax.errorbar(rms.index, rms, bars, fmt="o-", color=SAMPLE, label="± 2 standard errors")
-        height = np.sqrt(np.mean(limit.sample(4000, rng=0) ** 2))
+        height = np.sqrt(np.mean(limit.sample(2000, rng=0) ** 2))
         ax.axhline(height, color=POPULATION, label="the limit")
         ax.set(xscale="log", ylim=(0, 1.3 * height))
     legend(axes[0], "lower right")
