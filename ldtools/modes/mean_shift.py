@@ -20,6 +20,7 @@ from ldtools.modes.kernel_density import KernelDensity, probes_of
 
 # Lengths here are in bandwidths. Every row climbs roughly; one of each group climbs to the top.
 _ROUGH_STEP, _SAME_ROUTE = 1e-3, 0.02
+_STALLED_STEP, _NEAR_THE_TOP = 1e-5, 0.25
 _FINE_STEP, _SAME_MODE = 1e-8, 0.05
 _MAX_STEPS = 5000
 _USUAL_STEPS = 30
@@ -208,7 +209,20 @@ def _longest(vectors: Floats) -> Floats:
 
 
 def _summits(estimate: KernelDensity, ends: Floats) -> Floats:
-    """The mode above each end of a rough climb."""
+    """The mode above each end of a rough climb.
+
+    An end that is still far from its mode may have stalled by a saddle, where close neighbours
+    part ways. It climbs on before it shares another's route.
+    """
+    summits = _shared_summits(estimate, ends)
+    if len(stalled := np.flatnonzero(_longest(summits - ends) > _NEAR_THE_TOP)):
+        further = _climb(estimate, ends[stalled], _STALLED_STEP)
+        summits[stalled] = _shared_summits(estimate, further)
+    return summits
+
+
+def _shared_summits(estimate: KernelDensity, ends: Floats) -> Floats:
+    """The mode above the first of each group of close ends."""
     groups, leaders = group_ends(ends, np.arange(len(ends)), _SAME_ROUTE)
     rests = _climb(estimate, ends[leaders], _FINE_STEP)
     # A point can come to rest on a saddle. After a nudge it returns only to a true mode.

@@ -131,6 +131,14 @@ def test_rows_of_a_large_sample_end_where_plain_iteration_takes_them():
     assert_allclose(result.modes[result.labels[rows]], ends, atol=1e-4)
 
 
+@pytest.mark.parametrize("d", [1, 2])
+def test_close_points_that_stall_by_a_saddle_part_ways(d):
+    # By symmetry, the basins meet where the first coordinate is 0.
+    result = ld.mean_shift(np.array([[-1.1, 0], [1.1, 0]])[:, :d], bandwidth=1)
+    points = np.array([[-3e-3, 0.5], [-1e-3, 0.5], [1e-3, 0.5], [3e-3, 0.5]])[:, :d]
+    assert_array_equal(result.predict(points), result.labels[[0, 0, 1, 1]])
+
+
 def test_the_work_limit_counts_the_grid():
     data = table("normal", 0, 50_000, 2)
     with ld.settings(work_limit=0.2):
