@@ -39,6 +39,11 @@ def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list
     list of Ellipsoid
         The sets, from the one that holds 3 rows to the one that holds all. None is proved least.
 
+    Raises
+    ------
+    TooMuchWorkError
+        If the work would pass the limit in `ldtools.settings`.
+
     See Also
     --------
     least_volumes : Their areas, as a curve against k.

@@ -118,7 +118,7 @@ class PlaneTerrain:
             places -= steps
         is_found = (determinants < -1e-200) & (np.abs(steps).max(axis=1, initial=0) < 1e-3)
         places = places[is_found]
-        return places[distinct(places, self.height(places))[1]]
+        return np.asarray(places[distinct(places, self.height(places))[1]])
 
 
 def distinct(places: Floats, heights: Floats) -> tuple[Ints, Ints]:

@@ -107,7 +107,8 @@ def test_a_page_from_animate_has_a_working_slider(tmp_path):
 
 class TestWithASlowKernel:
     @pytest.fixture(scope="class")
-    def box(self):
+    @classmethod
+    def box(cls):
         with open_cells([SLOWED], height=720) as page:
             run_all(page)
             yield explorers(page).first

@@ -120,8 +120,10 @@ def test_the_water_of_the_relief_stays_under_the_mouse():
     assert run_code(explorer)["result"].n_components == explorer.result.n_components
 
 
-def test_the_tree_fits_its_axis_on_coming_back_to_a_presets_data():
+def test_the_tree_fits_its_axis_at_a_smaller_tau_and_on_coming_back_to_a_presets_data():
     explorer = LevelSetExplorer()
+    explorer.tau = 0.2
+    assert explorer.figure.axes[1].get_ylim()[1] > explorer.tree.births.max()
     explorer.source = "Iris"
     explorer.source = "Old Faithful"
     assert explorer.figure.axes[1].get_ylim()[1] > explorer.tree.births.max()

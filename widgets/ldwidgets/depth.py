@@ -32,20 +32,12 @@ from ldwidgets._framework.presets import Preset
 
 _MAX_CELLS_DRAWN = 40
 _PLANE_GRID = 90
-_LAYOUTS: dict[str, list[list[float]]] = {
-    "Seven points": [
-        [-2, -1],
-        [-1.2, 1.1],
-        [-0.5, -0.3],
-        [0.3, -1.5],
-        [0.7, 0.4],
-        [1.1, 1.6],
-        [2, -0.6],
-    ],
-    "Two clouds": [
-        *([-2.7, 0.1], [-2.2, 0.8], [-2.1, -0.7], [-1.9, 0.1], [-1.3, -0.3]),
-        *([1.3, 0.4], [1.8, -0.7], [2, 0], [2.2, 0.8], [2.7, -0.2]),
-    ],
+_LAYOUTS = {  # The first coordinates, and then the second.
+    "Seven points": ([-2, -1.2, -0.5, 0.3, 0.7, 1.1, 2], [-1, 1.1, -0.3, -1.5, 0.4, 1.6, -0.6]),
+    "Two clouds": (
+        [-2.7, -2.2, -2.1, -1.9, -1.3, 1.3, 1.8, 2, 2.2, 2.7],
+        [0.1, 0.8, -0.7, 0.1, -0.3, 0.4, -0.7, 0, 0.8, -0.2],
+    ),
 }
 _TWO_CLOUDS = {"source": "Two clouds"}
 
@@ -194,9 +186,8 @@ class DepthExplorer(DataExplorer, KindChoice):
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         super().__init__(data, dpi, traits)
-        self._choices = {
-            name: typed_source(rows) for name, rows in _LAYOUTS.items()
-        } | self._choices
+        own = {name: typed_source(np.transpose(each).tolist()) for name, each in _LAYOUTS.items()}
+        self._choices = own | self._choices
         self.panel.set_sources(list(self._choices))
         self._tau_slider = self._add_slider("tau", "window τ", log=True)
         self._add_kind_controls(self.toolbar)

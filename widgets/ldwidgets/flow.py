@@ -353,12 +353,9 @@ class FlowExplorer(DataExplorer):
         count, other = len(self.result.modes), ""
         if self.method in WIDTH_OF and count != len(self._shown.modes):
             other = f"The algorithm's own steps find {counted(count, 'mode')}. "
-        key = (
-            ""
-            if self._is_stepping
-            else "Stars are modes, diamonds are saddles, and black lines are borders. "
-        )
-        return f"{other}{key}Drag a particle across a border."
+        key = "Stars are modes, diamonds are saddles, and black lines are borders. "
+        act = "Click to drop a particle, and drag it" if self.point is None else "Drag the particle"
+        return f"{other}{'' if self._is_stepping else key}{act} across a border."
 
     def _row_results(self) -> dict[str, Any]:
         return {"cluster": self.result.labels, "basin": self.portrait.labels}

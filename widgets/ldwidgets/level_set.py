@@ -36,6 +36,7 @@ class _Scales(NamedTuple):
     tau: float
     alpha: float
     highest_alpha: float
+    usual_peak: float
 
 
 def _round_a_split(explorer: LevelSetExplorer, share: float) -> dict[str, float]:
@@ -200,13 +201,12 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             highest = max(highest, 1.05 * float(data.truth.pdf(data.values).max()))
         widest = max(ld.tau_quantile(data.values, 0.9), 2 * usual.tau)
         self._tau_slider.set_range(rounded(usual.tau / 5), rounded(widest))
-        self._alpha_slider.set_range(rounded(highest / 200), highest)
         self.toolbar.offer("view", data.d == 2)
         bounds = self._bounds()
         if data.d == 2 and self.view == "relief":  # The far rows would leave it nearly all sea.
             bounds = _round_the_hills(usual, bounds)
         grid = ld.plot.Grid(bounds, _PLANE_GRID if data.d == 2 else None)
-        return _Scales(grid, usual.tau, 0.35 * peak, highest)
+        return _Scales(grid, usual.tau, 0.35 * peak, highest, peak)
 
     def _compute(self) -> ld.LevelSet:
         data, options, opening = self._data(), self._kind_options(), self._opening_value("tau")
@@ -223,6 +223,10 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         key = (data, scales.grid, tau, *options.values())
         family, self._heights, self.tree = self._remember("fit", key, fit)
         self._pairs = self._remember("pairs", (family, str(self.point)), self._covering_pairs)
+        # The axis grows to take in the peaks, but not the spikes of a very small tau.
+        peak = min(family.density.max(), 1.4 * scales.usual_peak)
+        self._usual_top = level_axis_top(scales.highest_alpha, peak or scales.highest_alpha)
+        self._alpha_slider.set_range(rounded(scales.highest_alpha / 200), self._usual_top)
         return family.at(alpha)
 
     @property
@@ -247,7 +251,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             self.tool = "explore"
 
     def _top(self) -> float:
-        return level_axis_top(self._scales.highest_alpha, self.result.alpha)
+        return level_axis_top(self._usual_top, self.result.alpha)
 
     def _relief_top(self) -> float:
         return max(self._top(), float(self._heights.max()))

@@ -5,17 +5,21 @@ import math
 import numpy as np
 
 from ldtools._core.types import Floats
+from ldtools._core.work_limit import check_work_limit
 from ldtools._kernels.excess_mass.objective import Objective
 from ldtools.excess_mass._solvers.oval import Fit, Oval, best_of
-from ldtools.excess_mass._solvers.search import anneal, search, tighten
+from ldtools.excess_mass._solvers.search import anneal, search, seconds_for_search, tighten
 from ldtools.excess_mass._solvers.workspace import Workspace
 
 _N_SEARCHES = 8
 _STEPS = 200
+_TOTAL_EFFORT = 5  # What the whole ladder costs, in single searches.
 _MAX_AXES, _MAX_SLIVER_POINTS, _MAX_SLIVER_ROWS = 12_000, 300, 40
 
 
 def ladder(space: Workspace, counts: list[int], random: np.random.Generator) -> list[Oval]:
+    seconds = seconds_for_search(space.problem(Objective(1.0, counts[-1])), _TOTAL_EFFORT)
+    check_work_limit(seconds, "This search", "A sample of the rows takes less.")
     problems = [space.problem(Objective(1.0, count)) for count in counts]
     slivers = _slivers(space.points, random) if problems[0].rank == 2 else []
     every = math.ceil(len(counts) / _N_SEARCHES)

@@ -40,10 +40,14 @@ function render({ model, el }) {
   for (const event of ["pointerup", "pointercancel", "blur"]) {
     handle.addEventListener(event, () => setTimeout(letGo));
   }
-  readout.addEventListener("change", () => {
+  function reportText() {
+    if (readout.value === model.get("text")) return;
     post.post({ typed: readout.value }, latest);
     showText(); // It stays if the kernel cannot read what was typed.
-  });
+  }
+  readout.addEventListener("change", reportText);
+  // In JupyterLab, Enter alone brings no "change".
+  readout.addEventListener("keydown", (event) => event.key === "Enter" && reportText());
 }
 
 export default { render };
