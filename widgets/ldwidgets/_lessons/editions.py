@@ -15,7 +15,9 @@ _SOLUTION = re.compile(
     r"<details>\s*<summary>(?:Solution|Model answer)</summary>.*?</details>\s*", re.S
 )
 # A cell in which the student is to write.
-_BLANK = re.compile(r"\A(?!.*<summary>).*(?:\bcheck\(|(?:=|return) \.\.\.|# Your |Your answer)", re.S)
+_BLANK = re.compile(
+    r"\A(?!.*<summary>).*(?:\bcheck\(|(?:=|return) \.\.\.|# Your |Your answer)", re.S
+)
 
 
 def _source(cell: dict[str, Any]) -> str:
