@@ -115,10 +115,10 @@ class RateExplorer(Explorer):
         return self._contest(check_integer("n", self.n))
 
     def _drift(self, moves: ArrayLike) -> Floats:
-        return np.asarray(moves, dtype=float) ** self.drift_power
+        return np.asarray(np.power(moves, self.drift_power), dtype=float)
 
     def _noise(self, moves: ArrayLike) -> Floats:
-        return np.sqrt(np.asarray(moves, dtype=float) ** self.variance_power / self.n)
+        return np.asarray(np.sqrt(np.power(moves, self.variance_power) / self.n), dtype=float)
 
     def _scene(self) -> Hashable:
         return ()
