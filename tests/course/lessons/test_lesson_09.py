@@ -50,6 +50,7 @@ def test_in_large_samples_the_search_leads_the_truth_and_subsets_do_not():
 
 
 def test_the_answers_to_the_explorers_prompts():
-    errors = CubeRootExplorer(preset="the rate", n=12_800).table()
-    rms = ld.studies.rms_errors(errors, "center")["search"]
+    explorer = CubeRootExplorer(preset="the rate")
+    explorer.n = 12_800
+    rms = ld.studies.rms_errors(explorer.table(), "center")["search"]
     np.testing.assert_allclose(rms[[100, 12_800]], [0.35, 0.06], atol=0.005)
