@@ -229,7 +229,9 @@ class CubeRootExplorer(Explorer):
         if n > _MAX_ROWS:
             raise ValueError(f"n must be at most {_MAX_ROWS:,} to stay live, not {n:,}.")
         self._behind = min(self._behind, max(0, rounds - _FIRST_ROUNDS))
-        own = max(_FIRST_CLOUD, rounds - self._behind)
+        # The rounds that a preset takes from the store are not made afresh at another size.
+        stored = ROUNDS - _FIRST_ROUNDS if self.preset and stored_counts(*self._setting()) else 0
+        own = max(_FIRST_CLOUD, rounds - max(self._behind, stored))
         own = max(own, min(rounds, stored_counts(*self._setting()).get(n, 0)))
         return dict.fromkeys(RATE_SIZES, rounds) | {n: max(own, rounds * (n in RATE_SIZES))}
 
@@ -314,9 +316,8 @@ class CubeRootExplorer(Explorer):
         if self.view == "rescaled":
             ld.plot.rescaled_errors(self._rescaled(), self._limit_in_radii(), ax=axes[0])
         elif self.view == "rate":
-            ld.plot.rates(self._fits_of(*RATE_SIZES), "center", ax=axes[0]).legend(
-                frameon=False, loc="upper right"
-            )
+            ld.plot.rates(self._fits_of(*RATE_SIZES), "center", ax=axes[0])
+            axes[0].legend(loc="upper right", framealpha=1, edgecolor="white").set_zorder(6)
             add_marker(axes[0], self.n)
             add_knobs(axes[0], self.n, self._error_at(self.n))
             clouds = {self.n: axes[1]}
@@ -373,7 +374,7 @@ class CubeRootExplorer(Explorer):
         n_stored = min(self.rounds, stored_counts(*self._setting()).get(RATE_SIZES[0], 0))
         return [
             f"The first {n_stored} rounds come from a stored run." if n_stored else "",
-            "Simulate adds more." if n_stored else "Press Simulate for more samples.",
+            "Simulate adds more samples." if self.toolbar.is_wanted("rounds") else "",
             "Drag the line at n." if self.view == "rate" else "",
         ]
 

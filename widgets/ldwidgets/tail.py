@@ -273,7 +273,7 @@ class TailExplorer(DataExplorer):
         return np.array([fit.center - half / self.zoom, fit.center + half / self.zoom])
 
     def _scene(self) -> Hashable:
-        return self._grid, min(self._level, self._floor())
+        return self._grid, min(self._level, self._floor()), self._k_slider.high
 
     def _floor(self) -> float:
         return 0.01 / len(self._settled().values)
@@ -289,7 +289,9 @@ class TailExplorer(DataExplorer):
         keys = [*(Line2D([], [], **DEPTH_STYLES[name]) for name in names), Patch(**BAND_STYLE)]
         legend_above(picture, keys, [*names, "95% interval"], ncols=4)
         ld.plot.tail_index(*self.result.fit.indices, mark=False, ax=index)
-        index.set_title("Tail index; stable where grey")
+        index.set_title("A classical γ; stable where grey")
+        index.set_xlim(right=max(1.1 * self._k_slider.high, index.get_xlim()[0] + 1))
+        picture.locator_params(axis="x", nbins=5)
 
     def _draw_foreground(self) -> None:
         (picture, index), fit = self.figure.axes, self.result.fit
@@ -378,6 +380,9 @@ def _describe_tail(fit: ld.RefinedDepth) -> str:
     # From k rows of a light tail, γ has a standard error of 1/√k.
     verdict = "a light tail could give that"
     if abs(fit.gamma) > 2 / math.sqrt(fit.k):
-        verdict = f"its tail looks {'heavy' if fit.gamma > 0 else 'short, perhaps bounded'}"
+        verdict = f"the tail looks {'heavy' if fit.gamma > 0 else 'short, perhaps bounded'}"
     gamma = number(round(fit.gamma, 1))
-    return f"At k = {fit.k} the heaviest direction has γ near {gamma}: {verdict}."
+    return (
+        f"At k = {fit.k} the contour's own γ, which need not match the classical one, is near "
+        f"{gamma} in the heaviest direction: {verdict}."
+    )

@@ -43,6 +43,9 @@ class Toolbar:
         """Those in view, from left to right."""
         return [widget for widget in self._shown("sliders") if isinstance(widget, Slider)]
 
+    def is_wanted(self, name: str) -> bool:
+        return self._wanted is None or name in self._wanted
+
     def offer(self, name: str, suits: bool) -> None:
         if suits == (name in self._withheld):
             self._withheld ^= {name}
