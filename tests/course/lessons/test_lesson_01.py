@@ -77,3 +77,14 @@ def test_the_gap_drains_before_the_clouds_do():
     assert ld.local_depth(rows, tau=0.7).max() == 0 < ld.local_depth(rows, tau=0.8).max()
     for added, has_depth in (([[-0.5, 2.6], [0.5, 2.6]], False), ([[0.2, 0.1]], True)):
         assert (ld.local_depth(np.vstack([rows, added]), cross, tau=2)[0] > 0) == has_depth
+
+
+def test_the_rim_of_a_disc_must_count():
+    def depth(data, x, tau, compare):
+        i, j = np.triu_indices(len(data), k=1)
+        length = np.linalg.norm(data[i] - data[j], axis=1)
+        covers = compare(np.linalg.norm((data[i] + data[j]) / 2 - x, axis=1), length / 2)
+        return np.mean(covers & (length <= tau))
+
+    assert check("01.2", lambda data, x, tau: depth(data, x, tau, np.less_equal))
+    assert "rim" in check("01.2", lambda data, x, tau: depth(data, x, tau, np.less)).message

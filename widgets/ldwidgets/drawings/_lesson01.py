@@ -54,7 +54,7 @@ def _map(ax: Axes, data: Floats, **options: Any) -> Floats:
 
 
 def _planes(*titles: str, height: float) -> list[Axes]:
-    return panels(*titles, x="column 0", y="column 1", height=height)
+    return panels(*titles, x="x1", y="x2", height=height)
 
 
 @drawing("01.clouds")

@@ -105,10 +105,17 @@ def _spherical_depth(answer: Any) -> str:
     cases = [
         (few, np.array([1, 0.5]), math.inf),
         (few, np.array([1, 0.5]), 2.5),
+        (few, np.array([1.0, 1.0]), 2.5),  # On the rim of the first pair's disc.
         (many, np.array([0.1, 0.2]), 1.5),
         (many, np.array([-0.8, 0.5]), 2.0),
     ]
+
+    def without_rims(data: Floats, x: Floats, tau: float) -> float:
+        products = ((data - x) @ (data - x).T)[np.triu_indices(len(data), k=1)]
+        return float(np.mean((products < 0) & (pdist(data) <= tau)))
+
     slips: list[tuple[Callable[..., float], str]] = [
+        (without_rims, "The rim of a disc counts too. There the dot product is exactly 0."),
         (partial(right, kind="lens"), "That is lens depth. Test the sign of the dot product."),
         (lambda data, x, _: right(data, x, math.inf), "Keep only the pairs no longer than tau."),
         (
