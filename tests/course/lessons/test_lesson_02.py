@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from folded_answers import model_answer_holds
-from ldwidgets import check
+from ldwidgets import LocalizationExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
 WRONG = {
@@ -67,6 +67,14 @@ def test_more_data_cuts_only_the_noise_and_the_best_tau_shrinks_slowly():
         small, large = (part.reset_index() for _, part in errors.groupby("n"))
         assert large.bias.tolist() == pytest.approx(small.bias.tolist())
         assert np.median(small.noise / large.noise) == pytest.approx(6, rel=0.25)
+        least = [np.hypot(part.bias, part.noise).min() for part in (small, large)]
+        assert least[0] / least[1] == pytest.approx(4, rel=0.2)
         best = ld.studies.best_tau(errors).tau
         assert best.tolist() == pytest.approx([0.7, 0.3], rel=0.3)
         assert np.log(best[1] / best[0]) / np.log(32) == pytest.approx(-0.2, abs=0.07)
+
+
+def test_no_sample_reaches_the_taller_peak_through_the_presets_window():
+    tau, near = LocalizationExplorer(preset="too smooth").tau, np.linspace(1.5, 2.5, 21)
+    tops = [ld.depth_density(LAW.sample(500, rng=s), near, tau=tau).max() for s in range(50)]
+    assert max(tops) < LAW.pdf(2)[0]

@@ -135,8 +135,11 @@ def _band(law: Distribution, x: Floats, bands: dict[float, ld.DensityBand]) -> N
     for ax, (tau, band) in zip(axes, bands.items(), strict=True):
         ax.fill_between(x, band.lower, band.upper, color=SAMPLE, alpha=0.3, lw=0, label="95% band")
         ax.plot(x, law.pdf(x), color=TRUTH, label="$f$")
-        ax.plot(x, law.depth_density(x, tau=tau), color=POPULATION, linewidth=2, label=r"$f_\tau$")
-        ax.set_ylim(0, 0.4)
+        target = law.depth_density(x, tau=tau)
+        ax.plot(x, target, color=POPULATION, linewidth=2, label=r"$f_\tau$")
+        misses = x[(target < band.lower) | (target > band.upper)]
+        ax.plot(misses, np.full(len(misses), -0.015), "s", ms=4, color=MARKER, label="a miss")
+        ax.set_ylim(-0.03, 0.4)
     legend(axes[0])
 
 
