@@ -67,7 +67,11 @@ def test_the_faint_peak_has_a_short_step_which_needs_the_right_tau():
     three = ld.distributions.NormalMixture([3, 2, 1], [[-2, 0], [1, 1.3], [1.2, -1.8]], 0.5)
     family = LevelSetExplorer(three, n=1000, preset="about to split").result.family
     assert family.count_components([0.033, 0.035, 0.041, 0.043]).tolist() == [2, 3, 3, 2]
-    assert ld.level_set(family.data, 0.037, tau=0.25).n_components == 11
+    rough = ld.level_set(family.data, 0.037, tau=0.25)
+    assert rough.n_components == 11
+    assert [family.at(0.037).mass, rough.mass] == pytest.approx([0.66, 0.77], abs=0.005)
+    tops = [np.linalg.norm(family.data - mode, axis=1).argmin() for mode in three.modes]
+    assert rough.labels[tops[0]] == rough.labels[tops[1]] != rough.labels[tops[2]]
     levels = np.linspace(0.01, 0.08, 200)
     assert ld.level_set_family(family.data, tau=1.5).count_components(levels).max() == 2
     others = [ld.level_set_family(three.sample(1000, rng=s), tau=family.tau) for s in range(1, 11)]

@@ -35,7 +35,7 @@ def _levels(law: Distribution, levels: list[float]) -> None:
 @drawing("03.crumbs")
 def _crumbs(x: Floats, estimate: Floats, levels: Floats, counts: Ints, true_counts: Ints) -> None:
     worst = float(levels[np.argmax(counts)])
-    staircase, close = panels("The staircase", f"Close up, at alpha = {worst:.3f}", y="alpha")
+    staircase, close = panels("The staircase", f"Close up, at alpha = {worst:.4f}", y="alpha")
     staircase.plot(counts, levels, color=SAMPLE, label="estimate")
     staircase.plot(true_counts, levels, "--", color=TRUTH, label="truth")
     staircase.set(xlabel="number of pieces", xticks=range(max(counts) + 1))
