@@ -1,5 +1,7 @@
 """Lesson 04: its checker, and its claims about random outcomes."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -65,7 +67,7 @@ def test_the_bandwidth_decides_the_number_of_modes():
 
 
 def test_on_the_fountain_mean_shift_overcounts_at_little_cost_in_distance():
-    methods = {"shift": ld.mean_shift, "depth": ld.depth_clustering}
+    methods = {"shift": ld.mean_shift, "depth": partial(ld.depth_clustering, merge=False)}
     fountain = ld.distributions.fountain()
     table = ld.studies.clustering_accuracy(fountain, n=1000, methods=methods, replicates=8, rng=1)
     shifted, hopped = (table[table.method == name] for name in methods)
@@ -88,3 +90,8 @@ def test_the_hops_split_large_hills_lose_the_faint_one_and_ignore_a_stray():
     spoilt = np.vstack([data, [-2.5, 3]])
     assert ld.depth_clustering(spoilt, tau=explorer.tau).n_clusters == 3
     assert ld.mean_shift(spoilt, bandwidth=explorer.bandwidth).n_clusters == 4
+
+
+def test_the_least_bandwidth_may_be_a_tenth_too_large_but_no_more():
+    assert all(check("04.2", bandwidth) for bandwidth in (0.48, 0.5, 0.58))
+    assert "Smooth less" in check("04.2", 0.6).message

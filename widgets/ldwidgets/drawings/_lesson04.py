@@ -130,3 +130,13 @@ def _distance(law: Distribution, data: Floats, bandwidth: float) -> None:
     right.plot(*draws[matched != truth].T, ".", ms=4, color="black", zorder=4)
     for ax in (left, middle, right):
         ld.plot.Grid(_WINDOW).frame(ax)
+
+
+@drawing("04.fountain")
+def _fountain(law: Distribution, *, n: int) -> None:
+    left, right = figure("The Fountain", f"{n:,} points, by their true basins", height=3.3)
+    grid, data = ld.plot.Grid(law.bounds, 70), law.sample(n, rng=0)
+    shade(left, grid, law.pdf(grid.points))
+    ld.plot.points(data, labels=ld.basins(law, data), ax=right)
+    ld.plot.stars(law.modes, ax=right)
+    grid.frame(right)

@@ -55,7 +55,8 @@ def _least_bandwidth_with_four_modes(answer: Any) -> str:
     if count != 4:
         advice = "more" if count > 4 else "less"
         raise Mistake(f"That gives {counted(count, 'mode')}. Smooth {advice}.")
-    if ld.mean_shift(data, bandwidth=bandwidth - 0.15).n_clusters == 4:
+    # Released copies ask for the least bandwidth to within 0.1, as read off a curve.
+    if ld.mean_shift(data, bandwidth=bandwidth - 0.12).n_clusters == 4:
         raise Mistake("That gives four, but so do smaller bandwidths. Smooth less.")
     doubled = ld.mean_shift(data, bandwidth=2 * bandwidth).n_clusters
     return f"Twice that bandwidth gives {counted(doubled, 'mode')}. Believe a count that lasts."
@@ -236,7 +237,11 @@ def _females_among_the_split_chinstraps(answer: Any) -> str:
     # The margin admits the shares among the Chinstraps alone.
     if np.abs(numbers - shares).max() > 0.02:
         if np.abs(numbers - shares[::-1]).max() <= 0.02:
-            raise Mistake("Those are in the other order. Give cluster 2 first.")
+            # The two shares add up to about 1, so these two slips give the same numbers.
+            raise Mistake(
+                "Those are either in the other order, or the males' shares. "
+                "Give the shares of females, with cluster 2 first."
+            )
         slips = [(1 - shares, "Those are the males' shares."), (100 * shares, "Divide by 100.")]
         expect(numbers, shares, within=0.1, slips=slips)
     return "The two modes of the Chinstraps are, for the most part, the two sexes."
