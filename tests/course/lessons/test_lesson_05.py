@@ -84,3 +84,21 @@ def test_a_lonely_point_is_no_mode_but_a_wide_kernel_mostly_makes_false_ones():
     counts = np.array([ld.mode_diagram(arcs, bandwidth=1).n_clusters for arcs in samples])
     assert counts[0] == 10
     assert np.mean(counts > 5) >= 0.8
+
+
+def test_a_lonely_point_drags_the_line_towards_itself():
+    explorer = ModeDiagramExplorer(preset="threshold too low")
+    old = explorer.result
+    new = ld.mode_diagram(np.vstack([old.data, [0, 0]]), bandwidth=explorer.bandwidth)
+    old_residual = np.log(new.delta[-1]) - old.intercept - old.slope * np.log(new.density[-1])
+    assert [old.slope, new.slope] == pytest.approx([-0.41, -0.66], abs=0.01)
+    scores = [old_residual / old.scale, new.residuals[-1] / new.scale]
+    assert scores == pytest.approx([3, 1.5], abs=0.1)
+
+
+def test_in_12_columns_the_estimate_is_squeezed_and_the_line_is_steep():
+    law = hidden_clusters(12)
+    for seed in range(3):
+        diagram = ld.mode_diagram(law.sample(900, rng=seed))
+        assert np.ptp(np.log10(diagram.density)) < 1 < 6 < np.ptp(np.log10(law.pdf(diagram.data)))
+        assert diagram.slope < -3 / 12

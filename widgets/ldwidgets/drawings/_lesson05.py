@@ -146,7 +146,9 @@ def _ranked_scores(result: ModeDiagram, ax: Axes) -> None:
     scores = np.sort(result.residuals / result.scale)[::-1][:20]
     ranks = np.arange(1, len(scores) + 1)
     colors = np.where(ranks <= result.n_clusters, COLORS["sample"], COLORS["guide"])
-    ax.bar(ranks, scores, color=colors.tolist())
+    first, *_ = ax.bar(ranks, scores, color=colors.tolist())
+    first.set(facecolor="white", edgecolor=COLORS["sample"], hatch="///")
+    label(ax, "its δ is a convention", (1.4, 0.93 * scores[0]), (85, 0))
     ax.axhline(result.m, color=COLORS["marker"], lw=2)
     label(ax, f"m = {result.m:g}", (17, result.m), (0, 14), COLORS["marker"])
     ax.set(xlabel="rank", ylabel="score", xticks=[1, 5, 10, 15, 20])
@@ -158,8 +160,13 @@ def _scores(result: ModeDiagram) -> None:
     left, right = figure(f"The diagram of all {columns}", "The 20 highest scores")
     with np.errstate(over="ignore"):  # In very many columns the line is all but upright.
         ld.plot.mode_diagram(result, ax=left)
-    left.set_xticks(np.geomspace(*left.get_xlim(), 7)[1::2])
-    left.xaxis.set_major_formatter("{x:.3g}")
+    # Densities in many columns are tiny, so the ticks give them as shares of the highest.
+    top = result.density.max()
+    least = left.get_xlim()[0] / top
+    ticks = LogLocator(subs=(1, 2, 3, 5, 7) if least > 0.1 else (1,)).tick_values(least, 1)
+    shares = np.array([share for share in ticks if least <= share <= 1])
+    left.set_xticks(top * shares, [f"{share:g}" for share in shares])
+    left.set_xlabel("density, as a share of the highest")
     left.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
     left.yaxis.set_major_formatter("{x:g}")
     _ranked_scores(result, right)
