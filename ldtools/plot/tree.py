@@ -36,8 +36,8 @@ def cluster_tree(
         each component of the level set.
     level : float or None, default 0.05
         The level of the noise floor, as in `ClusterTree.noise_floor`. The longest stems are shaded
-        up to their floors, and a peak that rises above its own gets a star. None leaves the floor
-        out, as do heights whose noise is not known.
+        from their saddles up to a cap at their floors, and a peak that rises above its own gets a
+        star. None leaves the floor out, as do heights whose noise is not known.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -72,10 +72,15 @@ def cluster_tree(
         is_real = births > floors
         # Twigs are many, so only the longest show how far they fall short.
         is_long = np.isfinite(x) & (is_real | (np.argsort(np.argsort(merges - births)) < _MAX_BARS))
+        # The highest peak has no saddle, so its floor is drawn only if it falls short.
+        is_long[births.argmax()] &= not is_real[births.argmax()]
         highest = max(highest, floors[is_long].max(initial=0))
         bars = np.stack([[x, merges], [x, floors]]).transpose(2, 0, 1)[is_long]
         shade: dict[str, Any] = {"color": COLORS["population"], "alpha": 0.25, "linewidth": 9}
-        ax.add_collection(LineCollection(list(bars), label="noise floor", zorder=1, **shade), False)
+        reach = LineCollection(list(bars), label="within reach of chance", zorder=1, **shade)
+        ax.add_collection(reach, False)
+        cap: dict[str, Any] = {"marker": "_", "s": 220, "linewidth": 2.5, "zorder": 3}
+        ax.scatter(x[is_long], floors[is_long], color=shade["color"], label="noise floor", **cap)
         star = {"marker": "*", "markersize": 13, "linestyle": "", "color": COLORS["truth"]}
         add_line(ax, x[is_real], births[is_real], label="significant", zorder=4, **star)
     if alpha is not None:

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from scipy.spatial import KDTree
 
 import ldtools as ld
 from ldwidgets import LevelSetExplorer, check
@@ -49,7 +51,8 @@ def test_the_shares_may_come_by_any_route():
         pd.crosstab(labels, penguins["sex"], normalize="index")["female"],
     ]
     assert all(check("06.3", each) for each in routes)
-    assert "other order" in check("06.3", [shares[3], shares[2]]).message
+    for slip in ([shares[3], shares[2]], 1 - shares):
+        assert "other order, or the males'" in check("06.3", slip).message
 
 
 def test_any_fair_simulation_of_the_standard_is_accepted():
@@ -81,6 +84,21 @@ def test_the_merge_by_hand_uses_the_counts_that_are_drawn():
     counts = np.sum(np.linalg.norm(two[:, None] - two, axis=2) <= 0.5, axis=1)
     tree = ld.cluster_tree(two, density=counts)
     assert [*tree.births, *tree.merges, np.median(counts)] == [60, 45, 36, 0, 3, 32, 25]
+    assert [np.sum(np.abs(two[:, 0] - middle) <= 0.5) for middle in (-1.5, 1.3)] == [67, 9]
+
+
+def test_each_floor_is_capped_but_that_of_the_highest_peak():
+    tree = ld.cluster_tree(BUMPS.sample(2000, rng=0))
+    ax = ld.plot.cluster_tree(tree, ax=Figure().subplots())
+    (caps,) = (each for each in ax.collections if each.get_label() == "noise floor")
+    assert caps.get_offsets()[:3, 1].tolist() == tree.noise_floor()[1:4].tolist()
+
+
+def test_no_gentoo_is_a_near_neighbour_of_another_species():
+    penguins = ld.datasets.penguins().dropna()
+    rows = ld.standardize(penguins.loc[:, "bill_length_mm":"body_mass_g"]).to_numpy()
+    is_gentoo = (penguins["species"] == "Gentoo").to_numpy()
+    assert (is_gentoo[KDTree(rows).query(rows, 15)[1]] == is_gentoo[:, None]).all()
 
 
 def test_only_cluster_keeps_rings_whole():
@@ -110,6 +128,7 @@ def test_the_claws_five_branches_are_long_though_no_level_need_show_them_all():
     explorer = LevelSetExplorer(claw, n=2000, preset="about to split")
     assert explorer.result.family.count_components(np.linspace(0.01, 0.6, 600)).max() == 3
     assert np.sort(explorer.tree.persistence)[-5:-1] == pytest.approx([0.05] * 4, abs=0.015)
+    assert [explorer.tree.alive(alpha).tolist() for alpha in (0.32, 0.38)] == [[0, 3, 4], [0, 1, 2]]
     explorer.tau = 0.12
     assert explorer.result.family.count_components([0.27, 0.46]).tolist() == [5, 5]
     for seed in range(10):

@@ -151,7 +151,7 @@ def _floors(trees: Mapping[str, ClusterTree]) -> None:
     axes = figure(*trees, names=("", "level"))
     for ax, tree in zip(axes, trees.values(), strict=True):
         ld.plot.cluster_tree(tree, ax=ax)
-    axes[-1].legend(loc="lower right", fontsize=SIZE)
+    axes[-1].legend(loc="lower left", fontsize=SIZE)
 
 
 @drawing("06.merge")
@@ -181,6 +181,20 @@ def _merge(data: Floats, radius: float) -> None:
             )
             ax.add_patch(ring).set_zorder(5)
             label(ax, f"saddle: {tree.merges[branch]:.0f}", saddle, (0, -62), COLORS["marker"])
+    ax.set(aspect="equal", ylim=(-2.1, 2.1))
+
+
+@drawing("06.strip")
+def _strip(data: Floats, *, hill: float, border: float, width: float) -> None:
+    (ax,) = figure("Points in two strips of the same width", height=3.3)
+    ax.figure.set_figwidth(9)  # type: ignore[union-attr]
+    ld.plot.points(data, ax=ax)
+    strips = ("across B", hill, "black"), ("along the border", border, COLORS["marker"])
+    for name, middle, color in strips:
+        inside = data[np.abs(data[:, 0] - middle) <= width / 2]
+        ax.axvspan(middle - width / 2, middle + width / 2, color=color, alpha=0.13, lw=0)
+        ax.plot(*inside.T, ".", ms=6, color=color, zorder=4)
+        label(ax, f"{name}: {len(inside)}", (middle, -1.8), (0, 0), color)
     ax.set(aspect="equal", ylim=(-2.1, 2.1))
 
 
