@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.cluster.hierarchy import linkage
 from scipy.linalg import null_space
 from scipy.spatial import KDTree
 from scipy.special import digamma, pdtr
@@ -26,6 +27,8 @@ _SHALLOW = 1 / 4
 # density is the same. So a thin cloud's crossing is compared with its sparser stretches.
 _THIN, _THICK = 1.6, 1.85
 _THIN_QUANTILE, _THICK_QUANTILE = 0.3, 0.85
+# On one thread, the longest gap is seldom over twice the next.
+_CHANCE_GAP = 2
 _PROBES = 400
 _MIN_IN_DISC = 4
 _FITTED_ROWS, _FITTING_STEPS = 1000, 12
@@ -41,7 +44,8 @@ class Crossing(NamedTuple):
 def best_crossing(view: View) -> Crossing:
     """The densest way across the view's valley. Its p-value is 0 if the cross-sections are alike.
 
-    There is doubt if the valley has a neck, or if it is shallow and a bend is not ruled out.
+    There is doubt if the valley has a neck, or if a bend is not ruled out and the valley is shallow
+    or, in a small sample, bridged.
     """
     (n, d), along = view.points.shape, view.points @ view.direction
     valley = valleys(along, line_gain(along, 1)[1], 2)[0]
@@ -59,7 +63,29 @@ def best_crossing(view: View) -> Crossing:
         # A disc overhangs a long, narrow neck, so it is also tried with the neck made square.
         length, width = np.ptp(plane[neck], axis=0)
         pvalue = max(pvalue, _saddle(plane * [width / length if length > width else 1, 1])[0])
-    return Crossing(0.0 if are_alike else pvalue, neck is not None or share > _SHALLOW)
+    is_in_doubt = neck is not None or share > _SHALLOW
+    if n < _ROWS_TO_SEE_A_BEND * (d + 1):
+        is_in_doubt = is_in_doubt or _is_chained(plane)
+    return Crossing(0.0 if are_alike else pvalue, is_in_doubt)
+
+
+def _is_chained(plane: Floats) -> bool:
+    """Whether the step across x = 0 is not much longer than those that hold each side together.
+
+    A bend with fewer rows than a disc shows in no other way.
+    """
+    left, right = plane[plane[:, 0] < 0], plane[plane[:, 0] >= 0]
+    if min(len(left), len(right)) < 2:
+        return True
+    longest = max(_longest_inner_step(side, _rows_in_disc(len(plane))) for side in (left, right))
+    return bool(KDTree(left).query(right)[0].min() <= _CHANCE_GAP * longest)
+
+
+def _longest_inner_step(points: Floats, least: int) -> float:
+    """Of the steps in a shortest spanning tree, bar those that only reach a few stray points."""
+    merges = np.asarray(linkage(points, "single"), dtype=float)
+    sizes = np.append(np.ones(len(points)), merges[:, 3])[merges[:, :2].astype(int)].min(axis=1)
+    return float(merges[sizes >= min(least, sizes.max()), 2].max())
 
 
 def _rows_in_disc(n: int) -> int:

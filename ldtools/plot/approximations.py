@@ -146,7 +146,8 @@ def window(data: Table, point: ArrayLike, tau: float, *, ax: Axes | None = None)
     """Draw a sample and a window of width tau, with the rows in the window picked out.
 
     The window is an interval on the line and a disc in the plane. Any cell whose corners lie in it
-    is small enough for local depth to count.
+    is small enough for local depth to count. A dotted line at distance tau from its centre shows
+    how far a lens or an interval that covers the centre can reach.
 
     Parameters
     ----------
@@ -174,11 +175,13 @@ def window(data: Table, point: ArrayLike, tau: float, *, ax: Axes | None = None)
     ax, sample, color = axes_or_current(ax), as_sample(data), COLORS["marker"]
     rows, (center,) = sample.values[:_MAX_DOTS], sample.query(point)
     style: dict[str, Any] = {"fc": (color, 0.12), "ec": color, "linewidth": 2, "zorder": 4.5}
-    if sample.d == 1:
-        upright = ax.get_xaxis_transform()
-        ax.add_artist(Rectangle((center[0] - tau / 2, -1), tau, 3, transform=upright, **style))
-    else:
-        ax.add_artist(Circle(tuple(center), tau / 2, **style))
+    reach: dict[str, Any] = style | {"fc": "none", "linewidth": 1.5, "linestyle": ":"}
+    for radius, look in ((tau / 2, style), (tau, reach)):
+        if sample.d == 1:
+            corner, upright = (center[0] - radius, -1), ax.get_xaxis_transform()
+            ax.add_artist(Rectangle(corner, 2 * radius, 3, transform=upright, **look))
+        else:
+            ax.add_artist(Circle(tuple(center), radius, **look))
     is_inside = in_window(rows, center, tau)
     points(rows, ax=ax, alpha=0.45)
     marks = {"markersize": 16 if sample.d == 1 else 4.5, "zorder": 5}

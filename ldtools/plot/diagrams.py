@@ -18,8 +18,7 @@ from ldtools.plot.surfaces import points
 VIEWS = ("log-log", "linear", "residuals")
 _STAR_ROOM = 0.062
 _MAX_STARS_APART = 12
-# Up or to the right, nearest first, since a star must stay above the falling threshold.
-_SIDESTEPS = np.array(sorted(np.ndindex(4, 4), key=lambda step: np.hypot(*step)))
+_SIDESTEPS = _STAR_ROOM * np.array(sorted(range(-6, 7), key=lambda step: abs(step - 0.1)))
 
 
 def diagram_places(result: ModeDiagram, view: str) -> Floats:
@@ -108,24 +107,28 @@ def mode_diagram(result: ModeDiagram, *, view: str = "log-log", ax: Axes | None 
     is_shown = ~np.isnan(places[:, 0])
     points(places[is_shown], labels=result.labels[is_shown], ax=ax)
     peaks = np.flatnonzero(is_shown & result.is_mode)
-    if len(peaks):
-        _stars_apart(places[peaks], result.labels[peaks], ax)
-
+    peaks = peaks[np.argsort(-places[peaks, 1], kind="stable")]
     densities, line, threshold = threshold_places(result, view, ax)
+    if len(peaks):
+        _stars_apart(places[peaks], result.labels[peaks], np.c_[densities, threshold], ax)
     add_line(ax, densities, line, color=COLORS["data"], linestyle="--", zorder=4)
     add_line(ax, densities, threshold, color=COLORS["marker"], linewidth=2.5, zorder=4)
     return ax
 
 
-def _stars_apart(places: Floats, labels: Ints, ax: Axes) -> None:
-    """Like clusters have like modes. A star that would be hidden steps aside, on a thin line."""
+def _stars_apart(places: Floats, labels: Ints, threshold: Floats, ax: Axes) -> None:
+    """Like clusters have like modes, so a star that would be hidden steps aside, on a thin line.
+
+    It keeps its height, and its side of the threshold.
+    """
     to_panel = ax.transScale + ax.transLimits
-    spots = to_panel.transform(places)
+    spots, (along, floor) = to_panel.transform(places), to_panel.transform(threshold).T
     for row in range(1, min(len(spots), _MAX_STARS_APART)):
-        steps = _STAR_ROOM * _SIDESTEPS
-        free = spots[row] + steps[((spots[row] + steps) < 0.98).all(axis=1) | ~steps.any(axis=1)]
+        free = spots[row] + np.outer(_SIDESTEPS, [1, 0])
+        x, y = free.T
+        is_sound = (np.abs(x - 0.5) < 0.48) & (y > np.interp(x, along, floor))
         is_clear = cdist(free, spots[:row]).min(axis=1) > 0.95 * _STAR_ROOM
-        spots[row] = free[is_clear.argmax()]
+        spots[row] = free[(is_sound & is_clear).argmax()]
     moved = to_panel.inverted().transform(spots)
     leads = LineCollection(list(np.stack([places, moved], axis=1)), color="black", linewidth=0.8)
     ax.add_collection(leads, autolim=False)

@@ -122,6 +122,18 @@ def test_a_neck_as_dense_as_its_two_ends_is_not_called_a_dip_without_a_warning(d
     assert d > 2 or np.sum(pvalues <= 0.05) <= 1
 
 
+def test_a_hairpin_whose_bend_holds_few_rows_is_seldom_rejected_without_a_warning():
+    unwarned = 0
+    for random in np.random.default_rng(0).spawn(40):
+        along = random.uniform(0, 6.6, 100)
+        knots = [0, 3, 3.6, 6.6]
+        middle = [np.interp(along, knots, each) for each in ([0, 3, 3, 0], [0, 0, 0.6, 0.6])]
+        rows = np.transpose(middle) + random.uniform(-0.05, 0.05, (100, 2))
+        pvalue, is_in_doubt = best_crossing(best_view(rows))
+        unwarned += pvalue <= 0.05 and not is_in_doubt
+    assert unwarned <= 3
+
+
 @pytest.mark.parametrize("n", [30, 400])
 def test_the_pvalue_of_a_neck_is_about_right_for_shuffled_ranks(n):
     random = np.random.default_rng(0)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.figure import Figure
+from scipy.spatial.distance import pdist
 
 import ldtools as ld
 from cases import n_cells
@@ -60,3 +61,13 @@ def test_the_paths_that_are_drawn_do_not_follow_a_pattern_in_the_rows():
     assert np.mean([route[0, 0] < 0 for route in routes.get_segments()]) == pytest.approx(
         0.5, abs=0.2
     )
+
+
+@pytest.mark.parametrize("m", [1.5, 3])
+def test_the_chief_stars_of_a_diagram_stand_apart_at_their_own_heights(m):
+    result, ax = ld.mode_diagram(ld.datasets.broken_circle(rng=0).data, m=m), Figure().subplots()
+    ld.plot.mode_diagram(result, ax=ax)
+    stars = np.vstack([line.get_xydata() for line in ax.lines if line.get_marker() == "*"])
+    stars = stars[np.argsort(stars[:, 1])]
+    assert stars[:, 1] == pytest.approx(np.sort(result.delta[result.is_mode]))
+    assert pdist((ax.transScale + ax.transLimits).transform(stars[-5:])).min() > 0.05

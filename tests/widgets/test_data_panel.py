@@ -100,11 +100,11 @@ def test_n_and_seed_are_offered_for_a_distribution_alone():
 
 
 def test_saved_results_stay_with_their_rows_through_thinning_and_clashing_names():
-    table = pd.DataFrame({"row": range(3000), "component": [0, 0.1, 50, 50.1] * 750})
+    table = pd.DataFrame({"row": range(6000), "component": [0, 0.1, 50, 50.1] * 1500})
     explorer = ldwidgets.LevelSetExplorer(table.rename(index=str), x="component", y=None, tau=1)
     saved = explorer.table()
     assert list(saved) == ["row (2)", "name", "row", "component", "density", "component (2)"]
-    assert len(saved) == 2000
+    assert len(saved) == 5000
     assert saved.groupby("component")["component (2)"].nunique().max() == 1
 
 

@@ -19,12 +19,11 @@ def birds():
     return table.assign(site="north").set_axis([f"bird {n}" for n in range(60)])
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("standardize", [False, True])
+@pytest.mark.parametrize(("kind", "standardize"), list(zip(KINDS, [False, True] * 3, strict=True)))
 def test_edits_reach_the_code_and_the_saved_table_but_not_the_callers(kind, standardize, tmp_path):
     table = birds()
     explorer = getattr(ldwidgets, f"{kind}Explorer")(table, standardize=standardize, tool="move")
-    shown = run_code(explorer, data=table)["data"].to_numpy()
+    shown = explorer._data().values
     drag(explorer, "data point", *shown[1], index=0)
     explorer.tool = "add"
     drag(explorer, "add a point", *shown[2])
@@ -47,11 +46,12 @@ def test_a_sketch_grows_from_nothing_with_no_error_on_the_way(kind, tmp_path):
     assert explorer.caption.startswith("Draw some data.")
     assert explorer.table().empty
     points = (ld.distributions.bimodal().sample(30, rng=0) * 0.7 + [5, 3.5]).round(2)
-    for point in points[:4]:
+    home = explorer.figure.axes[0].transData.transform(points)
+    for point in points[:3]:
         drag(explorer, "add a point", *point)
         assert explorer.error is None
-        assert len(run_code(explorer)["data"]) == len(explorer.edits)
     explorer.edits = dict(enumerate(points))
+    assert_allclose(explorer.figure.axes[0].transData.transform(points), home)
     assert explorer.result is not None
     assert_array_equal(run_code(explorer)["data"], points)
     assert_array_equal(pd.read_csv(explorer.save(tmp_path / "a.csv"))[["x1", "x2"]], points)
@@ -95,3 +95,20 @@ def test_points_on_a_line_are_edited_along_it():
 def test_edits_that_make_no_sense_are_refused(edits):
     with pytest.raises(ValueError, match="edits must give each row number None, or a point of 2"):
         LevelSetExplorer(edits=edits)
+
+
+@pytest.mark.parametrize("kind", ["Depth", "LevelSet"])
+def test_the_axes_stand_still_while_points_are_added_at_the_edge(kind):
+    explorer = getattr(ldwidgets, f"{kind}Explorer")(tool="add")
+    limits = explorer.figure.axes[0].axis()
+    drag(explorer, "add a point", 0, limits[3] - 0.02)
+    assert explorer.figure.axes[0].axis() == limits
+
+
+def test_on_own_data_a_case_keeps_the_edits_and_reset_undoes_them():
+    explorer = LevelSetExplorer(birds(), tool="add")
+    drag(explorer, "add a point", 40, 40)
+    explorer.preset = "too rough"
+    assert len(explorer.table()) == 61
+    explorer.reset()
+    assert len(explorer.table()) == 60

@@ -157,11 +157,11 @@ def test_the_picker_offers_numbers_and_incomplete_rows_are_counted():
 
 def test_awkward_names_gaps_and_size_survive_into_the_code():
     names = ["<b>'x\"\n", "cost in $_{ $"]
-    table = pd.DataFrame(laws.bimodal().sample(2500, rng=0), columns=names).astype("Float64")
+    table = pd.DataFrame(laws.bimodal().sample(5500, rng=0), columns=names).astype("Float64")
     table.iloc[0, 0], table.iloc[1, 1] = pd.NA, np.inf
     explorer = LevelSetExplorer(table)
     assert explorer.figure.axes[0].get_ylabel() == names[1]
-    assert "2,000 of 2,498 rows" in explorer.caption
+    assert "5,000 of 5,498 rows" in explorer.caption
     assert_array_equal(run_code(explorer, data=table)["result"].labels, explorer.result.labels)
 
 
@@ -210,7 +210,7 @@ def test_the_flow_opens_on_the_true_number_of_main_modes(law):
     n_true = {"Two bumps": 2, "Claw": 5, "Bimodal": 2, "Quadrimodal": 4, "Fountain": 5}
     n_true |= {"Wand–Jones bimodal": 2, "Wand–Jones trimodal": 3}
     assert np.sum(sizes >= 10) == n_true.get(law.name, 1)
-    assert ("specks" in explorer.caption) == (sizes < 10).any()
+    assert ("speck" in explorer.caption) == (sizes < 10).any()
 
 
 def test_a_nudge_across_the_border_sends_the_particle_to_another_mode():

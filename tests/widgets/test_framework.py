@@ -158,6 +158,38 @@ def test_a_preset_is_worked_out_for_the_users_own_data():
     assert_array_equal(explorer.result.family.data, data)
 
 
+def test_on_own_data_a_case_lives_up_to_its_name_or_says_why_not():
+    data = ld.distributions.normal(2).sample(120, rng=0) + np.repeat([[0, 0], [12, 0]], 60, axis=0)
+    assert LevelSetExplorer(data, preset="too smooth").result.n_components == 1
+    flow = ldwidgets.FlowExplorer(data, preset="too smooth")
+    assert len(flow.portrait.modes) == 1
+    flow.preset = "true flow"
+    assert "not known" in flow.caption
+    diagram = ldwidgets.ModeDiagramExplorer(data, preset="threshold too low")
+    assert diagram.result.n_clusters > 2
+    diagram.preset = "crescents in noise"
+    assert "needs its own example" in diagram.caption
+
+
+def test_a_column_that_one_case_leaves_out_comes_back_with_the_next():
+    explorer = ldwidgets.ExcessMassExplorer(ld.datasets.iris()[::4], y="petal_width")
+    for name in ("beat the interval", "two intervals"):
+        explorer.preset = name
+        assert explorer.y is None
+    explorer.preset = "beat the ellipse"
+    assert explorer.y == "petal_width"
+
+
+def test_choosing_a_case_stops_the_play_button():
+    explorer = LocalizationExplorer()
+    explorer.play.playing, explorer.play.value = True, 5
+    explorer.preset = "about right"
+    explorer.play.value = 6
+    assert (explorer.play.playing, "about right" in explorer.caption) == (False, True)
+    explorer.play.playing, explorer.play.value = True, 7
+    assert "too smooth" in explorer.caption
+
+
 def test_a_sliders_state_from_the_browser_never_reaches_the_trait():
     explorer = LevelSetExplorer(source="Galaxies")
     explorer.source = "Old Faithful"
@@ -165,7 +197,9 @@ def test_a_sliders_state_from_the_browser_never_reaches_the_trait():
     assert explorer.tau == pytest.approx(0.327, abs=0.001)
 
 
-@pytest.mark.parametrize(("typed", "tau"), [("0,6", 0.6), ("40", 40), ("wide", 0.5)])
+@pytest.mark.parametrize(
+    ("typed", "tau"), [("0,6", 0.6), ("1/4", 0.25), ("1/0", 0.5), ("wide", 0.5)]
+)
 def test_a_number_can_be_typed(typed, tau):
     explorer = LevelSetExplorer(tau=0.5)
     explorer.toolbar.by_trait["tau"].receive({"typed": typed})

@@ -232,6 +232,9 @@ class Explorer(ipywidgets.VBox, Settings):  # type: ignore[misc]
     def _draw_background(self) -> None:
         raise NotImplementedError
 
+    def _lay_out(self) -> None:
+        self._draw_background()
+
     def _draw_foreground(self) -> None:
         raise NotImplementedError
 
@@ -327,9 +330,15 @@ class Explorer(ipywidgets.VBox, Settings):  # type: ignore[misc]
     def _show(self, doubts: list[Warning]) -> None:
         self.result = self._compute()
         # The words go first, so that the browser sets them while the picture is drawn.
-        self._say(self._describe(), [*in_words(doubts), *self._notes()])
-        self.canvas.draw(self._scene(), self._draw_background, self._draw_foreground)
+        self._say(self._describe(), [self._note_on_preset(), *in_words(doubts), *self._notes()])
+        self.canvas.draw(self._scene(), self._lay_out, self._draw_foreground)
         self.canvas.set_grips(self._grips())
+
+    def _note_on_preset(self) -> str:
+        case = self._presets.get(self.preset or "")
+        if case is None or not case.needs_example or not self._own_data():
+            return ""
+        return f"The case “{self.preset}” needs its own example, and these are your data."
 
     def _say(self, sentence: str, notes: Sequence[str]) -> None:
         notes = [note for note in notes if note]

@@ -147,7 +147,7 @@ class DepthExplorer(DataExplorer, KindChoice):
     Examples
     --------
     >>> DepthExplorer([[0, 0], [2, 0], [9, 9]], point=(1, 0), tau=3).result
-    DepthView(depth=0.3333333333333333, n_covering=1, n_too_large=2, n_cells=3)
+    DepthView(depth=0.3333333333333333, n_covering=1, n_too_large=1, n_cells=3)
     """
 
     tau = CFloat(None, allow_none=True)
@@ -167,6 +167,7 @@ class DepthExplorer(DataExplorer, KindChoice):
             "Global depth is high in the gap, where there are no data.",
             _TWO_CLOUDS,
             rule=_global,
+            needs_example=True,
         ),
         "a small window": Preset(
             "Once the long lenses are left out, the gap is shallow.", _TWO_CLOUDS, rule=_local
@@ -200,12 +201,14 @@ class DepthExplorer(DataExplorer, KindChoice):
         self._tau_slider.set_range(rounded(widest / 30), widest)
         is_slow = self.kind == "simplicial" and len(data.values) > 40
         size = None if data.d == 1 else _PLANE_GRID // 3 if is_slow else _PLANE_GRID
-        # Cells reach well beyond the rows, and the box should fill its panel.
-        bounds = self._bounds()
-        half = 0.62 * np.ptp(bounds, axis=0)
-        if data.d == 2 and 1 / 10 < half[0] / half[1] < 10:
+        return ld.plot.Grid(self._bounds(), size), widest
+
+    def _usual_bounds(self, box: Floats) -> Floats:
+        """Cells reach well beyond the rows, and the box should fill its panel."""
+        half = 0.62 * np.ptp(box, axis=0)
+        if len(half) == 2 and 1 / 10 < half[0] / half[1] < 10:
             half = np.maximum(half, half[::-1] * [1.3, 1 / 1.3])
-        return ld.plot.Grid(bounds.mean(axis=0) + np.outer([-1, 1], half), size), widest
+        return np.asarray(box.mean(axis=0) + np.outer([-1, 1], half))
 
     def _compute(self) -> DepthView:
         data, options = self._data(), self._kind_options()
@@ -264,6 +267,9 @@ class DepthExplorer(DataExplorer, KindChoice):
         else:
             ld.plot.surface(grid, self._depths, ax=everywhere)
             add_cross(everywhere, *self._place)
+            peak = f"peak ≈ {number(self._depths.max(), 2)}"
+            label = everywhere.text(0.02, 0.97, peak, va="top", transform=everywhere.transAxes)
+            label.set_bbox({"facecolor": "white", "linewidth": 0, "pad": 2})
         if (knob := self._knob()) is not None:
             dotted: dict[str, Any] = {"color": COLORS["marker"], "linestyle": ":", "linewidth": 2}
             if grid.d == 1:

@@ -323,6 +323,13 @@ class ExcessMassExplorer(DataExplorer):
             f"{_score(trial.excess_mass)}{verdict}"
         )
 
+    def _notes(self) -> list[str]:
+        data = self._data()
+        law, points = data.truth, ld.plot.Grid(self._bounds()).points
+        peak = self._remember("peak", data, lambda: law.pdf(points).max() if law else np.inf)
+        is_empty = peak < self.result.alpha
+        return ["The true set is empty at this level." if is_empty else "", *super()._notes()]
+
     def _hint(self) -> str:
         if self._trial is not None:
             return f"{self.result.note} Drag the rings, and try to beat the best.".strip()

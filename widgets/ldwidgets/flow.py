@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
-import ipywidgets
 import numpy as np
 from traitlets import Any as AnyTrait
 from traitlets import Bool, CFloat, Unicode
@@ -15,13 +14,13 @@ import ldtools as ld
 from ldtools._core.arguments import check_choice, check_share
 from ldtools._core.types import Floats
 from ldtools._core.wording import counted
-from ldtools.plot.clusterings import along, on_surface
+from ldtools.plot.clusterings import along, lengths_along, on_surface
 from ldtools.plot.counts import frame_mode_counts
-from ldtools.plot.portraits import climbs
+from ldtools.plot.portraits import climbs, hues_like
 from ldtools.plot.style import COLORS, add_knobs, add_line, add_marker
 from ldwidgets._data.explorer import DataExplorer
 from ldwidgets._flow_fits import METHODS, SPECK, WIDTH_OF, Climbing, count_main_modes
-from ldwidgets._framework.controls import Menu, checkbox
+from ldwidgets._framework.controls import Menu, Player, checkbox
 from ldwidgets._framework.grips import Grip, marker_grip, on_screen, point_grip
 from ldwidgets._framework.messages import number, place, rounded
 from ldwidgets._framework.presets import Preset
@@ -51,6 +50,16 @@ def _on_a_true_border(explorer: FlowExplorer) -> dict[str, Any]:
 
 def _times_usual(explorer: FlowExplorer, times: float) -> dict[str, float]:
     return {"tau": rounded(times * explorer._climbing().opening("depth"))}
+
+
+def _too_smooth(explorer: FlowExplorer) -> dict[str, float]:
+    """At least twice the usual tau, and enough to lose a mode if there is one to lose."""
+    climbing, values = explorer._climbing(), explorer._data().values
+    for times in 2 * 1.3 ** np.arange(10):
+        case = _times_usual(explorer, times)
+        if len(climbing.fit(values, "depth", case["tau"])[1].modes) < max(2, climbing.n_right):
+            break
+    return case
 
 
 class FlowExplorer(DataExplorer):
@@ -154,7 +163,7 @@ class FlowExplorer(DataExplorer):
         "too smooth": Preset(
             "With a large window, real basins merge.",
             _THREE_PEAKS,
-            rule=lambda self: _times_usual(self, 2),
+            rule=_too_smooth,
         ),
         "steps between rows": Preset(
             "The algorithm needs no gradient: each row steps to a higher one.",
@@ -181,16 +190,23 @@ class FlowExplorer(DataExplorer):
         labels = {"tau": "window τ", "bandwidth": "bandwidth h"}
         self._sliders = {name: self._add_slider(name, labels[name], log=True) for name in labels}
         self.toolbar.add(checkbox(self, "steps", "show the steps"), place="sliders")
-        self.play = ipywidgets.Play(max=_FRAMES, interval=120, show_repeat=False)
-        self.play.observe(
-            lambda change: setattr(self, "progress", change["new"] / _FRAMES), "value"
-        )
+        self._player = Player(lambda at: setattr(self, "progress", at / _FRAMES), _FRAMES, 120)
+        self.play = self._player.widget
         self.toolbar.add(self.play, "play", "sliders")
         self._start(traits)
+
+    def _choose_data(self, wanted: Mapping[str, Any]) -> None:
+        self._player.stop()
+        super()._choose_data(wanted)
+
+    def _note_on_preset(self) -> str:
+        is_unknown = self.preset == "true flow" and self._data().truth is None
+        return "The true flow of these data is not known." if is_unknown else ""
 
     def _changed(self, trait: str) -> None:
         super()._changed(trait)
         if trait in self.data_inputs:
+            self._player.stop()
             self.progress = 0
             if self.method == "true" and self._data().truth is None:
                 self.method = "depth"
@@ -283,18 +299,22 @@ class FlowExplorer(DataExplorer):
 
     def _draw_foreground(self) -> None:
         (picture, side, *beside), grid, shown = self.figure.axes, self._grid, self._shown
+        anchors = self._climbing().anchors
         if self._is_stepping:
             basins = self._remember("basins", shown, lambda: grid.labels(shown.predict))
-            steps = (shown.paths, shown.labels, shown.modes)
-            ld.plot.flow(grid, self._heights(), basins, *steps, progress=self.progress, ax=picture)
+            hues = np.append(hues_like(shown.modes, anchors), -1)
+            steps = (hues[basins], shown.paths, hues[shown.labels], shown.modes)
+            ld.plot.flow(grid, self._heights(), *steps, progress=self.progress, ax=picture)
         else:
-            anchors = self._climbing().anchors
             ld.plot.phase_portrait(shown, progress=self.progress, like=anchors, ax=picture)
         if self._route is not None:
             ld.plot.particle(grid, self._heights(), self._route, ax=picture)
             if beside and (truth := self._climbing().truth):
                 (route,) = truth.paths_from(self.point)
                 ld.plot.particle(grid, self._heights(), route, ax=beside[0])
+            if self.method == "true":
+                climb = lengths_along(self._route), self.portrait.pdf(self._route)
+                add_line(side, *climb, color=COLORS["marker"], linewidth=4, zorder=5)
         if self.method in WIDTH_OF:
             width, count = self._width(), len(shown.modes)
             # The curve takes in the present width, so the marker is always on it.
@@ -325,7 +345,9 @@ class FlowExplorer(DataExplorer):
             how = f"By {METHODS[self.method]} with {_SYMBOLS[name]} = {number(self._width())}"
         if not count:
             return f"{how}, no point reaches a mode: the ground is flat wherever there are data."
-        sentences = [f"{how}, the {n:,} points reach {counted(count, 'mode')}."]
+        n_reaching = np.sum(self._shown.labels >= 0)
+        points = f"the {n:,} points" if n_reaching == n else f"{n_reaching:,} of the {n:,} points"
+        sentences = [f"{how}, {points} reach {counted(count, 'mode')}."]
         if name:
             sentences.append(self._verdict(count))
         if self._route is not None:
@@ -342,7 +364,8 @@ class FlowExplorer(DataExplorer):
         if count == right:
             return ""
         if count > right == count_main_modes(self._shown.labels):
-            return f"All but {right} are specks, which draw under {SPECK:.0%} of the points."
+            specks = "One is a speck" if count == right + 1 else f"{count - right} are specks"
+            return f"{specks}, reached by under {SPECK:.0%} of the points."
         if climbing.truth:
             return f"The truth has {right}: this is too {'rough' if count > right else 'smooth'}."
         if count > right:

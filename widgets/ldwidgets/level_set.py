@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from scipy import ndimage
 from traitlets import Any as AnyTrait
 from traitlets import CFloat, Unicode
 
@@ -29,6 +30,7 @@ _VIEWS = ("map", "relief")
 _MAX_CELLS_DRAWN = 20
 _PLANE_GRID = 64
 _NEARLY = 0.7
+_LIVE_NEIGHBOURS = 2000
 
 
 class _Scales(NamedTuple):
@@ -39,11 +41,18 @@ class _Scales(NamedTuple):
     usual_peak: float
 
 
+def _live_tau(values: Floats) -> float:
+    """The work grows with the square of the rows in a window, so their number is limited."""
+    share = _LIVE_NEIGHBOURS / len(values)
+    return float(ld.tau_quantile(values, share**1.5)) if share < 1 else np.inf
+
+
 def _round_a_split(explorer: LevelSetExplorer, share: float) -> dict[str, float]:
     """The least tau at which the two chief peaks meet well above 0, and a level near there."""
     values = explorer._data().values
     usual = ld.level_set_family(values).tau
-    for tau in map(rounded, usual * 1.2 ** np.arange(11)):
+    taus = usual * 1.2 ** np.arange(11)
+    for tau in map(rounded, taus[taus <= _live_tau(values)]):
         family = ld.level_set_family(values, tau=tau)
         tree = ld.cluster_tree(family)
         second = np.argsort(-tree.persistence)[:2][-1]
@@ -67,9 +76,20 @@ def _groups(values: Floats) -> Ints:
 def _at_tau(explorer: LevelSetExplorer, times: float) -> dict[str, float]:
     values = explorer._data().values
     usual = ld.level_set_family(values)
-    tau = rounded(times * usual.tau)
+    tau = rounded(min(times * usual.tau, _live_tau(values)))
     peak = min(usual.density.max(), ld.level_set_family(values, tau=tau).density.max())
     return {"tau": tau, "alpha": rounded(0.5 * peak)}
+
+
+def _too_smooth(explorer: LevelSetExplorer) -> dict[str, float]:
+    """At least four times the usual tau, and enough to leave one component."""
+    values = explorer._data().values
+    for times in 4 * 1.3 ** np.arange(10):
+        case = _at_tau(explorer, times)
+        count = ld.level_set(values, case["alpha"], tau=case["tau"]).n_components
+        if count < 2 or case["tau"] == rounded(_live_tau(values)):
+            break
+    return case
 
 
 class LevelSetExplorer(DataExplorer, KindChoice):
@@ -84,7 +104,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
     ----------
     data : DataFrame, array_like or Distribution, optional
         A table, or a distribution to sample. The default is Old Faithful, standardized. Incomplete
-        rows are dropped, and a table of over 2,000 rows is thinned at random.
+        rows are dropped, and a table of over 5,000 rows is thinned at random.
     dpi : float, default 100
         The resolution. A higher value gives a sharper picture of the same size.
     **traits
@@ -153,6 +173,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
     point: Any = AnyTrait()
     view = Unicode("map")
 
+    most_rows = 5000
     scaled_inputs = ("tau", "alpha", "point")
     inputs = (*scaled_inputs, "kind", "beta", "view", *DataExplorer.data_inputs)
     _presets: ClassVar = {
@@ -177,7 +198,7 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         "too smooth": Preset(
             "So large a window merges groups that are real.",
             {"source": "Bimodal"},
-            rule=lambda self: _at_tau(self, 4),
+            rule=_too_smooth,
         ),
     }
 
@@ -199,7 +220,8 @@ class LevelSetExplorer(DataExplorer, KindChoice):
             highest = float(np.clip(1.3 * own, 0.4 * peak, 3 * peak))
         if data.truth:
             highest = max(highest, 1.05 * float(data.truth.pdf(data.values).max()))
-        widest = max(ld.tau_quantile(data.values, 0.9), 2 * usual.tau)
+        widest = min(ld.tau_quantile(data.values, 0.9), _live_tau(data.values))
+        widest = max(widest, 2 * usual.tau)
         self._tau_slider.set_range(rounded(usual.tau / 5), rounded(widest))
         self.toolbar.offer("view", data.d == 2)
         bounds = self._bounds()
@@ -360,6 +382,14 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         by_height = np.argsort(-result.family.density)
         tops = by_height[np.unique(groups[by_height], return_index=True)[1]]
         return max(1, n_clear, len(set(result.labels[tops]) - {-1}))
+
+    def _notes(self) -> list[str]:
+        grid, result = self._scales.grid, self.result
+        pieces, _ = ndimage.label(grid.reshape(self._heights) >= result.alpha)
+        areas = np.bincount(pieces.ravel())[1:]
+        is_bridged = np.sum(areas > 0.1 * areas.max(initial=0)) > result.n_components > 0
+        note = "A narrow gap is shaded over, since points within τ of each other join its sides."
+        return [note if is_bridged else "", *super()._notes()]
 
     def _hint(self) -> str:
         if self._is_relief:

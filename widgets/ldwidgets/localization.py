@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
-import ipywidgets
 import numpy as np
 import pandas as pd
 from traitlets import Any as AnyTrait
@@ -21,7 +20,7 @@ from ldtools.distributions import Distribution
 from ldtools.plot.approximations import draw_approximations, frame_approximations, in_window
 from ldtools.plot.style import add_knobs, add_marker
 from ldwidgets._data.sources import built_in_laws
-from ldwidgets._framework.controls import Menu, button
+from ldwidgets._framework.controls import Menu, Player, button
 from ldwidgets._framework.grips import Grip, marker_grip, point_grip
 from ldwidgets._framework.kinds import KindChoice
 from ldwidgets._framework.messages import number, rounded
@@ -155,10 +154,12 @@ class LocalizationExplorer(Explorer, KindChoice):
             "Where the density jumps, no window is small enough to remove the bias.",
             {"distribution": "Uniform"},
             rule=_at_an_edge,
+            needs_example=True,
         ),
         "in the plane": Preset(
             "A disc holds fewer points than an interval, so noise comes sooner.",
             {"distribution": "Bimodal"},
+            needs_example=True,
             rule=lambda self: _times_best(self, 1),
         ),
     }
@@ -175,8 +176,8 @@ class LocalizationExplorer(Explorer, KindChoice):
         self._add_kind_controls(self.toolbar)
         self.resample = button("New sample", lambda: setattr(self, "seed", self.seed + 1))
         self.toolbar.add(self.resample, "seed")
-        self.play = ipywidgets.Play(max=_FRAMES, interval=250, show_repeat=False)
-        self.play.observe(self._step_down, "value")
+        self._player = Player(self._step_down, _FRAMES, 250)
+        self.play = self._player.widget
         self.toolbar.add(self.play, "play", "sliders")
         self._start(traits)
 
@@ -187,6 +188,7 @@ class LocalizationExplorer(Explorer, KindChoice):
         return {"distribution": self._given} if is_own else None
 
     def _choose_data(self, wanted: Mapping[str, Any]) -> None:
+        self._player.stop()
         law = wanted.get("distribution", "Two bumps")
         self._assign({"distribution": self._laws.get(law, law) if isinstance(law, str) else law})
 
@@ -198,11 +200,11 @@ class LocalizationExplorer(Explorer, KindChoice):
             )
         return self.distribution
 
-    def _step_down(self, change: Any) -> None:
+    def _step_down(self, frame: int) -> None:
         # The player rewinds to 0 when it ends or is stopped; the picture should stay.
-        if change["new"]:
+        if frame:
             low, high = ld.studies.tau_range(self.distribution)
-            self.tau = np.geomspace(high, low, _FRAMES)[change["new"] - 1]
+            self.tau = np.geomspace(high, low, _FRAMES)[frame - 1]
 
     def _changed(self, trait: str) -> None:
         if trait == "distribution":
@@ -326,9 +328,11 @@ class LocalizationExplorer(Explorer, KindChoice):
     def _notes(self) -> list[str]:
         data, center = self.result.data, self._center[None]
         count = counted(int(in_window(data, self._center, self._tau).sum()), "point")
+        n_near = in_window(data, self._center, 2 * self._tau).sum()
         (estimate,) = ld.depth_density(data, center, tau=self._tau, **self._kind_options())
         return [
-            f"The window holds {count}. At its centre the density is "
+            f"The window holds {count}, and {n_near:,} are within τ of its centre (dotted). "
+            "There the density is "
             f"{number(self.distribution.pdf(center)[0], 2)}, and the sample gives "
             f"{number(estimate, 2)}.",
             self._slow_bias(),

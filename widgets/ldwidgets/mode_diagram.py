@@ -34,6 +34,13 @@ def _times_usual(explorer: ModeDiagramExplorer, times: float) -> dict[str, float
     return {"bandwidth": rounded(times * ld.select_bandwidth(explorer._data().values))}
 
 
+def _too_low(explorer: ModeDiagramExplorer) -> dict[str, float]:
+    """An m of at most 1.5 that gives more modes than the usual one, if any does."""
+    fit = partial(ld.mode_diagram, explorer._data().values)
+    usual = fit().n_clusters
+    return {"m": next((m for m in (1.5, 1.0) if fit(m=m).n_clusters > usual), 0.5)}
+
+
 class ModeDiagramExplorer(DataExplorer):
     """Explore the mode diagram, in which modes are the points far from any higher point.
 
@@ -46,7 +53,7 @@ class ModeDiagramExplorer(DataExplorer):
     ----------
     data : DataFrame, array_like or Distribution, optional
         A table, or a distribution to sample. The default is `ldtools.datasets.broken_circle`.
-        Incomplete rows are dropped, and a table of over 2,000 rows is thinned at random.
+        Incomplete rows are dropped, and a table of over 20,000 rows is thinned at random.
     dpi : float, default 100
         The resolution. A higher value gives a sharper picture of the same size.
     **traits
@@ -108,12 +115,13 @@ class ModeDiagramExplorer(DataExplorer):
     mean_shift = Bool(True)
 
     default_source = "Broken circle"
+    most_rows = 20_000
     scaled_inputs = ("bandwidth", "selected")
     inputs = (*scaled_inputs, "m", "view", "mean_shift", *DataExplorer.data_inputs)
     _presets: ClassVar = {
-        "clear modes": Preset("Each arc has one row that is far from any higher row."),
+        "clear modes": Preset("Each arc has one point that is far from any higher point."),
         "threshold too low": Preset(
-            "A low threshold cuts links that are only a little long.", traits={"m": 1.5}
+            "A low threshold cuts links that are only a little long.", rule=_too_low
         ),
         "too rough": Preset(
             "A narrow kernel gives every chance clump a summit.",
@@ -124,7 +132,9 @@ class ModeDiagramExplorer(DataExplorer):
             rule=lambda self: _times_usual(self, 4),
         ),
         "crescents in noise": Preset(
-            "The paper's comparison with mean shift.", {"source": "Four crescents"}
+            "The paper's comparison with mean shift.",
+            {"source": "Four crescents"},
+            needs_example=True,
         ),
     }
 
@@ -209,7 +219,7 @@ class ModeDiagramExplorer(DataExplorer):
         picture, diagram = self.figure.subplots(1, 2)
         ld.plot.Grid(self._bounds(), 2).frame(picture)
         ld.plot.label_axes([*data.labels, "density"], ax=picture)
-        picture.set_title("Each row's link to a higher row")
+        picture.set_title("Each point's link to a higher one")
         if data.d == 1:
             picture.set_ylim(*self._frames["linear"][0])
         frame_mode_diagram(self._frames[self.view], self.view, diagram)
@@ -247,26 +257,28 @@ class ModeDiagramExplorer(DataExplorer):
                 f"{number(result.delta[chosen])}: {verdict}."
             )
         elif not (result.delta > result.threshold(result.density))[result.is_mode].all():
-            sentences.append("The highest row counts as one, even below the line.")
+            sentences.append("The highest point counts as one, even below the line.")
         if self._summits is not None:
             n_summits = len(self._summits)
             sentences.append(f"Mean shift finds {n_summits:,} (□).")
             if count > n_summits and chosen is None:
                 sentences.append(
-                    "The other stars are no summits of the estimate: they are rows on its slopes, "
-                    "with a gap between them and any higher row."
+                    "The other stars are not peaks of the density: they lie on its slopes, but "
+                    "far from any higher point."
                 )
         return " ".join(sentences)
 
-    def _hint(self) -> str:
+    def _notes(self) -> list[str]:
         result = self.result
-        if result.rule == "theory":
-            return "The rows are too few or too tied for a fit, so the line is theory's, without m."
-        slopes = [number(round(slope, 2)) for slope in (result.slope, -1 / result.data.shape[1])]
-        return (
-            f"The dashed line on the right has slope {slopes[0]} (theory: {slopes[1]}). "
-            "Drag the solid line, or click a point."
-        )
+        line = "The points are too few or too tied for a fit, so the line is theory's, without m."
+        if result.rule != "theory":
+            own, theory = (number(round(x, 2)) for x in (result.slope, -1 / result.data.shape[1]))
+            line = f"The fitted line (dashed) has slope {own} (theory: {theory})."
+        return [line, *super()._notes()]
+
+    def _hint(self) -> str:
+        can_drag = self.result.rule != "theory"
+        return "Drag the solid line, or click a point." if can_drag else "Click a point."
 
     def _row_results(self) -> dict[str, Any]:
         found = {name: getattr(self.result, name) for name in ("density", "delta", "is_mode")}

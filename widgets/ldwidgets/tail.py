@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from traitlets import Any as AnyTrait
@@ -19,7 +20,16 @@ import ldtools as ld
 from ldtools._core.arguments import check_positive, check_share
 from ldtools._core.types import Floats
 from ldtools._core.warn import silenced
-from ldtools.plot.style import add_cross, add_level, legend_above
+from ldtools.plot.style import (
+    COLORS,
+    add_cross,
+    add_knobs,
+    add_level,
+    add_line,
+    add_marker,
+    legend_above,
+    plain_log_ticks,
+)
 from ldtools.plot.tails import BAND_STYLE, DEPTH_STYLES, mark_k
 from ldwidgets._data.explorer import DataExplorer
 from ldwidgets._framework.controls import Menu, button
@@ -30,6 +40,7 @@ from ldwidgets._framework.presets import Preset
 _TAILS = [("averaged", "auto"), ("paper's heavy", "heavy"), ("paper's general", "general")]
 _FRAMED_ROWS = 0.1
 _MAX_ROOM = 2.4
+_N_KS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +71,10 @@ class TailView:
         return f"TailView({self.fit!r}, contours={list(self.contours)})"
 
 
+def _usual_ks(fit: ld.RefinedDepth, n: int) -> tuple[int, int]:
+    return min(5, fit.k), max(fit.k + 1, min(fit.most_k, n // 3))
+
+
 def _at_rows(explorer: TailExplorer, rows: float) -> dict[str, Any]:
     """The level of so many rows, and a point on its refined contour."""
     level = rounded(rows / len(explorer._data().values))
@@ -77,9 +92,9 @@ class TailExplorer(DataExplorer):
 
     The left panel shows the empirical and refined contours at one level of depth, and the true
     contour if the distribution is known. A pale band shows the 95% interval. For data on a line it
-    shows the depths as curves. The right panel shows a classical estimate of the tail index against
-    k. Drag a point to read its depths, the refined contour to set the level, or k's marker. The
-    axes stand still while the contour grows.
+    shows the depths as curves. The right panel shows the tail index against k; for the default tail
+    it is that of the heaviest direction. Drag a point to read its depths, the refined contour to
+    set the level, or k's marker. The axes stand still while the contour grows.
 
     Parameters
     ----------
@@ -169,6 +184,7 @@ class TailExplorer(DataExplorer):
         "a light tail": Preset(
             "In a normal law the contours crowd together, so depth falls fast.",
             {"source": "Normal in the plane"},
+            needs_example=True,
             rule=lambda self: _at_rows(self, 0.25),
         ),
     }
@@ -192,7 +208,7 @@ class TailExplorer(DataExplorer):
         values = self._settled().values
         with silenced():  # Only those of the fit that is shown belong in the caption.
             fit = ld.fit_refined_depth(values, tail=self.tail)
-        self._k_slider.set_range(min(5, fit.k), max(fit.k + 1, min(fit.most_k, len(values) // 3)))
+        self._k_slider.set_range(*_usual_ks(fit, len(values)))
         self._level_slider.set_range(rounded(0.02 / len(values)), 0.3)
         return fit
 
@@ -273,7 +289,7 @@ class TailExplorer(DataExplorer):
         return np.array([fit.center - half / self.zoom, fit.center + half / self.zoom])
 
     def _scene(self) -> Hashable:
-        return self._grid, min(self._level, self._floor()), self._k_slider.high
+        return self._grid, min(self._level, self._floor()), self._k_slider.high, self._k_slider.low
 
     def _floor(self) -> float:
         return 0.01 / len(self._settled().values)
@@ -288,10 +304,36 @@ class TailExplorer(DataExplorer):
         names = list(self.result.contours)[::-1]
         keys = [*(Line2D([], [], **DEPTH_STYLES[name]) for name in names), Patch(**BAND_STYLE)]
         legend_above(picture, keys, [*names, "95% interval"], ncols=4)
-        ld.plot.tail_index(*self.result.fit.indices, mark=False, ax=index)
-        index.set_title("A classical γ; stable where grey")
-        index.set_xlim(right=max(1.1 * self._k_slider.high, index.get_xlim()[0] + 1))
         picture.locator_params(axis="x", nbins=5)
+        picture.ticklabel_format(axis="x" if self._grid.d == 1 else "both", useOffset=False)
+        if self.tail == "auto":
+            self._frame_gammas(index)
+        else:
+            ld.plot.tail_index(*self.result.fit.indices, mark=False, ax=index)
+            index.set_title("Tail index; stable where grey")
+        index.set_xlim(0.9 * self._k_slider.low, 1.1 * self._k_slider.high)
+
+    def _gammas(self) -> dict[int, float]:
+        """The default tail's index at some values of k."""
+        automatic, values = self._automatic(), self._settled().values
+
+        def fit_each() -> dict[int, float]:
+            ks = np.geomspace(*_usual_ks(automatic, len(values)), _N_KS).round().astype(int)
+            fit = partial(ld.fit_refined_depth, values, center=automatic.center)
+            with silenced():
+                return {k: fit(k=k).gamma for k in ks.tolist() if k <= automatic.most_k}
+
+        return self._remember("gammas", automatic, fit_each) | {automatic.k: automatic.gamma}
+
+    def _frame_gammas(self, ax: Axes) -> None:
+        gammas = [0, *self._gammas().values()]
+        ax.set(xscale="log", xlabel="$k$", ylabel=r"$\gamma$", title="Index of the heaviest tail")
+        ax.set_ylim(min(gammas) - 0.2, max(gammas) + 0.2)
+        plain_log_ticks(ax)
+        ax.axhline(0, color=COLORS["guide"], linewidth=1)
+        ax.axvline(self._automatic().k, color=COLORS["guide"], linestyle=":")
+        place: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "right"}
+        ax.text(self._automatic().k, 0.02, "automatic k ", color=COLORS["data"], **place)
 
     def _draw_foreground(self) -> None:
         (picture, index), fit = self.figure.axes, self.result.fit
@@ -306,32 +348,43 @@ class TailExplorer(DataExplorer):
             add_level(picture, self._level)
         if self.point is not None:
             add_cross(picture, *[*np.ravel(self.point), self._cross_height()][:2])
-        mark_k(*fit.indices, ax=index)
+        if self.tail == "auto":
+            curve = sorted((self._gammas() | {fit.k: fit.gamma}).items())
+            add_line(index, *np.transpose(curve), color=COLORS["sample"], linewidth=2.5)
+            add_marker(index, fit.k)
+            add_knobs(index, fit.k, fit.gamma)
+        else:
+            mark_k(*fit.indices, ax=index)
 
     def _describe(self) -> str:
         fit, n = self.result.fit, len(self._data().values)
         if not len(self.result.contours["empirical"]):
             where = "no point is that deep"
         elif self._level * n > fit.k:
-            where = "above k/n, where refined and empirical depth are the same"
+            where = "refined and empirical depth are the same"
         elif self._level * n > 1 + 1e-9:
-            where = "between 1/n and k/n, where the empirical contour rests on few points"
+            where = "the empirical contour rests on few points"
         else:
-            where = "not above 1/n, where the empirical contour is stuck at the hull"
-        sentence = f"The level is 1 in {1 / self._level:,.0f}: {where}."
+            where = "the empirical contour cannot grow past the data"
+        sentence = f"At depth {_odds(self._level)}, {where}."
         if self.result.interval is None:
             return f"{sentence} {_describe_tail(fit)}"
         depths = ", ".join(f"{name} {_odds(depth)}" for name, depth in self.result.depths.items())
         low, high = map(_odds, self.result.interval)
-        return f"{sentence} Depth at the cross: {depths}; 95% interval {low} to {high}."
+        return f"{sentence} At the cross: {depths}. The 95% interval runs from {low} to {high}."
 
-    def _hint(self) -> str:
+    def _notes(self) -> list[str]:
         corners, (low, high) = self.result.contours["refined"], self._grid.bounds
         sentences = [] if self.result.interval is None else [_describe_tail(self.result.fit)]
+        if self.tail == "auto" and self.result.fit.k > 1.5 * self._automatic().k:
+            sentences.insert(0, "⚠ At so large a k, the bulk may bias the tail and its interval.")
         if ((corners < low) | (corners > high)).any():
             sentences.append("The contour runs off the picture; lower the zoom to follow it.")
+        return [*sentences, *super()._notes()]
+
+    def _hint(self) -> str:
         level = "the level's line" if self._grid.d == 1 else "the orange contour"
-        return " ".join([*sentences, f"Drag a point, {level} or the line at k."])
+        return f"Drag a point, {level} or the line at k."
 
     def _row_results(self) -> dict[str, Any]:
         depths = self._depths(self.result.fit, self._data().values)
@@ -349,6 +402,11 @@ class TailExplorer(DataExplorer):
         band_level = f"{min(self._level / 2, self._floor())!r}" if is_line else "level"
         if is_line:
             draw = f"x = grid.points\nld.plot.depth_curves(x, {shown}, ax=picture).axhline(level)"
+        gammas = "ld.plot.tail_index(*fit.indices, ax=index)"
+        if self.tail == "auto":
+            gammas = f"ks = {sorted(self._gammas())}\n"
+            gammas += "index.semilogx(ks, [ld.fit_refined_depth(data, k=k).gamma for k in ks])\n"
+            gammas += 'index.set(xlabel="k", ylabel="tail index")'
         return f"""\
 fit = ld.fit_refined_depth(data, k={self.k}, tail={self.tail!r})
 level = {self.level!r}
@@ -360,29 +418,28 @@ ld.plot.points(data, ax=picture)
 ld.plot.depth_band(fit, {band_level}, ax=picture)
 grid.frame(picture)
 ld.plot.label_axes({data.labels!r}, ax=picture).legend()
-ld.plot.tail_index(*fit.indices, ax=index)
+{gammas}
 plt.show()
 """
 
 
 def _odds(depth: float) -> str:
     """Small depths read best as 1 in so many."""
-    return f"1 in {rounded(1 / depth, 2):,.0f}" if 1e-9 < depth < 0.01 else number(depth, 2)
+    if not 0 < depth < 0.1:
+        return number(depth, 2)
+    return f"1 in {rounded(1 / depth, 2):,.0f}" if depth > 1e-9 else "under 1 in a billion"
 
 
 def _describe_tail(fit: ld.RefinedDepth) -> str:
     if fit.tail != "auto":
         gammas = " and ".join(number(round(index.gamma, 2)) for index in fit.indices)
         return (
-            f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}. The band comes from "
-            "the averaged tail, so the two can disagree."
+            f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}. The band is from the "
+            "default model, so the two can disagree."
         )
     # From k rows of a light tail, γ has a standard error of 1/√k.
     verdict = "a light tail could give that"
     if abs(fit.gamma) > 2 / math.sqrt(fit.k):
         verdict = f"the tail looks {'heavy' if fit.gamma > 0 else 'short, perhaps bounded'}"
     gamma = number(round(fit.gamma, 1))
-    return (
-        f"At k = {fit.k} the contour's own γ, which need not match the classical one, is near "
-        f"{gamma} in the heaviest direction: {verdict}."
-    )
+    return f"At k = {fit.k} the heaviest direction has γ near {gamma}: {verdict}."

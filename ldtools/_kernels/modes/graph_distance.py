@@ -22,7 +22,9 @@ def _precedes(key: float, node: int, other_key: float, other_node: int) -> bool:
 
 
 @kernel
-def _rise(keys: Floats, heap: Ints, places: Ints, place: int, key: float, node: int) -> None:
+def _rise(
+    keys: Floats, heap: Ints, places: Ints, place: int | np.int64, key: float, node: int
+) -> None:
     """Put a node into a binary heap, at `place` or as far above it as it belongs.
 
     The top is at 1, and `places` says where each node is, so that none has to enter twice.

@@ -29,6 +29,7 @@ from ldwidgets._framework.grips import Grip
 from ldwidgets.base import Explorer
 
 _SKETCH_BOX = np.array([[0.0, 0.0], [10.0, 7.0]])
+_SKETCH_PANEL = (0.06, 0.15, 0.41, 0.72)
 _ENOUGH_ROWS = 20
 _ROWS_TRAITS = ("source", "x", "y", "n", "seed")
 _OWN_DATA = "Your data"
@@ -113,6 +114,11 @@ class DataExplorer(Explorer):
             columns = self._source().numeric_columns()
             self._assign({"x": columns[0] if second is None or columns[0] == first else second})
 
+    def _open_on(self, preset: str | None, traits: Mapping[str, Any]) -> None:
+        super()._open_on(preset, traits)
+        if self.source != SKETCH:  # A case keeps the edits of the user's data, but Reset does not.
+            self._opening = {**self._opening, "edits": traits.get("edits", {})}
+
     def _usual_columns(self) -> dict[str, Any]:
         source, is_sketch = self._source(), self.source == SKETCH
         columns, is_law = source.numeric_columns(), isinstance(self._choice(), Distribution)
@@ -161,16 +167,22 @@ class DataExplorer(Explorer):
             self._still = self._data()
         return self._still
 
+    def _usual_bounds(self, box: Floats) -> Floats:
+        """What is shown round a box that holds the rows."""
+        return box
+
     def _bounds(self) -> Floats:
-        """The box round the unedited rows, widened if an edit has come to its edge."""
+        """The box round the unedited rows. It grows for good if a point is dragged to its edge."""
         first, values = self._unedited().values, self._settled().values
-        box = (
-            ld.plot.Grid.around(first, 2).bounds if len(first) else _SKETCH_BOX[:, : first.shape[1]]
-        )
+        box = _SKETCH_BOX[:, : first.shape[1]]
+        box = self._usual_bounds(ld.plot.Grid.around(first, 2).bounds if len(first) else box)
+        kept = self._remember("bounds", (self._unedited(), bool(self.edits)), box.copy)
         room = 0.15 * np.ptp(box, axis=0)
+        edge = 0 if self.tool == "add" else room / 8  # The next click must land where it is aimed.
         low, high = values.min(axis=0, initial=np.inf), values.max(axis=0, initial=-np.inf)
-        is_near = np.array([low < box[0] + room / 5, high > box[1] - room / 5])
-        return np.where(is_near, [low - room, high + room], box)
+        is_near = np.array([low < kept[0] + edge, high > kept[1] - edge])
+        kept[:] = np.where(is_near, [low - room, high + room], kept)
+        return kept.copy()
 
     def _changed(self, trait: str) -> None:
         if trait == "source":
@@ -236,6 +248,16 @@ class DataExplorer(Explorer):
                 raise
             self._show_points_alone(data, error)
 
+    def _lay_out(self) -> None:
+        super()._lay_out()
+        self._pin_sketch()
+
+    def _pin_sketch(self) -> None:
+        """The panel must not move under the mouse when the other panels come or go."""
+        if self.source == SKETCH:
+            self.figure.axes[0].set_position(_SKETCH_PANEL)
+            self.figure.axes[0].set_anchor("C")
+
     def _can_fit(self) -> bool:
         """Whether the rows are enough, so that an error must have another cause."""
         distinct = (np.unique(each.values, axis=0) for each in (self._data(), self._settled()))
@@ -246,6 +268,7 @@ class DataExplorer(Explorer):
             ax = self.figure.subplots()
             ld.plot.Grid(self._bounds(), 2).frame(ax)
             ld.plot.label_axes(data.labels, ax=ax).set(**({"yticks": []} if data.d == 1 else {}))
+            self._pin_sketch()
 
         def foreground() -> None:
             if len(data.values):
@@ -257,7 +280,9 @@ class DataExplorer(Explorer):
         )
         reason = str(error) if len(data.values) > 2 and not self.canvas.is_dragging else ""
         self._say(so_far if len(data.values) else "Draw some data.", [TOOLS["add"][1], reason])
-        self.canvas.draw((self._bounds().tobytes(), *data.labels), background, foreground)
+        self.canvas.draw(
+            (self._bounds().tobytes(), self.source, *data.labels), background, foreground
+        )
         self.canvas.set_grips([self._edit_grip("add" if self.tool == "explore" else self.tool)])
 
     def _edit_grip(self, tool: str) -> Grip:

@@ -67,7 +67,9 @@ def pick(source: Source, columns: tuple[Hashable, ...], most_rows: int) -> Picke
         data = data.sample(most_rows, random_state=0)
         steps.append(f"data = data.sample({most_rows}, random_state=0)")
     if not source.table.empty:
-        as_sample(data)
+        n_distinct = len(np.unique(as_sample(data).values, axis=0))
+        if n_distinct < len(data) / 4:
+            notes.append(f"The {len(data):,} rows sit on only {counted(n_distinct, 'spot')}.")
     return Picked(source, data, notes, steps)
 
 
@@ -114,8 +116,10 @@ def _offer_to_standardize(values: Floats, names: list[str]) -> list[str]:
     if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
         return []
     wide, narrow = names[spreads.argmax()], names[spreads.argmin()]
+    ratio = spreads.max() / spreads.min()
+    times = f"{ratio:,.0f}" if ratio < 1e6 else "over a million"
     return [
-        f"{quoted(wide)} spreads {spreads.max() / spreads.min():,.0f} times as widely as "
+        f"⚠ {quoted(wide)} spreads {times} times as widely as "
         f"{quoted(narrow)} and rules the distances. Under Data, tick standardize to even them out."
     ]
 

@@ -87,5 +87,22 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> Any:
     return widget
 
 
+class Player:
+    """A play button that calls `show(frame)`, and that the kernel can stop at once."""
+
+    def __init__(self, show: Callable[[int], object], frames: int, milliseconds: int) -> None:
+        self.widget = ipywidgets.Play(max=frames, interval=milliseconds, show_repeat=False)
+        self._is_stopped = False
+        self.widget.observe(lambda change: self._is_stopped or show(change["new"]), "value")
+        self.widget.observe(self._started, "playing")
+
+    def _started(self, change: Any) -> None:
+        self._is_stopped &= not change["new"]
+
+    def stop(self) -> None:
+        if self.widget.playing:  # Frames that are already on their way are dropped.
+            self._is_stopped, self.widget.playing = True, False
+
+
 def show_if(widget: Any, is_shown: bool) -> None:
     widget.layout.display = None if is_shown else "none"

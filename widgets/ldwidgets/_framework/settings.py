@@ -29,6 +29,7 @@ class Settings(HasTraits):
     _is_assigning = False
     _before: dict[str, Any]
     _opening: Mapping[str, Any] = {}
+    _displaced: tuple[Mapping[str, Any], Mapping[str, Any]] = {}, {}
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name != "preset" and name not in self.inputs:
@@ -119,7 +120,13 @@ class Settings(HasTraits):
     def _open_on(self, preset: str | None, traits: Mapping[str, Any]) -> None:
         """Start afresh from a preset, if one is named, with these traits in place of its own."""
         case = Preset("") if preset is None else self._presets[preset]
-        data = self._own_data() or case.example
+        data = dict(self._own_data() or case.example)
+        # A case may show fewer of the user's columns. The next one gets them back.
+        earlier, displaced = self._displaced
+        if all(data.get(name) == value for name, value in earlier.items()):
+            data |= displaced
+        own = {name: data[name] for name in case.traits if name in data}
+        self._displaced = {"source": data.get("source"), **{n: case.traits[n] for n in own}}, own
         self._set_all({**data, **case.traits, **traits, "preset": preset})
         try:
             self._assign({**self._worked_out(case), **traits})

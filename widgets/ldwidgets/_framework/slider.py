@@ -72,6 +72,8 @@ class Slider(BrowserWidget):
             setattr(self._owner, self.trait, self.value_at(message["position"]))
             return
         text = message["typed"].replace("−", "-").replace("∞", "inf")
-        with suppress(ValueError, OverflowError):  # The readout then goes back to the value.
-            value = float(text.replace(",", "" if self._is_whole else "."))
+        with suppress(ValueError, ArithmeticError):  # The readout then goes back to the value.
+            above, _, below = text.replace(" in ", "/").partition("/")
+            value = float(above.replace(",", "" if self._is_whole else "."))
+            value /= float(below.replace(",", "") or 1)
             setattr(self._owner, self.trait, round(value) if self._is_whole else value)
