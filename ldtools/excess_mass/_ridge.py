@@ -78,7 +78,7 @@ def _is_chained(plane: Floats) -> bool:
     if min(len(left), len(right)) < 2:
         return True
     longest = max(_longest_inner_step(side, _rows_in_disc(len(plane))) for side in (left, right))
-    return bool(KDTree(left).query(right)[0].min() <= _CHANCE_GAP * longest)
+    return bool(np.min(KDTree(left).query(right)[0]) <= _CHANCE_GAP * longest)
 
 
 def _longest_inner_step(points: Floats, least: int) -> float:

@@ -122,7 +122,8 @@ def test_after_warming_no_form_of_input_compiles_anything():
     ld.warm()
     code = """
     import pytest
-    assert pytest.main(["-q", "-p", "no:cacheprovider", "-k", "form or flat or integers", sys.argv[1]]) == 0
+    forms = "form or flat or integers"
+    assert pytest.main(["-q", "-p", "no:cacheprovider", "-k", forms, sys.argv[1]]) == 0
     print([k.__name__ for k in kernels() if k.stats.cache_misses or len(k.signatures) > 1])
     """
     assert run_python(code, str(Path(__file__).with_name("test_hard_inputs.py"))) == "[]"
