@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from sklearn.datasets import load_digits
 from sklearn.decomposition import PCA
+from sklearn.metrics import rand_score
 
 import ldtools as ld
 from ldwidgets import check
-from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stabilities, wines
+from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stability, wines
 
 pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")
 
@@ -18,7 +19,12 @@ WRONG = {
     "P1.3": (lambda data, k: data @ np.linalg.svd(data)[2][:k].T, "Subtract the means"),
     "P1.4": (lambda first, second: np.mean(first == second), "only names"),
     "P1.5": (lambda data, rng: rng.permuted(data, axis=0), "correlations"),
-    "P1.6": (1.0, "afresh"),
+    "P1.6": (
+        lambda data, rows: agreement(
+            labels_of(data, 2)[rows], ld.cluster(project(data, 2)[rows]).labels
+        ),
+        "afresh",
+    ),
     "P1.7": ([0.9, 0.7, 0.3], "raw table"),
 }
 
@@ -45,10 +51,35 @@ def test_the_agreement_in_the_drawing_is_two_sixths():
     assert agreement([0, 0, 1, 1, 1], [0, 0, 0, 1, 1]) == pytest.approx(2 / 6)
 
 
-def test_other_subsamples_are_accepted_and_agree_only_in_part():
-    scores = stabilities(50, np.random.default_rng(2))
-    assert check("P1.6", scores.mean())
-    assert 0.6 < scores.mean() < 0.8
+@pytest.mark.parametrize("prepare", [np.negative, ld.standardize])
+def test_any_sound_route_to_the_stability_is_accepted(prepare):
+    def labels(data):
+        return ld.cluster(PCA(2).fit_transform(prepare(data))).labels
+
+    assert check("P1.6", lambda data, rows: agreement(labels(data)[rows], labels(data[rows])))
+
+
+def test_another_index_or_other_labels_are_not_the_stability(standard):
+    whole = labels_of(standard, 2)
+    rand = check("P1.6", lambda data, rows: rand_score(whole[rows], labels_of(data[rows], 2)))
+    assert "apart in both" in rand.message
+    told = check("P1.6", lambda data, rows: agreement(wines()[1][rows], labels_of(data[rows], 2)))
+    assert "not with the cultivars" in told.message
+
+
+def test_subsamples_agree_only_in_part(standard):
+    random = np.random.default_rng(2)
+    scores = [stability(standard, random.permutation(178)[:142]) for _ in range(20)]
+    assert 0.6 < np.mean(scores) < 0.8
+
+
+def test_the_third_cluster_turns_on_the_rounding(standard):
+    as_recorded, turned = ld.cluster(standard), ld.cluster(project(standard, 13))
+    assert (as_recorded.n_clusters, turned.n_clusters) == (3, 2)
+    weakest = min(split.evidence for split in as_recorded.splits)
+    assert [weakest, turned.refused.evidence] == pytest.approx([1.09, 0.85], abs=0.005)
+    moves = np.random.default_rng(0).normal(0, 0.01, (12, 178, 13))
+    assert {ld.cluster(standard + move).n_clusters for move in moves} == {2, 3}
 
 
 def test_one_cloud_is_seldom_split(standard):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 import ldtools as ld
 from ldwidgets import check
@@ -35,6 +36,24 @@ def test_on_exact_data_the_rebuilt_method_is_the_librarys():
     ends = follow(parents(data, result.density), result.is_mode)
     assert (data[ends] == result.modes[result.labels]).all()
     assert count_modes(data, 3) == result.n_clusters
+
+
+@pytest.mark.parametrize("from_the_top", [False, True])
+def test_the_highest_rows_delta_must_be_the_diameter(from_the_top):
+    def count(data, m):
+        density = ld.kde(data)
+        delta, top = deltas(data, density), density == density.max()
+        delta[top] = cdist(data[top], data).max() if from_the_top else delta[~top].max()
+        return np.sum(top | (delta > threshold(density, delta, m)))
+
+    assert "between any two rows" in check("P3.4", count).message
+
+
+def test_a_higher_threshold_loses_a_small_true_cluster():
+    samples = np.random.default_rng(0).normal(size=(10, 220, 2))
+    samples[:, 200:, 0] += 6
+    assert [count_modes(data, 3) for data in samples].count(2) >= 9
+    assert [count_modes(data, 5) for data in samples].count(1) >= 8
 
 
 def test_other_samples_are_accepted_and_give_the_counts_of_the_solution():

@@ -37,11 +37,22 @@ def wait(series, last, day):
     return 1 / ld.refined_depth(series.loc[:last], [series.loc[day]])[0]
 
 
-@pytest.mark.parametrize("tail", ["auto", "heavy", "general"])
-@pytest.mark.parametrize("k", [25, 100])
-def test_any_sensible_tail_is_accepted(tail, k):
-    for name, series in {"P2.4": LOSS, "P2.7": scaled(20)}.items():
-        assert check(name, ld.refined_depth(series.loc[:EVE], [series.loc[DAY]], k=k, tail=tail))
+@pytest.mark.parametrize(
+    ("name", "days", "advice"),
+    [
+        ("P2.4", 1904, "the day itself"),
+        ("P2.4", 4847, "all fifteen years"),
+        ("P2.4", 1300, "too large"),
+        ("P2.4", 8000, "too small"),
+        ("P2.7", 93.4, "the day itself"),
+        ("P2.7", 122, "all fifteen years"),
+        ("P2.7", 105, "its own window"),
+    ],
+)
+def test_a_look_ahead_is_refused_and_named(name, days, advice):
+    verdict = check(name, 1 / days)
+    assert verdict.status == "wrong"
+    assert advice in verdict.message
 
 
 @pytest.mark.parametrize("method", ["linear", "lower", "higher"])
@@ -60,3 +71,9 @@ def test_the_waits_are_those_of_the_model_answers():
     waits += [wait(scaled(days), EVE, DAY) for days in (10, 20, 60, 120)]
     waits += [wait(series, "2016-06-23", "2016-06-24") for series in (LOSS, scaled(20))]
     assert waits == pytest.approx([3200, 130 * 256, 30, 100, 440, 1400, 34_000, 18_000], rel=0.05)
+
+
+def test_the_other_firms_worst_day_is_that_of_the_model_answer():
+    loss = RETURNS["USD"] - RETURNS["CHF"]
+    assert loss.loc["2015-01-15"] == loss.max()
+    assert wait(loss, "2015-01-14", "2015-01-15") == pytest.approx(69_000, rel=0.05)

@@ -1,5 +1,6 @@
 """Judges for the project on clusters in many columns."""
 
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -12,7 +13,6 @@ from ldtools._core.types import Floats, Ints
 from ldwidgets.exercises._judging import Mistake, as_numbers, call, exercise, expect_function
 
 _KEPT_WINES = 142
-_SUBSAMPLES = 50
 
 
 @cache
@@ -34,7 +34,7 @@ def column_shares(data: Floats) -> Floats:
     return np.asarray(data.var(axis=0) / data.var(axis=0).sum())
 
 
-def contrast(data: Floats) -> float:
+def distance_ratio(data: Floats) -> float:
     distances = np.sort(cdist(data, data), axis=1)
     return float(np.mean(distances[:, 1] / distances[:, -1]))
 
@@ -51,6 +51,10 @@ def _together(labels: ArrayLike) -> Any:
 def agreement(first: ArrayLike, second: ArrayLike) -> float:
     a, b = _together(first), _together(second)
     return float(np.sum(a & b) / np.sum(a | b))
+
+
+def _rand_index(first: ArrayLike, second: ArrayLike) -> float:
+    return float(np.mean(_together(first) == _together(second)))
 
 
 def labels_of(data: Floats, k: int) -> Ints:
@@ -82,8 +86,8 @@ def _nearest_over_farthest(answer: Any) -> str:
         (lambda data: 0.0, "Each row is at distance 0 from itself. Leave that distance out."),
         (ratio_of_means, "Take the ratio for each row first, and then the mean."),
     ]
-    expect_function(answer, contrast, [(data,) for data in _tables()], slips=slips)
-    return f"For the standardized wines it is {contrast(_tables()[2]):.2f}."
+    expect_function(answer, distance_ratio, [(data,) for data in _tables()], slips=slips)
+    return f"For the standardized wines it is {distance_ratio(_tables()[2]):.2f}."
 
 
 @exercise("P1.3")
@@ -124,10 +128,7 @@ def _agreement_of_two_clusterings(answer: Any) -> str:
     slips = [
         (with_self_pairs, "A row does not make a pair with itself."),
         (lambda a, b: np.mean(a == b), "The labels are only names. Compare pairs of rows."),
-        (
-            lambda a, b: np.mean(_together(a) == _together(b)),
-            "Leave out the pairs that are apart in both.",
-        ),
+        (_rand_index, "Leave out the pairs that are apart in both."),
     ]
     random = np.random.default_rng(0)
     cases = [
@@ -161,29 +162,37 @@ def _one_cloud_like_the_data(answer: Any) -> str:
     return "It has the data's means, spreads and correlations, and only one mode."
 
 
-def stabilities(count: int, random: np.random.Generator) -> Floats:
-    data = ld.standardize(wines()[0])
-    whole = labels_of(data, 2)
-    subsamples = (random.permutation(len(data))[:_KEPT_WINES] for _ in range(count))
-    return np.array([agreement(whole[rows], labels_of(data[rows], 2)) for rows in subsamples])
-
-
-@cache
-def _own_stabilities() -> Floats:
-    return stabilities(_SUBSAMPLES, np.random.default_rng(1))
+def stability(data: Floats, rows: Ints) -> float:
+    return agreement(labels_of(data, 2)[rows], labels_of(data[rows], 2))
 
 
 @exercise("P1.6")
 def _stability_under_subsampling(answer: Any) -> str:
-    found, own = float(as_numbers(answer)), _own_stabilities()
-    if abs(found - own.mean()) > 3.5 * own.std(ddof=1) * (2 / _SUBSAMPLES) ** 0.5:
-        raise Mistake(
-            f"{found:.2f} is too {'large' if found > own.mean() else 'small'}, even allowing for "
-            "chance. Project and cluster each subsample afresh, compare its labels with those that "
-            f"the same rows have in the whole table, and average {_SUBSAMPLES} or more."
-        )
-    low, high = np.quantile(own, [0.1, 0.9])
-    return f"Ours gave {own.mean():.2f}, with four in five between {low:.2f} and {high:.2f}."
+    def standardized_again(data: Floats, rows: Ints) -> float:
+        return agreement(labels_of(data, 2)[rows], labels_of(ld.standardize(data[rows]), 2))
+
+    def projected_once(data: Floats, rows: Ints) -> float:
+        return agreement(labels_of(data, 2)[rows], ld.cluster(project(data, 2)[rows]).labels)
+
+    slips = [
+        (projected_once, "Project the subsample afresh: its directions are its own."),
+        (
+            lambda data, rows: _rand_index(labels_of(data, 2)[rows], labels_of(data[rows], 2)),
+            "Use the agreement of P1.4, which leaves out the pairs that are apart in both.",
+        ),
+        (
+            lambda data, rows: agreement(wines()[1][rows], labels_of(data[rows], 2)),
+            "Compare with the clusters of the whole table, not with the cultivars.",
+        ),
+    ]
+    data, random = ld.standardize(wines()[0]), np.random.default_rng(1)
+    cases = [(data, random.permutation(len(data))[:_KEPT_WINES]) for _ in range(3)]
+    remark = "Three subsamples are too few to judge by. Now try 50 or more."
+    with suppress(Mistake):  # To repeat that step of the recipe too is just as sound.
+        expect_function(answer, standardized_again, cases)
+        return remark
+    expect_function(answer, stability, cases, slips=slips)
+    return remark
 
 
 @exercise("P1.7")

@@ -1,7 +1,7 @@
 """Judges for the project that rebuilds Figure 1 of Verdinelli and Wasserman."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -51,11 +51,14 @@ def follow(parent: Ints, is_mode: Bools) -> Ints:
     return ends
 
 
+def _count_above(density: Floats, delta: Floats, m: float) -> int:
+    return int(np.sum((delta > threshold(density, delta, m)) | (density == density.max())))
+
+
 def count_modes(data: Floats, m: float) -> int:
     """The rule as printed, with none of the library's allowance for rounded data."""
     density = ld.kde(data)
-    delta = deltas(data, density)
-    return int(np.sum((delta > threshold(density, delta, m)) | (density == density.max())))
+    return _count_above(density, deltas(data, density), m)
 
 
 def _samples() -> list[Floats]:
@@ -125,8 +128,21 @@ def _mode_at_the_end_of_each_chain(answer: Any) -> str:
 
 @exercise("P3.4")
 def _the_whole_rule(answer: Any) -> str:
-    slips = [(lambda data, m: count_modes(data, 3), "Use the m that is passed in.")]
-    cases = [(data, m) for data in _samples() for m in (3, 1, 50)]
+    def with_another_top(data: Floats, m: float, *, from_the_top: bool) -> int:
+        density = ld.kde(data)
+        delta, is_top = deltas(data, density), density == density.max()
+        delta[is_top] = (cdist(data[is_top], data) if from_the_top else delta[~is_top]).max()
+        return _count_above(density, delta, m)
+
+    top = "The highest row's delta is the greatest distance between any two rows."
+    slips: list[tuple[Callable[..., Any], str]] = [
+        (lambda data, m: count_modes(data, 3), "Use the m that is passed in."),
+        (partial(with_another_top, from_the_top=False), top),
+        (partial(with_another_top, from_the_top=True), top),
+    ]
+    # Only among few rows does the highest row's delta move the line enough to change the count.
+    few = np.array([[3.0, 1], [6, 7], [0, 9], [4, 1], [4, 9], [0, 8], [8, 9], [8, 5]])
+    cases = [(few, 2), *((data, m) for data in _samples() for m in (3, 1, 50))]
     expect_function(answer, count_modes, cases, slips=slips)
     return "You have the paper's method. Now draw its figure."
 

@@ -18,6 +18,8 @@ from ldwidgets.exercises._judging import (
 )
 
 _DAY, _EVE, _WINDOW = "2008-10-24", "2008-10-23", 20
+_HOLDS_THE_DAY = "That reference holds the day itself. End it on the eve."
+_HOLDS_ALL_YEARS = "That uses all fifteen years. Use only what was known on the eve."
 _Slips = list[tuple[Callable[..., Any], str]]
 
 
@@ -35,13 +37,22 @@ def _scaled_losses() -> pd.Series:
     return losses.iloc[_WINDOW:] / _volatility(losses.to_numpy(), _WINDOW)
 
 
+def _depth_of_the_day(series: pd.Series, last: str | None = _EVE) -> float:
+    return float(ld.refined_depth(series.loc[:last], [series.loc[_DAY]])[0])
+
+
 def _chance_on_the_eve(answer: Any, series: pd.Series, slips: list[tuple[float, str]]) -> str:
-    """No k or tail is named, so any chance that the data leave open is right."""
     fit, day = ld.fit_refined_depth(series.loc[:_EVE]), [series.loc[_DAY]]
     (depth,), ((low,), (high,)) = fit.depth(day), fit.interval(day)
-    if not low <= as_numbers(answer) <= high:
-        waiting = (1 / depth, "That is the wait in days. Give the chance on one day.")
-        expect(answer, depth, within=0.2, slips=[*slips, waiting])
+    slips = [
+        *slips,
+        (_depth_of_the_day(series, _DAY), _HOLDS_THE_DAY),
+        (_depth_of_the_day(series, None), _HOLDS_ALL_YEARS),
+        (1 / depth, "That is the wait in days. Give the chance on one day."),
+        (1 / (256 * depth), "That is the wait in years. Give the chance on one day."),
+    ]
+    # The nearest slip, the day among the scaled losses of its own reference, is 4% off.
+    expect(answer, depth, within=0.015, slips=slips)
     return (
         f"The default fit gives 1 day in {1 / depth:,.0f}, and the data allow 1 in {1 / high:,.0f} "
         f"to 1 in {1 / low:,.0f}."
@@ -67,10 +78,7 @@ def _by_the_normal_law(answer: Any) -> str:
         (losses.loc[_DAY] - past.mean()) / past.std()
         for past in (losses.loc[:_EVE], losses.loc[:_DAY], losses)
     )
-    slips = [
-        (so_far, "That reference holds the day itself. End it on the eve."),
-        (whole, "That uses all fifteen years. Use only what was known on the eve."),
-    ]
+    slips = [(so_far, _HOLDS_THE_DAY), (whole, _HOLDS_ALL_YEARS)]
     expect(answer, before, within=0.01, slips=slips)
     return f"A normal law gives that a chance of {norm.sf(before):.0e}."
 
@@ -156,6 +164,15 @@ def _recent_volatility(answer: Any) -> str:
 @exercise("P2.7")
 def _given_the_month_before(answer: Any) -> str:
     losses = _losses()
-    unscaled = ld.refined_depth(losses.loc[:_EVE], [losses.loc[_DAY]])[0]
-    slips = [(unscaled, "That is the chance of the loss itself. Divide by the volatility first.")]
+    with_the_day = losses / np.sqrt((losses**2).rolling(_WINDOW).mean())
+    slips = [
+        (
+            _depth_of_the_day(losses),
+            "That is the chance of the loss itself. Divide by the volatility first.",
+        ),
+        (
+            _depth_of_the_day(with_the_day.dropna()),
+            "Each day is inside its own window. The window must end on the day before.",
+        ),
+    ]
     return _chance_on_the_eve(answer, _scaled_losses(), slips)
