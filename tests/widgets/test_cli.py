@@ -100,7 +100,8 @@ def test_only_an_old_edition_is_out_of_date_and_updating_loses_nothing(
     assert contents(folder) == before
 
     assert exit_code("lessons", folder, "--update") == 0
-    assert "Your copy is 00-start-here.old.ipynb" in capsys.readouterr().out
+    assert "Your copy is 00-start-here.old.ipynb" in (said := capsys.readouterr().out)
+    assert "copied 0 files and updated 1" in said
     assert (folder / "00-start-here.old.ipynb").read_bytes() == mine
     assert "True." in (text := (folder / FIRST).read_text())
     assert ("secret" in text) == (origin != "hand-out")

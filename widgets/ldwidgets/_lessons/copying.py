@@ -33,7 +33,7 @@ def copy_lessons(folder: Path, *, handout: bool = False, update: bool = False) -
     # Otherwise a student would get the solutions just by opening the hand-outs with `ldtools lab`.
     handout = handout or any(copy.is_handout for copy in copies.values())
 
-    n_copied = 0
+    n_copied = n_updated = 0
     outdated: list[str] = []
     others: list[str] = []
     for lesson in shipped_lessons():
@@ -53,11 +53,13 @@ def copy_lessons(folder: Path, *, handout: bool = False, update: bool = False) -
             continue
         if update:
             print(f"Updated {target.name}. Your copy is {_replace(target, fresh).name}.")
+            n_updated += 1
         else:
             (outdated if copy else others).append(target.name)
 
     kind = ", without solutions" if handout else ""
-    print(f"The lessons are in {folder}: copied {counted(n_copied, 'file')}{kind}.")
+    updated = f" and updated {n_updated}" if update else ""
+    print(f"The lessons are in {folder}: copied {counted(n_copied, 'file')}{updated}{kind}.")
     _advise(outdated, others)
 
 
