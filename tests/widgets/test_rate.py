@@ -1,5 +1,7 @@
 """The explorer of rates."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -77,7 +79,7 @@ def test_a_meeting_out_of_view_is_mentioned(explorer):
 @pytest.mark.parametrize(("trait", "value"), [("variance_power", 4), ("drift_power", 0), ("n", 0)])
 def test_a_bad_value_is_named_and_reset_mends_it(explorer, trait, value):
     setattr(explorer, trait, value)
-    assert str(explorer.error).startswith(f"{trait} must")
+    assert re.search(rf"\b{trait}\b", str(explorer.error))
     explorer.reset()
     assert explorer.error is None
 

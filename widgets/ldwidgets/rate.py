@@ -111,6 +111,11 @@ class RateExplorer(Explorer):
         return PowerLimit(1, self.drift_power, 1 / n, self.variance_power)
 
     def _compute(self) -> PowerLimit:
+        if self.variance_power >= 2 * self.drift_power > 0:
+            raise ValueError(
+                "The drift outgrows the noise only if the noise's power b is below twice the "
+                "drift's power a. Raise a (drift_power) or lower b (variance_power)."
+            )
         ld.asymptotics.rate(self.drift_power, self.variance_power)  # It checks the powers.
         return self._contest(check_integer("n", self.n))
 
@@ -133,7 +138,7 @@ class RateExplorer(Explorer):
         cube_root = [PowerLimit(1, 2, 1 / n, 1).scale for n in _SIZES]
         # It is broad, so that it still shows when the blue line lies on it.
         errors.plot(_SIZES, cube_root, color="lightgrey", linewidth=7, label="rate 1/3")
-        errors.plot([], [], color=COLORS["population"], label="yours")
+        errors.plot([], [], color=COLORS["population"], label="your a and b")
         errors.legend(loc="lower left", frameon=False)
         keys = [("drift $s^a$", "truth", "--"), (r"noise $\sqrt{s^b / n}$", "sample", "-")]
         for label, color, style in keys:

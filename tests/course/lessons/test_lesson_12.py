@@ -29,6 +29,13 @@ def test_the_referendum_may_be_judged_with_any_sensible_tail(options):
     assert check("12.3", ld.refined_depth(pair.loc[:"2015"], pair.loc["2016-06-24"], **options))
 
 
+@pytest.mark.parametrize("last", ["2016-06-24", "2016", None])
+def test_a_reference_that_holds_the_referendum_is_refused(last):
+    pair = ld.datasets.exchange_rates()[["USD", "GBP"]]
+    verdict = check("12.3", ld.refined_depth(pair.loc[:last], pair.loc["2016-06-24"]))
+    assert "seen the day itself" in verdict.message
+
+
 def test_any_honest_simulation_of_the_ranks_is_accepted():
     for seed in range(1, 11):
         rates = np.partition(np.random.default_rng(seed).random((2000, 500)), 1)[:, 1]

@@ -35,6 +35,11 @@ def test_one_gentoo_is_the_oddest_and_the_checker_quotes_its_own_bill(birds):
     assert f"{oddest['bill (mm)']} mm" in verdict.message
 
 
+def test_the_swapped_digits_are_far_rarer_in_a_fit_that_has_not_seen_them(birds):
+    adelies = birds[birds["species"] == "Adelie"].set_index("bird")[COLUMNS]
+    assert 1e-6 < ld.refined_depth(adelies.drop(41), adelies.loc[[41]])[0] < 3e-6
+
+
 def test_rows_may_be_dropped_with_pandas():
     assert check("13.4", lambda data, codes: pd.DataFrame(data).replace(codes, np.nan).dropna())
 

@@ -111,7 +111,8 @@ def _magnify(data: Floats, point: Floats, k: int) -> None:
     cross(ax, point, "A")
     point_at(ax, "centre", center, (-7.5, 2.6))
     point_at(ax, "the core: depth $k/n$ at its edge", center + core[core[:, 1].argmin()], (-12, -7))
-    point_at(ax, rf"$\rho$ = {rho:.1f} times as far" "\nas the edge", (edge + point) / 2, (4, -7))
+    point_at(ax, "the edge", edge, (0.8, -4))
+    ax.text(5, -7, rf"A is $\rho$ = {rho:.1f} times" "\nas far as the edge", fontsize=11)
     ax.text(0, 5.7, rf"the core, magnified {rho:.1f} times", color=COLORS["sample"], fontsize=11)
     ax.set(xlim=(-12.5, 13.5), ylim=(-7.7, 7), **_PLANE)
 

@@ -39,6 +39,26 @@ def _ranks() -> None:
     ax.set_axis_off()
 
 
+@drawing("12.limit")
+def _limit(reference: Floats, rate: float) -> None:
+    folds = np.array_split(np.arange(len(reference)), 10)
+    unseen = [ld.refined_depth(np.delete(reference, f, axis=0), reference[f]) for f in folds]
+    depths = np.sort(np.concatenate(unseen))[: len(reference) // 10]
+    shares = np.arange(1, len(depths) + 1) / (len(reference) + 1)
+    rates = rate * np.array([1 / 4, 1 / 2, 1, 2, 4])
+    limits = [ld.control_chart(reference, false_alarm_rate=each).limit for each in rates]
+    (ax,) = ld.plot.panels("The least deep reference parts", height=3.4)
+    ax.loglog(depths, shares, "o", color=COLORS["data"], markersize=4)
+    ax.plot(limits, rates, color=COLORS["sample"], linewidth=2.5)
+    (left, _), (bottom, _), limit = ax.get_xlim(), ax.get_ylim(), limits[2]
+    ax.plot([left, limit, limit], [rate, rate, bottom], ":", color=COLORS["marker"], linewidth=2)
+    ax.text(1.05 * left, 1.15 * rate, f"asked for: {rate:g}", color=COLORS["marker"], fontsize=11)
+    ax.text(1.08 * limit, 1.15 * bottom, "the limit", color=COLORS["marker"], fontsize=11)
+    point_at(ax, "the fitted tail", (limits[3], rates[3]), (2 * limits[3], rate), COLORS["sample"])
+    ax.set(xlim=(left, None), ylim=(bottom, None))
+    ax.set(xlabel="refined depth, as a new part", ylabel="share that are no deeper")
+
+
 @drawing("12.charts")
 def _charts(charts: Sequence[ld.ControlChart], stream: Floats, change: int) -> None:
     titles = [chart.method.title() for chart in charts]
@@ -69,7 +89,7 @@ def _depth_against_depth(first: Floats, second: Floats) -> None:
     for name, part in parts.items():
         cross(left, part, name)
         cross(right, [ld.halfspace_depth(sample, part)[0] for sample in (first, second)], name)
-    left.set(xlim=(-14, 16), ylim=(-8, 12), **_PARTS)
+    left.set(xmargin=0.1, ymargin=0.1, **_PARTS)
     left.legend(fontsize=11, loc="lower right", markerscale=4, handletextpad=0)
     right.fill([0, 0.5, 0.5], [0, 0, 0.5], color=colors[0], alpha=0.15)
     right.fill([0, 0, 0.5], [0, 0.5, 0.5], color=colors[1], alpha=0.15)

@@ -88,8 +88,9 @@ def _the_referendum(answer: Any) -> str:
     fit = ld.fit_refined_depth(returns.loc[:"2015"])
     (depth,), ((low,), (high,)) = fit.depth(day), fit.interval(day)
     # The question names no k and no tail, so any depth that the data leave open is right.
-    with_the_day = ld.refined_depth(returns, day)[0]
-    if np.isclose(given, with_the_day, rtol=1e-4, atol=0):
+    ends = ("2016-06-24", "2016", None)
+    with_the_day = [ld.refined_depth(returns.loc[:end], day)[0] for end in ends]
+    if np.isclose(given, with_the_day, rtol=1e-4, atol=0).any():
         raise Mistake("That fit has seen the day itself. Use only the days up to the end of 2015.")
     if not low <= given <= high:
         expect(answer, depth, within=0.2, slips=[(0, "That is its empirical depth. Refine it.")])
