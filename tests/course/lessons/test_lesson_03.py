@@ -84,3 +84,8 @@ def test_the_galaxies_components_are_fragile():
     assert ld.level_set(np.delete(speeds, 7), 0.005, tau=2).n_components == 3
     counts = ld.level_set_family(speeds, tau=1.3).count_components([0.1, 0.11, 0.135, 0.14])
     assert counts.tolist() == [1, 2, 2, 1]
+
+
+def test_the_mean_height_is_not_the_level_that_keeps_half():
+    heights = ld.level_set_family(ld.standardize(ld.datasets.old_faithful())).density
+    assert "mean height" in check("03.2", heights.mean()).message

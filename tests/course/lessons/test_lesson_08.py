@@ -32,7 +32,8 @@ def test_a_centre_in_minutes_is_told_to_standardize():
 
 
 def test_a_fine_grid_is_a_sound_way_along_the_pencil():
-    assert check("08.4", pencil_on_a_grid)
+    assert (verdict := check("08.4", pencil_on_a_grid))
+    assert "try the crossings" in verdict.message
 
 
 def test_the_circles_share_may_be_off_by_chance():

@@ -86,7 +86,8 @@ def _ball() -> None:
     arrow(left, (1.2, -1.35), (2.2, -1.35), "black")
     label(left, "uphill", (0.75, -1.35), (0, 0))
     label(left, "no point here,\nso δ > r", (0.5, 0.35), (72, 40), COLORS["sample"])
-    ld.plot.points(data, ax=right)
+    lower = np.random.default_rng(1).uniform(-0.75, 0.75, (14, 2))
+    ld.plot.points(np.vstack([data, lower[np.hypot(*lower.T) > 0.3]]), ax=right)
     for radius in (0.5, 1.5, 2, 2.5):
         right.add_patch(Circle((0, 0), radius, fill=False, color="lightgrey", zorder=0))
     for start in np.array([[2.2, 0], [-2.2, 0]]):

@@ -178,6 +178,21 @@ def _sliver(fit: Any) -> None:
     ld.plot.fitted_set(fit, ax=ax)
 
 
+@drawing("08.ridge")
+def _ridge(points: Floats) -> None:
+    plane, view = ld.plot.panels("The horseshoe", "Its shadow on the arrow")
+    ld.plot.points(points, ax=plane, alpha=0.5).set(
+        aspect="equal", xlim=(-2.4, 2), ylim=(-1.5, 1.5)
+    )
+    turns, direction = np.linspace(0, 1.5 * np.pi, 100), np.array([1, 1]) / np.sqrt(2)
+    plane.plot(np.cos(turns), np.sin(turns), color=POPULATION, linewidth=2.5, zorder=5)
+    plane.annotate("", 1.9 * direction, -1.9 * direction, arrowprops={"arrowstyle": "->"})
+    point_out(plane, "a ridge joins\nthe two arms", (-0.75, 0.7), (-1.7, 1.15), POPULATION)
+    counts = np.asarray(view.hist(points @ direction, 14, color=GUIDE)[0])
+    point_out(view, "a valley", (0, counts[6:8].max()), (0, 0.9 * counts.max()), MARKER)
+    view.set(xlabel="place along the arrow", ylabel="points")
+
+
 @drawing("08.second")
 def _second(tables: Mapping[str, ArrayLike], alpha: float) -> None:
     for ax, table in zip(_plane(*tables), tables.values(), strict=True):

@@ -91,6 +91,11 @@ def _widths() -> None:
         write(ax, f"height {height}", (1 + high / 2, -0.5))
         write(ax, "the disc", (0.8, 0))
         ax.set(xlim=(0.6, 1.7), ylim=(-0.56, 0.46))
+    back = np.sqrt(1 - half**2)
+    cap.plot([1, 1], [0, half], color=MARKER)
+    cap.plot([back, 1], [half, half], color=MARKER, linewidth=3)
+    write(cap, "$y$", (1.035, 0.75 * half), MARKER)
+    point_out(cap, "$y^2/2$", (back, half), (0.73, half), MARKER)
 
 
 @drawing("10.rates")

@@ -93,6 +93,13 @@ def _power_law(distances: Floats, k: int) -> None:
 def _choice_of_k(data: Floats) -> None:
     (ax,) = ld.plot.panels("Hill's estimate at each k", height=3)
     ld.plot.tail_index(ld.tail_index(data), ax=ax)
+    # The library never chooses so large a k, so its own curve stops before the bias shows.
+    logs = np.log(np.sort(np.linalg.norm(data - ld.tukey_median(data), axis=1))[::-1])
+    ks = np.arange(5, int(0.85 * len(data)))
+    hill = np.cumsum(logs)[ks - 1] / ks - logs[ks]
+    ax.plot(ks, hill, color=COLORS["sample"])
+    point_at(ax, "the body of the law", (ks[-60], hill[-60]), (75, 0.7))
+    ax.set(xlim=(None, ks[-1]), ylim=(0, 0.8))
 
 
 @drawing("11.magnify")

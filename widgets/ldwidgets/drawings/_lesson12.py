@@ -73,7 +73,9 @@ def _false_alarms(counts: Mapping[str, Sequence[int]], wanted: float) -> None:
     (ax,) = ld.plot.panels("A dot for each reference sample; the bar is the median")
     strips(ax, {name.replace(", ", ",\n"): each for name, each in counts.items()})
     ax.axhline(wanted, color="black", linestyle="--", label=f"asked for: {wanted:g}")
-    ax.set_ylabel("false alarms")
+    ax.set_yscale("symlog", linthresh=3, linscale=0.3)
+    ax.set_yticks([0, 3, 10, 30, 100, 300], ["0", "3", "10", "30", "100", "300"])
+    ax.set(ylabel="false alarms", ylim=(0, 1.5 * max(map(max, counts.values()))))
     ax.legend(fontsize=11, frameon=False)
 
 

@@ -1,6 +1,7 @@
 """Judges for lessons 07 and 08."""
 
 import math
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -151,9 +152,14 @@ def _best_of_a_pencil(answer: Any) -> str:
         *((ld.distributions.normal(2).sample(30, rng=seed), 0.03) for seed in range(3)),
     ]
     slips = [(partial(_pencil_profit, also=[]), "Try w = 1/2 too, where the area is least.")]
-    # The margin lets in a fine grid of w.
+    with suppress(Mistake):
+        expect_function(answer, _pencil_profit, cases)
+        return f"It finds the best profit in all {len(cases)} cases."
     expect_function(answer, _pencil_profit, cases, slips=slips, margin=0.002)
-    return f"It finds the best profit in all {len(cases)} cases."
+    return (
+        "It comes within 0.002 of the best profit, as a fine grid of w would. A grid can step over "
+        "a narrow summit, so try the crossings too: they give it exactly."
+    )
 
 
 @cache

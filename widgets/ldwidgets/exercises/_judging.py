@@ -102,6 +102,8 @@ def expect(
     worst = np.unravel_index(np.argmax(np.abs(numbers - target)), target.shape)
     entry = f" (entry {', '.join(map(str, worst))})" if worst else ""
     side = "large" if numbers[worst] > target[worst] else "small"
+    if max(numbers[worst], target[worst]) < 0:
+        side = "close to zero" if side == "large" else "far below zero"
     raise Mistake(f"{context}{numbers[worst]:.4g}{entry} is too {side}.")
 
 

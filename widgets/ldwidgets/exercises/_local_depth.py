@@ -237,7 +237,10 @@ def _area_of_a_normal_level_set(answer: Any) -> str:
 
 @exercise("03.2")
 def _level_that_keeps_half(answer: Any) -> str:
-    mass = ld.level_set(_faithful(), as_positive(answer)).mass
+    level = as_positive(answer)
+    mass = ld.level_set(_faithful(), level).mass
+    if np.isclose(level, ld.level_set_family(_faithful()).density.mean()):
+        raise Mistake(f"That is the mean height, which keeps {mass:.0%}. Which height keeps half?")
     if abs(mass - 0.5) > 0.02:
         way = "Raise" if mass > 0.5 else "Lower"
         raise Mistake(f"That set holds {mass:.0%} of the eruptions. {way} the level.")

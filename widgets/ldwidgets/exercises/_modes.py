@@ -1,8 +1,8 @@
 """Judges for lessons 04 to 06."""
 
 import math
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -74,10 +74,12 @@ def _step(x: Floats, data: Floats, h: float) -> Floats:
     return np.asarray(weights @ data / weights.sum())
 
 
-def _destination(x: Floats, data: Floats, h: float, most_steps: int = 10_000) -> Floats:
+def _destination(
+    x: Floats, data: Floats, h: float, most_steps: int = 10_000, least_step: float = 1e-9
+) -> Floats:
     for _ in range(most_steps):
         previous, x = x, _step(x, data, h)
-        if np.linalg.norm(x - previous) < 1e-9:
+        if np.linalg.norm(x - previous) < least_step:
             break
     return x
 
@@ -91,9 +93,11 @@ def _climb_until_at_rest(answer: Any) -> str:
         (np.array([2.0, 2.0, -1.0]), random.normal(size=(40, 3)), 0.9),
         (np.array([0.0, 1.0]), pair, 1.02),  # The top is nearly flat, so the climb is slow.
     ]
-    slips = [
+    too_early = "It stops too early: on a flat top the steps are short long before the mode."
+    slips: list[tuple[Callable[..., Any], str]] = [
         (_step, "That is one step. Repeat it until the point stops moving."),
         (lambda x, data, h: _destination(x, data, h, 30), "Thirty steps are not always enough."),
+        *((partial(_destination, least_step=least), too_early) for least in (1e-2, 1e-3)),
     ]
     expect_function(answer, _destination, cases, slips=slips, margin=0.01)
     return f"It came to rest at the mode in all {len(cases)} cases, one with a nearly flat top."

@@ -48,7 +48,7 @@ def _depth_by_scaling(answer: Any) -> str:
         (0.1 * 4**-0.5, "The power is −1/gamma, not −gamma."),
         (4**-2, "That is the fall from the edge of the core, where the depth is already k/n."),
     ]
-    expect(answer, 50 / 500 * 4**-2, within=0.01, slips=slips)
+    expect(answer, 50 / 500 * 4**-2, within=0.05, slips=slips)
     return "That is 1 in 160."
 
 
