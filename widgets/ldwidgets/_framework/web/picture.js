@@ -3,6 +3,8 @@
 const NEAR_PIXELS = 13;
 const PAINT_PIXELS = 14;
 const KEY_PIXELS = 5;
+const CHUNK_BYTES = 8192;
+const REST_MS = 400;
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const CURSORS = { x: "ew-resize", y: "ns-resize", xy: "grab" };
 
@@ -14,6 +16,16 @@ const percent = ([x, y]) => ({ left: `${100 * x}%`, top: `${100 * y}%` });
 function mergeMoves(waiting, message) {
   if (waiting.grip !== message.grip || waiting.index !== message.index) return null;
   return message.is_painted ? { ...message, places: [...waiting.places, ...message.places] } : message;
+}
+
+// A blob's URL would have to be fetched from another process, which delays each frame.
+function asDataUrl({ buffer, byteOffset, byteLength }) {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  let text = "";
+  for (let start = 0; start < byteLength; start += CHUNK_BYTES) {
+    text += String.fromCharCode.apply(null, bytes.subarray(start, start + CHUNK_BYTES));
+  }
+  return `data:image/png;base64,${btoa(text)}`;
 }
 
 function render({ model, el }) {
@@ -152,17 +164,29 @@ function render({ model, el }) {
   });
 
   follow(model, "value", () => {
-    const earlier = image.src;
-    image.src = URL.createObjectURL(new Blob([model.get("value")], { type: "image/png" }));
-    URL.revokeObjectURL(earlier);
+    image.src = asDataUrl(model.get("value"));
   });
   follow(model, "alt", () => (image.alt = model.get("alt")));
-  follow(model, "state", () => (el.dataset.state = model.get("state")));
-  follow(model, "trail", () => {
+
+  // The dot sets off only once the picture is at rest. While it moves, it slows the frames.
+  let departure;
+  function halt() {
+    clearTimeout(departure);
     traveller.getAnimations().forEach((animation) => animation.cancel());
+  }
+  function travel() {
     const frames = model.get("trail").map((place) => ({ ...percent(place), opacity: 1 }));
     if (frames.length < 2 || matchMedia("(prefers-reduced-motion)").matches) return;
     traveller.animate(frames, { duration: 1800, iterations: 3, easing: "ease-in-out" });
+  }
+  function travelSoon() {
+    halt();
+    if (model.get("state") === "current") departure = setTimeout(travel, REST_MS);
+  }
+  follow(model, "trail", travelSoon);
+  follow(model, "state", () => {
+    el.dataset.state = model.get("state");
+    travelSoon();
   });
 
   // Menus and buttons speak to the kernel themselves. A message sent after theirs is answered once
@@ -175,8 +199,8 @@ function render({ model, el }) {
   for (const type of ["change", "click"]) document.addEventListener(type, awaitKernel, true);
   return () => {
     for (const type of ["change", "click"]) document.removeEventListener(type, awaitKernel, true);
-    URL.revokeObjectURL(image.src);
+    halt();
   };
 }
 
-export default { render };
+export default { initialize, render };

@@ -50,4 +50,4 @@ function render({ model, el }) {
   readout.addEventListener("keydown", (event) => event.key === "Enter" && reportText());
 }
 
-export default { render };
+export default { initialize, render };
