@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -109,19 +110,22 @@ def _server(home: Path, launcher: Sequence[str], app: str) -> Iterator[str]:
             command, cwd=home / "work", env=environment, stdout=log, stderr=log
         )
     try:
-        yield f"http://127.0.0.1:{_wait_for_port(server, home)}/?token={token}"
+        yield f"http://127.0.0.1:{_wait_for_port(server, home / 'log')}/?token={token}"
     finally:
         server.terminate()
-        server.wait(30)
+        try:
+            server.wait(30)
+        except subprocess.TimeoutExpired:
+            server.kill()
 
 
-def _wait_for_port(server: subprocess.Popen[bytes], home: Path) -> int:
+def _wait_for_port(server: subprocess.Popen[bytes], log: Path) -> int:
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while server.poll() is None and time.monotonic() < deadline:
-        if "is running at" in (home / "log").read_text():
-            return json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())["port"]
+        if found := re.search(r"is running at:.*?127\.0\.0\.1:(\d+)/", log.read_text(), re.S):
+            return int(found[1])
         time.sleep(0.1)
-    raise RuntimeError("JupyterLab did not start:\n" + (home / "log").read_text())
+    raise RuntimeError("JupyterLab did not start:\n" + log.read_text())
 
 
 def run_all(page: Page) -> None:
