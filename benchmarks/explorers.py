@@ -49,7 +49,10 @@ interact(lambda value: exec(program, scope | {trait: value}), value=step);
 # The clock stops at the first frame that has the new picture.
 TIME_A_MOVE = """async (handle, isForward) => {
     const area = handle.closest('.jp-Cell-outputArea');
-    const loaded = new Promise(done => area.addEventListener('load', done, {capture: true}));
+    const loaded = new Promise((done, fail) => {
+        area.addEventListener('load', done, {capture: true});
+        setTimeout(fail, 60000, new Error('The move brought no new picture.'));
+    });
     const press = (key, shiftKey) =>
         handle.dispatchEvent(new KeyboardEvent('keydown', {key, shiftKey, bubbles: true}));
     const start = performance.now();

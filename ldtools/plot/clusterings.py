@@ -291,6 +291,7 @@ def spread_out(places: Floats, count: int) -> Ints:
     return np.array(chosen)
 
 
-def along(route: Floats, share: float) -> Floats:
+def along(route: Floats, share: float | Floats) -> Floats:
+    """The place at a share of the route's length, or a row for each of several shares."""
     lengths = lengths_along(route)
-    return np.array([np.interp(share * lengths[-1], lengths, column) for column in route.T])
+    return np.array([np.interp(share * lengths[-1], lengths, column) for column in route.T]).T

@@ -16,9 +16,9 @@ from ldtools.plot.style import COLORS, add_line, axes_or_current, color_groups, 
 from ldtools.plot.surfaces import points
 
 VIEWS = ("log-log", "linear", "residuals")
-_STAR_ROOM = 0.062
+_STAR_ROOM = 0.025  # They still overlap, but can be counted, and stay near their own density.
 _MAX_STARS_APART = 12
-_SIDESTEPS = _STAR_ROOM * np.array(sorted(range(-6, 7), key=lambda step: abs(step - 0.1)))
+_SIDESTEPS = _STAR_ROOM * np.array(sorted(range(-3, 4), key=lambda step: abs(step - 0.1)))
 
 
 def diagram_places(result: ModeDiagram, view: str) -> Floats:

@@ -143,7 +143,8 @@ def hues_like(modes: Floats, anchors: ArrayLike | None) -> Ints:
 def _arrowheads(curves: list[Floats], labels: Ints, share: float, ax: Axes) -> None:
     """One on each curve that is long enough, at this share of its length."""
     ax.apply_aspect()
-    pairs = np.array([[along(curve, share), along(curve, share + 0.03)] for curve in curves])
+    shares = np.array([share, share + 0.03])
+    pairs = np.array([along(curve, shares) for curve in curves])
     pixels = ax.transData.transform(pairs.reshape(-1, 2)).reshape(pairs.shape)
     headings = (pixels[:, 1] - pixels[:, 0]) @ np.array([1, 1j])
     is_long = np.abs(headings) > 0.03 * 0.15 * ax.figure.dpi

@@ -64,10 +64,13 @@ def test_the_paths_that_are_drawn_do_not_follow_a_pattern_in_the_rows():
 
 
 @pytest.mark.parametrize("m", [1.5, 3])
-def test_the_chief_stars_of_a_diagram_stand_apart_at_their_own_heights(m):
+def test_the_chief_stars_of_a_diagram_can_be_counted_and_stay_near_their_places(m):
     result, ax = ld.mode_diagram(ld.datasets.broken_circle(rng=0).data, m=m), Figure().subplots()
     ld.plot.mode_diagram(result, ax=ax)
     stars = np.vstack([line.get_xydata() for line in ax.lines if line.get_marker() == "*"])
     stars = stars[np.argsort(stars[:, 1])]
     assert stars[:, 1] == pytest.approx(np.sort(result.delta[result.is_mode]))
-    assert pdist((ax.transScale + ax.transLimits).transform(stars[-5:])).min() > 0.05
+    places = np.column_stack([result.density, result.delta])[result.is_mode]
+    to_panel = (ax.transScale + ax.transLimits).transform
+    assert pdist(to_panel(stars[-5:])).min() > 0.02
+    assert np.abs(to_panel(stars) - to_panel(places[np.argsort(places[:, 1])])).max() < 0.08

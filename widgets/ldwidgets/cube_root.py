@@ -371,9 +371,9 @@ class CubeRootExplorer(Explorer):
     def _notes(self) -> list[str]:
         if self.view == "parabola":
             return []
-        n_stored = min(self.rounds, stored_counts(*self._setting()).get(RATE_SIZES[0], 0))
+        is_stored = bool(stored_counts(*self._setting()))
         return [
-            f"The first {n_stored} rounds come from a stored run." if n_stored else "",
+            "The samples that it opens on come from a stored run." if is_stored else "",
             "Simulate adds more samples." if self.toolbar.is_wanted("rounds") else "",
             "Drag the line at n." if self.view == "rate" else "",
         ]
@@ -399,7 +399,8 @@ import pandas as pd
 import ldtools as ld
 
 law = ld.distributions.{self.distribution.source}
-alpha, exponent, seed = {self.alpha!r}, {self.exponent!r}, {self.seed}
+alpha, seed = {self.alpha!r}, {self.seed}
+exponent = {self.exponent!r}
 options = {{"methods": ["search"], "effort": {EFFORT}}}
 tables = {{
     n: ld.studies.ellipsoid_errors(law, alpha, n=n, replicates=count, rng=seed + n, **options)

@@ -24,9 +24,10 @@ from ldwidgets._framework.messages import number, rounded
 from ldwidgets._framework.presets import Preset
 from ldwidgets._trial_grips import opening_trial, trial_grip
 
-# For each method: its entry in the menu, and the call that fits it.
+# For each method: its entry in the menu, and the call that fits it. The search is given good
+# starts, so it needs no random subsets.
 _METHODS: dict[str, tuple[str, str, dict[str, Any]]] = {
-    "search": ("ellipse: search", "excess_mass_ellipsoid", {"effort": 0.05}),
+    "search": ("ellipse: search", "excess_mass_ellipsoid", {"effort": 0.05, "draws": 1}),
     "exact": ("ellipse: exact", "excess_mass_ellipsoid", {"method": "exact"}),
     "subsets": ("ellipse: subsets", "excess_mass_ellipsoid", {"method": "subsets"}),
     "whitened": ("ellipse: whitened", "excess_mass_ellipsoid", {"method": "whitened"}),
@@ -332,7 +333,8 @@ class ExcessMassExplorer(DataExplorer):
 
     def _hint(self) -> str:
         if self._trial is not None:
-            return f"{self.result.note} Drag the rings, and try to beat the best.".strip()
+            aim = "match" if self.result.is_optimal else "beat"
+            return f"{self.result.note} Drag the rings, and try to {aim} the best.".strip()
         return "Drag the line at α." if self._is_line else ""
 
     def _row_results(self) -> dict[str, Any]:

@@ -327,7 +327,7 @@ class FlowExplorer(DataExplorer):
         (picture, side, *beside), d = self.figure.axes, self._grid.d
         put, route = partial(setattr, self, "point"), np.zeros((0, 2))
         if self._route is not None:
-            evenly = np.array([along(self._route, share) for share in np.linspace(0, 1, 30)])
+            evenly = along(self._route, np.linspace(0, 1, 30))
             route = on_surface(self._grid, self._heights(), evenly)
         self.canvas.image.trail = on_screen(picture, route).tolist()
         grips = [point_grip("particle", picture, self.point, d, put, route[:1, 1].sum())]

@@ -245,11 +245,21 @@ class LevelSetExplorer(DataExplorer, KindChoice):
         key = (data, scales.grid, tau, *options.values())
         family, self._heights, self.tree = self._remember("fit", key, fit)
         self._pairs = self._remember("pairs", (family, str(self.point)), self._covering_pairs)
-        # The axis grows to take in the peaks, but not the spikes of a very small tau.
-        peak = min(family.density.max(), 1.4 * scales.usual_peak)
-        self._usual_top = level_axis_top(scales.highest_alpha, peak or scales.highest_alpha)
+        self._usual_top = self._top_for(float(family.density.max()))
         self._alpha_slider.set_range(rounded(scales.highest_alpha / 200), self._usual_top)
         return family.at(alpha)
+
+    def _top_for(self, peak: float) -> float:
+        """The axis grows to take in the peaks, but not the spikes of a very small tau.
+
+        A new axis costs a whole new background, so the last is kept while it serves.
+        """
+        least = self._scales.highest_alpha
+        peak = min(peak, 1.4 * self._scales.usual_peak) or least
+        tops = self._remember("top", (self._scales.grid, self.preset), lambda: [least])
+        if not tops[0] / 3 < peak <= tops[0]:
+            tops[0] = level_axis_top(least, peak)
+        return tops[0]
 
     @property
     def _is_relief(self) -> bool:

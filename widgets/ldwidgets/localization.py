@@ -321,8 +321,8 @@ class LocalizationExplorer(Explorer, KindChoice):
         if not 2 / 3 < tau / self._best_tau() < 3 / 2:
             verdict = "too smooth" if tau > self._best_tau() else "too rough"
         return (
-            f"{opening}, the bias is {number(bias, 2)} and the noise is {number(noise, 2)}, as "
-            f"root mean squares over the whole density: {verdict}. {ending}"
+            f"{opening}, the bias is {number(bias, 2)}, the noise {number(noise, 2)} and the total "
+            f"error {number(np.hypot(bias, noise), 2)}, as root mean squares: {verdict}. {ending}"
         )
 
     def _notes(self) -> list[str]:
@@ -330,13 +330,14 @@ class LocalizationExplorer(Explorer, KindChoice):
         count = counted(int(in_window(data, self._center, self._tau).sum()), "point")
         n_near = in_window(data, self._center, 2 * self._tau).sum()
         (estimate,) = ld.depth_density(data, center, tau=self._tau, **self._kind_options())
+        patch = "strip" if len(self._center) == 1 else "disc"
         return [
-            f"The window holds {count}, and {n_near:,} are within τ of its centre (dotted). "
-            "There the density is "
+            f"The shaded {patch} holds {count}, and {n_near:,} are within τ of its centre "
+            "(dotted). There the density is "
             f"{number(self.distribution.pdf(center)[0], 2)}, and the sample gives "
             f"{number(estimate, 2)}.",
             self._slow_bias(),
-            "Drag the window, its ring, or the line at τ.",
+            f"Drag the {patch}, its ring, or the line at τ.",
         ]
 
     def _slow_bias(self) -> str:

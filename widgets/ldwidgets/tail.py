@@ -382,6 +382,9 @@ class TailExplorer(DataExplorer):
             sentences.append("The contour runs off the picture; lower the zoom to follow it.")
         return [*sentences, *super()._notes()]
 
+    def _depends_on_units(self) -> bool:
+        return bool(self.tail != "auto")
+
     def _hint(self) -> str:
         level = "the level's line" if self._grid.d == 1 else "the orange contour"
         return f"Drag a point, {level} or the line at k."

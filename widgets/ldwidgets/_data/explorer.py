@@ -303,7 +303,12 @@ class DataExplorer(Explorer):
         raise NotImplementedError
 
     def _notes(self) -> list[str]:
-        return [*self._data().notes, TOOLS[self.tool][1] or self._hint()]
+        data = self._data()
+        warnings = data.unit_warnings if self._depends_on_units() else []
+        return [*data.notes, *warnings, TOOLS[self.tool][1] or self._hint()]
+
+    def _depends_on_units(self) -> bool:
+        return True
 
     def _row_results(self) -> dict[str, Any]:
         """Columns of results, with a value for each row that is shown."""

@@ -34,6 +34,7 @@ class Prepared:
     rows: Ints
     labels: list[str]
     notes: list[str]
+    unit_warnings: list[str]
     code: str
     truth: Distribution | None
     origin: Floats
@@ -91,8 +92,8 @@ def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
 
     values = data.to_numpy(dtype=float) if len(data) < 2 else as_sample(data).values
     names = [f"column {name}" if isinstance(name, int) else str(name) for name in columns]
-    notes += _offer_to_standardize(values, names) if len(picked.data) and len(data) else []
     units = dict.fromkeys(columns, "standardized") if standardize else units_of(source.table)
+    has_rows = len(picked.data) and len(data)
     keeps_truth = not standardize and list(columns) == list(source.table.columns)
     return Prepared(
         values=values,
@@ -102,6 +103,7 @@ def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
             for name, column in zip(names, columns, strict=True)
         ],
         notes=notes,
+        unit_warnings=_offer_to_standardize(values, names) if has_rows else [],
         code="\n".join(steps),
         truth=source.truth if keeps_truth else None,
         origin=origin,
