@@ -34,7 +34,7 @@ value = getattr(explorer, trait)
 moving, once, each_move = {trait, "plt", "figure"}, [], []
 for statement in ast.parse(explorer.code().replace(repr(value), trait)).body:
     names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
-    if moving & {name.id for name in names}:
+    if moving & {name.id for name in names} or "plot.panels" in ast.unparse(statement):
         moving |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
         each_move.append(statement)
     else:
@@ -42,7 +42,7 @@ for statement in ast.parse(explorer.code().replace(repr(value), trait)).body:
 scope = {}
 exec(compile(ast.Module(once, []), "once", "exec"), scope)
 program = compile(ast.Module(each_move, []), "each move", "exec")
-step = FloatLogSlider(value, min=-3, max=3, step=0.15, description=trait)
+step = FloatLogSlider(value, min=-6, max=3, step=0.15, description=trait)
 interact(lambda value: exec(program, scope | {trait: value}), value=step);
 """
 

@@ -408,7 +408,8 @@ class TailExplorer(DataExplorer):
         gammas = "ld.plot.tail_index(*fit.indices, ax=index)"
         if self.tail == "auto":
             gammas = f"ks = {sorted(self._gammas())}\n"
-            gammas += "index.semilogx(ks, [ld.fit_refined_depth(data, k=k).gamma for k in ks])\n"
+            gammas += "gammas = [ld.fit_refined_depth(data, k=k).gamma for k in ks]\n"
+            gammas += "index.semilogx(ks, gammas)\n"
             gammas += 'index.set(xlabel="k", ylabel="tail index")'
         return f"""\
 fit = ld.fit_refined_depth(data, k={self.k}, tail={self.tail!r})
