@@ -138,7 +138,7 @@ class RateExplorer(Explorer):
         cube_root = [PowerLimit(1, 2, 1 / n, 1).scale for n in _SIZES]
         # It is broad, so that it still shows when the blue line lies on it.
         errors.plot(_SIZES, cube_root, color="lightgrey", linewidth=7, label="rate 1/3")
-        errors.plot([], [], color=COLORS["population"], label="your a and b")
+        errors.plot([], [], color=COLORS["population"], label="yours")
         errors.legend(loc="lower left", frameon=False)
         keys = [("drift $s^a$", "truth", "--"), (r"noise $\sqrt{s^b / n}$", "sample", "-")]
         for label, color, style in keys:
