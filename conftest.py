@@ -1,5 +1,6 @@
 """Set-up shared by the tests, the doctests and the lessons under nbval."""
 
+import gc
 import os
 
 from hypothesis import settings
@@ -11,6 +12,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The garbage collector would walk through all the imports and the tests again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 def pytest_make_parametrize_id(val):
