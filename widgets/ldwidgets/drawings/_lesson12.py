@@ -41,20 +41,21 @@ def _ranks() -> None:
 
 @drawing("12.limit")
 def _limit(reference: Floats, rate: float) -> None:
-    folds = np.array_split(np.arange(len(reference)), 10)
+    folds = np.array_split(np.arange(len(reference)), 5)
     unseen = [ld.refined_depth(np.delete(reference, f, axis=0), reference[f]) for f in folds]
     depths = np.sort(np.concatenate(unseen))[: len(reference) // 10]
     shares = np.arange(1, len(depths) + 1) / (len(reference) + 1)
-    rates = rate * np.array([1 / 4, 1 / 2, 1, 2, 4])
+    rates = rate * np.array([1 / 4, 1, 4])
     limits = [ld.control_chart(reference, false_alarm_rate=each).limit for each in rates]
     (ax,) = ld.plot.panels("The least deep reference parts", height=3.4)
     ax.loglog(depths, shares, "o", color=COLORS["data"], markersize=4)
     ax.plot(limits, rates, color=COLORS["sample"], linewidth=2.5)
-    (left, _), (bottom, _), limit = ax.get_xlim(), ax.get_ylim(), limits[2]
+    (left, _), (bottom, _), limit = ax.get_xlim(), ax.get_ylim(), limits[1]
     ax.plot([left, limit, limit], [rate, rate, bottom], ":", color=COLORS["marker"], linewidth=2)
     ax.text(1.05 * left, 1.15 * rate, f"asked for: {rate:g}", color=COLORS["marker"], fontsize=11)
     ax.text(1.08 * limit, 1.15 * bottom, "the limit", color=COLORS["marker"], fontsize=11)
-    point_at(ax, "the fitted tail", (limits[3], rates[3]), (2 * limits[3], rate), COLORS["sample"])
+    middle = np.sqrt(limits[1] * limits[2]), 2 * rate
+    point_at(ax, "the fitted tail", middle, (limits[2], rate), COLORS["sample"])
     ax.set(xlim=(left, None), ylim=(bottom, None))
     ax.set(xlabel="refined depth, as a new part", ylabel="share that are no deeper")
 
