@@ -95,19 +95,6 @@ def test_in_notebook_7_the_first_lesson_shows_pictures_and_then_comes_alive():
         assert page.locator(ERRORS).count() == 0
 
 
-def test_an_explorer_works_though_its_scripts_took_too_long_to_load():
-    with open_cells(["import ldwidgets\nldwidgets.RateExplorer()"]) as page:
-        # anywidget's time limit now runs out at once, as it would in a very busy browser.
-        page.evaluate(
-            "() => { const real = AbortSignal.timeout; AbortSignal.timeout = () => real(0) }"
-        )
-        run_all(page)
-        box = explorers(page).first
-        expect(box.locator(".ld-grip")).to_have_count(3)
-        assert_changes_picture(box, lambda: drag(box, "drift_power", 0.5))
-        expect(readout(box, "drift_power")).to_have_value("3")
-
-
 def test_a_page_from_animate_has_a_working_slider(tmp_path):
     path = LevelSetExplorer().animate("alpha", tmp_path / "a.html", values=[0.03, 0.06])
     with sync_playwright() as playwright:
@@ -196,6 +183,16 @@ class TestWithASlowKernel:
             ring.press(key)
         settle(box)
         self.run_cell(box, "a, b = explorer.edits.values(); assert a[0] < b[0] and 4 < a[0] < 6")
+
+    def test_an_explorer_works_though_its_scripts_took_too_long_to_load(self, box):
+        # anywidget's time limit now runs out at once, as it would in a very busy browser.
+        box.page.evaluate(
+            "() => { const real = AbortSignal.timeout; AbortSignal.timeout = () => real(0) }"
+        )
+        run_all(box.page)
+        expect(box.locator(".ld-sentence")).to_contain_text("Frame 1 of")
+        expect(box.locator(".ld-grip")).to_have_count(3)
+        assert_changes_picture(box, lambda: type_in(box, "alpha", "0.2"))
 
 
 @pytest.fixture(scope="module")
