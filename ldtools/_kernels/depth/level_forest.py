@@ -37,9 +37,14 @@ def _find_between(offsets: Floats, m: int, end: int, slack: float, guess: int) -
     """A gathered row between the origin and `end`, or -1. The last one found often serves."""
     if 0 <= guess < m and _is_between(offsets, guess, end, slack):
         return guess
-    for third in range(m):
+    # The rows are sorted by their first column. Going from the origin towards `end` finds one
+    # near the origin, which is likely to serve again.
+    third = min(int(np.searchsorted(offsets[0, :m], 0.0)), m - 1)
+    step = 1 if end >= third else m - 1
+    for _ in range(m):
         if _is_between(offsets, third, end, slack):
             return third
+        third = (third + step) % m
     return -1
 
 
