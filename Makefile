@@ -8,7 +8,9 @@ export PATH := $(abspath $(BIN)):$(PATH)
 lab: $(VENV)/lab-ready ## Open the first lesson in JupyterLab
 	$(BIN)/ldtools lab notebooks $(LAB_FLAGS)
 
+# The tests start many interpreters, and where none may write bytecode, each would compile it all.
 test: $(VENV)/dev-ready ## Run the tests, the doctests and the lessons
+	$(BIN)/python -m compileall -q ldtools widgets
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(TEST_FLAGS)
 
 # numba's cache does not know of the switch, so these kernels get a cache of their own.

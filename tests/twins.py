@@ -62,11 +62,13 @@ def in_hull(corners, x):
     return reached == [whole * t for t in target] and min(weights) >= 0 and sum(weights) <= whole
 
 
+@cache
 def volume(corners):
     edges = [minus(corner, corners[0]) for corner in corners[1:]]
     return Fraction(abs(determinant(edges))) / factorial(len(edges))
 
 
+@cache
 def is_short(corners, tau):
     return tau == inf or all(squared_distance(a, b) <= tau**2 for a, b in combinations(corners, 2))
 

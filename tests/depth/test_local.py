@@ -70,10 +70,11 @@ def test_continuous_data_give_the_exact_count(options, d, n):
 
 @pytest.mark.parametrize("name", ["simplicial", "volume", "lens"])
 def test_neighbourhoods_that_span_several_machine_words(name):
-    data = [tuple(row) for row in np.random.default_rng(0).integers(-5, 6, (135, 2)).tolist()]
-    expected = twins.count(data, (1, 0), 9, **KINDS[name])
+    data = [tuple(row) for row in np.random.default_rng(0).integers(-3, 4, (135, 2)).tolist()]
+    # All are within 5 of the point. Sorted, the same corners recur, and the twin remembers them.
+    expected = twins.count(sorted(data), (1, 0), 5, **KINDS[name])
     twins.in_hull.cache_clear()
-    assert counts(data, [1, 0], 9, **KINDS[name]) == [expected]
+    assert counts(data, [1, 0], 5, **KINDS[name]) == [expected]
 
 
 @pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")

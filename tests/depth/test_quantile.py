@@ -41,7 +41,7 @@ def test_simplices_are_measured_by_diameter_or_volume(d, q):
     cells = list(combinations(data.tolist(), d + 1))
     sizes = {
         "diameter": [pdist(corners).max() for corners in cells],
-        "volume": [float(twins.volume(corners)) for corners in cells],
+        "volume": [float(twins.volume(tuple(map(tuple, corners)))) for corners in cells],
     }
     for size, values in sizes.items():
         tau = ld.tau_quantile(data, q, kind="simplicial", size=size)
