@@ -12,6 +12,7 @@ from traitlets import Bool, CFloat, CInt, Unicode
 import ldtools as ld
 from ldtools._core.types import Floats
 from ldtools._core.wording import counted
+from ldtools.modes._diagram_doubts import has_usual_slope
 from ldtools.plot.diagrams import (
     VIEWS,
     diagram_limits,
@@ -263,8 +264,7 @@ class ModeDiagramExplorer(DataExplorer):
             sentences.append(f"Mean shift finds {n_summits:,} (□).")
             if count > n_summits and chosen is None:
                 sentences.append(
-                    "The other stars are not peaks of the density: they lie on its slopes, but "
-                    "far from any higher point."
+                    "A star with no square is far from any higher point, but it is not a peak."
                 )
         return " ".join(sentences)
 
@@ -272,6 +272,8 @@ class ModeDiagramExplorer(DataExplorer):
         result = self.result
         line = "The points are too few or too tied for a fit, so the line is theory's, without m."
         if result.rule != "theory":
+            if not has_usual_slope(result.slope, result.data.shape[1]):
+                return super()._notes()  # The warning gives the slope.
             own, theory = (number(round(x, 2)) for x in (result.slope, -1 / result.data.shape[1]))
             line = f"The fitted line (dashed) has slope {own} (theory: {theory})."
         return [line, *super()._notes()]

@@ -102,3 +102,15 @@ def test_in_12_columns_the_estimate_is_squeezed_and_the_line_is_steep():
         diagram = ld.mode_diagram(law.sample(900, rng=seed))
         assert np.ptp(np.log10(diagram.density)) < 1 < 6 < np.ptp(np.log10(law.pdf(diagram.data)))
         assert diagram.slope < -3 / 12
+
+
+def test_in_40_columns_the_call_names_the_cause_and_cluster_mostly_finds_six():
+    law = hidden_clusters(40)
+    samples = [law.sample(900, rng=seed) for seed in range(20, 26)]
+    with pytest.warns(ld.ModeWarning, match="mostly its own bump"):
+        ld.mode_diagram(samples[0])
+    assert np.mean([ld.cluster(each).n_clusters == 6 for each in samples]) > 0.5
+    for each in samples:
+        labels = ld.cluster(each, n_clusters=6).labels
+        truth = (each @ law.means.T).argmax(axis=1)
+        assert ld.studies.distance_in_probability(truth, labels) < 0.01

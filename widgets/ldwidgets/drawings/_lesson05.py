@@ -159,10 +159,17 @@ def _ranked_scores(result: ModeDiagram, ax: Axes) -> None:
 def _scores(result: ModeDiagram) -> None:
     columns = counted(result.data.shape[1], "column")
     left, right = figure(f"The diagram of all {columns}", "The 20 highest scores")
-    with np.errstate(over="ignore"):  # In very many columns the line is all but upright.
-        ld.plot.mode_diagram(result, ax=left)
-    # Densities in many columns are tiny, so the ticks give them as shares of the highest.
     top = result.density.max()
+    if (spread := 1 - result.density.min() / top) > 0.05:
+        ld.plot.mode_diagram(result, ax=left)
+    else:  # An axis fitted to these densities would hide that they are all alike.
+        ld.plot.points(np.column_stack([result.density, result.delta]), ax=left)
+        left.set(xscale="log", yscale="log", xlim=(0.28 * top, 1.15 * top), ylabel="distance δ")
+        left.xaxis.set_minor_formatter("")
+        left.yaxis.set_minor_formatter("{x:g}")
+        alike = f"all the densities are\nwithin {100 * spread:.1g}% of the highest"
+        label(left, alike, (0.98 * top, np.median(result.delta)), (-130, 30))
+    # Densities in many columns are tiny, so the ticks give them as shares of the highest.
     least = left.get_xlim()[0] / top
     ticks = LogLocator(subs=(1, 2, 3, 5, 7) if least > 0.1 else (1,)).tick_values(least, 1)
     shares = np.array([share for share in ticks if least <= share <= 1])
