@@ -10,11 +10,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from traitlets import Any as AnyTrait
-from traitlets import CFloat, CInt, Unicode
+from traitlets import Bool, CFloat, CInt, Unicode
 
 import ldtools as ld
 from ldtools._core.arguments import check_positive, check_share
@@ -121,6 +122,8 @@ class TailExplorer(DataExplorer):
         The point, marked by a cross, whose depths the caption gives.
     zoom : float, default 1
         How far the left panel is magnified. Below 1 it takes in more.
+    band : bool, default True
+        Whether the 95% interval is shown, as a band and in the caption.
     source : str
         The entry of the data menu that is shown: a data set, an example, a distribution or an
         upload. New data reset the traits that are in the data's units.
@@ -161,12 +164,13 @@ class TailExplorer(DataExplorer):
     tail = Unicode("auto")
     point: Any = AnyTrait()
     zoom = CFloat(1.0)
+    band = Bool(True)
 
     default_source = "Elliptical"
     has_heavy_tails = True
     most_rows = 10_000
     scaled_inputs = ("k", "point")
-    inputs = (*scaled_inputs, "level", "tail", "zoom", *DataExplorer.data_inputs)
+    inputs = (*scaled_inputs, "level", "tail", "zoom", "band", *DataExplorer.data_inputs)
     _presets: ClassVar = {
         "beyond the data": Preset(
             "Outside the hull empirical depth is 0, but refined depth still ranks points.",
@@ -289,7 +293,8 @@ class TailExplorer(DataExplorer):
         return np.array([fit.center - half / self.zoom, fit.center + half / self.zoom])
 
     def _scene(self) -> Hashable:
-        return self._grid, min(self._level, self._floor()), self._k_slider.high, self._k_slider.low
+        ks = self._k_slider.low, self._k_slider.high
+        return self._grid, min(self._level, self._floor()), ks, self.band
 
     def _floor(self) -> float:
         return 0.01 / len(self._settled().values)
@@ -301,9 +306,12 @@ class TailExplorer(DataExplorer):
             picture.set(yscale="log", ylim=(min(self._level / 2, self._floor()), 0.7))
         self._grid.frame(picture)
         ld.plot.label_axes([*data.labels, "depth"], ax=picture)
-        names = list(self.result.contours)[::-1]
-        keys = [*(Line2D([], [], **DEPTH_STYLES[name]) for name in names), Patch(**BAND_STYLE)]
-        legend_above(picture, keys, [*names, "95% interval"], ncols=4)
+        keys: dict[str, Artist] = {
+            name: Line2D([], [], **DEPTH_STYLES[name]) for name in reversed(self.result.contours)
+        }
+        if self.band:
+            keys["95% interval"] = Patch(**BAND_STYLE)
+        legend_above(picture, list(keys.values()), list(keys), ncols=4)
         picture.locator_params(axis="x", nbins=5)
         picture.ticklabel_format(axis="x" if self._grid.d == 1 else "both", useOffset=False)
         if self.tail == "auto":
@@ -338,12 +346,13 @@ class TailExplorer(DataExplorer):
     def _draw_foreground(self) -> None:
         (picture, index), fit = self.figure.axes, self.result.fit
         ld.plot.points(self._data().values, ax=picture)
+        if self.band:
+            level = self._level if self._grid.d == 2 else picture.get_ylim()[0]
+            ld.plot.depth_band(fit, level, ax=picture)
         if self._grid.d == 2:
-            ld.plot.depth_band(fit, self._level, ax=picture)
             ld.plot.depth_contours(self.result.contours, ax=picture)
         else:
             x = self._grid.points
-            ld.plot.depth_band(fit, picture.get_ylim()[0], ax=picture)
             ld.plot.depth_curves(x, self._depths(fit, x), ax=picture)
             add_level(picture, self._level)
         if self.point is not None:
@@ -368,14 +377,16 @@ class TailExplorer(DataExplorer):
             where = "the empirical contour cannot grow past the data"
         sentence = f"At depth {_odds(self._level)}, {where}."
         if self.result.interval is None:
-            return f"{sentence} {_describe_tail(fit)}"
+            return f"{sentence} {_describe_tail(fit, self.band)}"
         depths = ", ".join(f"{name} {_odds(depth)}" for name, depth in self.result.depths.items())
         low, high = map(_odds, self.result.interval)
-        return f"{sentence} At the cross: {depths}. The 95% interval runs from {low} to {high}."
+        interval = f" The 95% interval runs from {low} to {high}." if self.band else ""
+        return f"{sentence} At the cross: {depths}.{interval}"
 
     def _notes(self) -> list[str]:
         corners, (low, high) = self.result.contours["refined"], self._grid.bounds
-        sentences = [] if self.result.interval is None else [_describe_tail(self.result.fit)]
+        tail = _describe_tail(self.result.fit, self.band)
+        sentences = [] if self.result.interval is None else [tail]
         if self.tail == "auto" and self.result.fit.k > 1.5 * self._automatic().k:
             sentences.insert(0, "⚠ At so large a k, the bulk may bias the tail and its interval.")
         if ((corners < low) | (corners > high)).any():
@@ -405,6 +416,8 @@ class TailExplorer(DataExplorer):
         band_level = f"{min(self._level / 2, self._floor())!r}" if is_line else "level"
         if is_line:
             draw = f"x = grid.points\nld.plot.depth_curves(x, {shown}, ax=picture).axhline(level)"
+        if self.band:
+            draw += f"\nld.plot.depth_band(fit, {band_level}, ax=picture)"
         gammas = "ld.plot.tail_index(*fit.indices, ax=index)"
         if self.tail == "auto":
             gammas = f"ks = {sorted(self._gammas())}\n"
@@ -419,7 +432,6 @@ grid = ld.plot.Grid({self._grid.bounds.tolist()})
 figure, (picture, index) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained")
 ld.plot.points(data, ax=picture)
 {draw}
-ld.plot.depth_band(fit, {band_level}, ax=picture)
 grid.frame(picture)
 ld.plot.label_axes({data.labels!r}, ax=picture).legend()
 {gammas}
@@ -434,13 +446,11 @@ def _odds(depth: float) -> str:
     return f"1 in {rounded(1 / depth, 2):,.0f}" if depth > 1e-9 else "under 1 in a billion"
 
 
-def _describe_tail(fit: ld.RefinedDepth) -> str:
+def _describe_tail(fit: ld.RefinedDepth, has_band: bool) -> str:
     if fit.tail != "auto":
         gammas = " and ".join(number(round(index.gamma, 2)) for index in fit.indices)
-        return (
-            f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}. The band is from the "
-            "default model, so the two can disagree."
-        )
+        band = " The band is from the default model, so the two can disagree." if has_band else ""
+        return f"The paper's {fit.tail} tail has γ = {gammas} at k = {fit.k}.{band}"
     # From k rows of a light tail, γ has a standard error of 1/√k.
     verdict = "a light tail could give that"
     if abs(fit.gamma) > 2 / math.sqrt(fit.k):

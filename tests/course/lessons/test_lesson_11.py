@@ -72,3 +72,20 @@ def test_the_interval_mostly_misses_when_k_reaches_into_the_body():
     in_the_lesson, *others = (fit.interval(cross)[1][0] < LAW.depth(cross)[0] for fit in fits)
     assert in_the_lesson
     assert np.mean(others) > 0.5
+
+
+@pytest.mark.parametrize("columns", [{}, {"y": None}], ids=["plane", "line"])
+def test_the_band_can_be_kept_back_until_it_is_taught(columns):
+    explorer = TailExplorer(preset="at the hull", tail="heavy", **columns)
+
+    def shown():
+        legend = [text.get_text() for text in explorer.figure.axes[0].get_legend().get_texts()]
+        places = (explorer.caption, legend, explorer.code())
+        words = ("95% interval", "95% interval", "depth_band")
+        return [word in place for word, place in zip(words, places, strict=True)]
+
+    with_band = len(explorer.figure.axes[0].get_children())
+    assert shown() == [True] * 3
+    explorer.band = False
+    assert shown() == [False] * 3
+    assert len(explorer.figure.axes[0].get_children()) < with_band
