@@ -61,13 +61,16 @@ FORMS = {
     "DataFrame": table,
     "mixed DataFrame": lambda x: table(x).astype("float32").assign(b=pd.array(x[:, -1], "Float64")),
 }
+PLAIN_ANSWERS = {}
 
 
 @each_function
 @pytest.mark.parametrize("form", FORMS.values(), ids=FORMS)
 def test_every_form_of_table_gives_the_same_and_is_left_alone(function, rows, points, form):
-    data = form(rows.copy())
-    assert_array_equal(function(data, form(points)), function(rows, points))
+    data, key = form(rows.copy()), (function, rows.shape)
+    if key not in PLAIN_ANSWERS:
+        PLAIN_ANSWERS[key] = function(rows, points)
+    assert_array_equal(function(data, form(points)), PLAIN_ANSWERS[key])
     assert_array_equal(np.asarray(data), np.asarray(form(rows)))
 
 
