@@ -134,3 +134,12 @@ def test_the_claws_five_branches_are_long_though_no_level_need_show_them_all():
     for seed in range(10):
         lengths = np.sort(ld.cluster_tree(claw.sample(2000, rng=seed), tau=0.065).persistence)
         assert lengths[-5] > 1.5 * lengths[-6] > 0
+
+
+def test_the_librarys_floor_is_the_lessons_formula():
+    tree = ld.cluster_tree(BUMPS.sample(2000, rng=0))
+    peaks, saddles, floors = (
+        each[1:] / tree._one_row for each in (tree.births, tree.merges, tree.noise_floor())
+    )
+    np.testing.assert_allclose([peaks, saddles], [[250] * 3, [120] * 3], rtol=0.03)
+    np.testing.assert_allclose((floors - saddles) / np.sqrt(floors + saddles), 2.8, rtol=0.03)

@@ -23,6 +23,7 @@ from ldwidgets.drawings._profit_marks import (
 from ldwidgets.drawings._registry import drawing
 
 _TURN = np.linspace(0, 2 * np.pi, 300)
+_ENDS = np.array([-0.5, 0.5])
 _LIMITS = {"tangent ball": ld.asymptotics.tangent_ball_limit(), "cap": ld.asymptotics.cap_limit()}
 
 
@@ -143,6 +144,29 @@ def _shorth() -> None:
         )
         ax.set_ylim(0, 0.45)
     legend(axes[1], "upper right")
+
+
+@drawing("10.three_rules")
+def _three_rules() -> None:
+    law, half = ld.distributions.normal(), 0.6745
+    data, alpha = np.ravel(law.sample(100, rng=0)), float(law.pdf(half)[0])
+    shorth, modal = ld.shorth(data), ld.modal_interval(data, 2 * half)
+    rules = {
+        "shorth: half the points, shortest": shorth.center + shorth.length * _ENDS,
+        "modal: length 1.35, most points": modal.center + modal.length * _ENDS,
+        "excess mass: most profit": ld.excess_mass_intervals(data, alpha).intervals[0],
+    }
+    (ax,) = labelled_panels("Three rules, one sample of 100", x="$x$", y="", height=2.8)
+    ax.figure.set_figwidth(9)  # type: ignore[union-attr]
+    ax.axvspan(-half, half, color="whitesmoke", ec=TRUTH, ls="--")
+    ax.plot(data, np.full(len(data), 3), "|", color=DATA, markersize=14)
+    for row, (left, right) in enumerate(rules.values()):
+        ax.plot([left, right], [row, row], "|-", color=SAMPLE, linewidth=3, markersize=12, mew=2)
+        n_held = np.sum((data >= left - 1e-9) & (data <= right + 1e-9))
+        write(ax, f"{n_held} points\nlength {right - left:.2f}", (2.5, row), ha="right")
+    write(ax, "the true middle half", (0, -0.65))
+    ax.set_yticks(range(4), [*rules, "the data"])
+    ax.set(xlim=(-2.6, 2.6), ylim=(3.5, -1))
 
 
 @drawing("10.intervals")
