@@ -17,7 +17,7 @@ from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.recording import as_if_exact, cell_diagonals, has_ties, is_rounded
 from ldtools._core.types import Bools, Floats, Ints, Seed, Table
-from ldtools.modes._diagram_doubts import warn_of_doubts
+from ldtools.modes._diagram_doubts import has_usual_slope, warn_of_doubts
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._higher_neighbours import nearest_higher
 from ldtools.modes._paths import chains
@@ -112,6 +112,11 @@ class ModeDiagram(Clustering):
         line = _threshold(Line(self.intercept, self.slope, 0), 0, self.density)
         with np.errstate(divide="ignore"):
             return np.log(self.delta / line)
+
+    @property
+    def line_fits(self) -> bool:
+        """Whether the slope is near enough to theory's −1/d for the rule to be trusted."""
+        return has_usual_slope(self.slope, self.data.shape[1])
 
     @cached_property
     def paths(self) -> list[Floats]:

@@ -96,8 +96,10 @@ def test_the_diagram_warns_of_modes_with_no_dip_and_of_a_line_that_does_not_fit(
     with pytest.warns(ld.ModeWarning, match="no significant dip"):
         ld.mode_diagram(rng.random((500, 2)))
     with pytest.warns(ld.ModeWarning, match="line does not fit"):
-        ld.mode_diagram(rng.normal(size=(300, 20)))
-    assert ld.mode_diagram(two_groups(rng), m=5).n_clusters == 2
+        assert not ld.mode_diagram(rng.normal(size=(300, 20))).line_fits
+    sound = ld.mode_diagram(two_groups(rng), m=5)
+    assert sound.n_clusters == 2
+    assert sound.line_fits
 
 
 def test_two_small_groups_are_usually_found():

@@ -12,7 +12,6 @@ from traitlets import Bool, CFloat, CInt, Unicode
 import ldtools as ld
 from ldtools._core.types import Floats
 from ldtools._core.wording import counted
-from ldtools.modes._diagram_doubts import has_usual_slope
 from ldtools.plot.diagrams import (
     VIEWS,
     diagram_limits,
@@ -272,7 +271,7 @@ class ModeDiagramExplorer(DataExplorer):
         result = self.result
         line = "The points are too few or too tied for a fit, so the line is theory's, without m."
         if result.rule != "theory":
-            if not has_usual_slope(result.slope, result.data.shape[1]):
+            if not result.line_fits:
                 return super()._notes()  # The warning gives the slope.
             own, theory = (number(round(x, 2)) for x in (result.slope, -1 / result.data.shape[1]))
             line = f"The fitted line (dashed) has slope {own} (theory: {theory})."
