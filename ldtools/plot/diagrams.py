@@ -66,6 +66,8 @@ def frame_mode_diagram(limits: Floats, view: str, ax: Axes) -> None:
     ax.set(xlim=xlim, ylim=ylim, xlabel="density", ylabel=height)
     if view != "linear":
         plain_log_ticks(ax)
+    if view == "log-log" and ylim[1] < 100 * ylim[0]:  # It may hold only one power of ten.
+        plain_log_ticks(ax, is_vertical=True)
 
 
 def mode_diagram(result: ModeDiagram, *, view: str = "log-log", ax: Axes | None = None) -> Axes:

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from ldtools._core.types import Bools, Floats
@@ -156,13 +156,17 @@ def add_cross(ax: Axes, x: float, y: float) -> None:
     add_line(ax, x, y, zorder=8, **cross)
 
 
-def plain_log_ticks(ax: Axes) -> None:
-    """Few, plainly written ticks on a logarithmic x-axis; matplotlib's collide on a short one."""
-    decades = np.ptp(np.log10(ax.get_xlim()))
+def plain_log_ticks(ax: Axes, *, is_vertical: bool = False) -> None:
+    """Few, plainly written ticks on a logarithmic axis; matplotlib's collide on a short one."""
+    axis = ax.yaxis if is_vertical else ax.xaxis
+    decades = np.ptp(np.log10(axis.get_view_interval()))
     subs = (1, 2, 5) if decades < 1.4 else (1, 3) if decades < 2.6 else (1,)
-    ax.xaxis.set_major_locator(LogLocator(subs=subs, numticks=6))
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(NullFormatter())
+    is_short = decades < 0.7  # It may hold only one of 1, 2 and 5.
+    axis.set_major_locator(
+        MaxNLocator(4, steps=(1, 2, 5, 10)) if is_short else LogLocator(subs=subs, numticks=6)
+    )
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
 
 
 def legend_above(ax: Axes, *entries: Any, **style: Any) -> None:

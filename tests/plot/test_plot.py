@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 import ldtools as ld
 import twins
+from ldtools.plot.diagrams import frame_mode_diagram
 
 
 @pytest.fixture
@@ -122,3 +123,11 @@ def test_a_dd_plot_draws_depth_zero_on_a_tick_of_its_own(ax):
     (edge,) = set(ld.plot.dd_plot(rule, log=True, ax=ax).lines[0].get_ydata())
     for axis in (ax.xaxis, ax.yaxis):
         assert labels_at_or_under(axis, edge) == [(edge, "0")]
+
+
+@pytest.mark.parametrize("ratio", [2, 2.4, 3.5, 6, 30, 400])
+@pytest.mark.parametrize("low", [0.0011, 0.023, 0.51, 7])
+def test_a_short_logarithmic_axis_has_enough_ticks_and_no_crowd(ax, low, ratio):
+    frame_mode_diagram(np.array([[low, ratio * low]] * 2), "log-log", ax)
+    for ticks in (ax.get_xticks(), ax.get_yticks()):
+        assert 2 <= np.sum((low <= ticks) & (ticks <= ratio * low)) <= 6
