@@ -358,6 +358,23 @@ def test_the_code_of_each_view_of_the_cube_root_draws(view):
     assert len(run_code(explorer)["axes"]) == len(explorer.figure.axes)
 
 
+def test_the_rescaled_histograms_fit_their_axis_and_the_axis_comes_back():
+    explorer = CubeRootExplorer(exponent=1 / 3)
+    usual = explorer.figure.axes[0].get_ylim()
+    for exponent in (0.25, 0.1):
+        explorer.exponent = exponent
+        (ax,) = explorer.figure.axes
+        assert usual[1] < max(np.max(line.get_ydata()) for line in ax.lines) < ax.get_ylim()[1]
+    explorer.exponent = 1 / 3
+    assert explorer.figure.axes[0].get_ylim() == usual
+
+
+def test_the_peaks_that_mean_shift_finds_on_a_five_point_scale_are_put_down_to_rounding():
+    rows = np.random.default_rng(0).normal(3, 1, (400, 2))
+    assert "rounding" in ModeDiagramExplorer(np.clip(rows.round(), 1, 5)).caption
+    assert "rounding" not in ModeDiagramExplorer(rows, bandwidth=0.15).caption
+
+
 @pytest.mark.parametrize(
     ("source", "verdict"),
     [("Uniform", "looks short"), ("Cauchy", "looks heavy"), ("Exponential", "a light tail could")],

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import ipywidgets
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from traitlets import Any as AnyTrait
@@ -270,9 +271,8 @@ class CubeRootExplorer(Explorer):
             ld.plot.parabola_path(*ld.asymptotics.chernoff().path(self.seed), ax=path)
             path.set(title="Brownian motion less a parabola", ylabel="$W(t) - t^2$")
         elif self.view == "rescaled":
-            spread = rms(self._simulation.rescaled_limit(_FIRST_DRAWS))
             histogram = self.figure.subplots()
-            histogram.set(xlim=(-7 * spread, 7 * spread), ylim=(0, 0.7 / spread), yticks=[])
+            histogram.set(xlim=(-7 * self._spread(), 7 * self._spread()), yticks=[])
             histogram.set_title("Rescaled errors of the centre, over their limit law")
             histogram.set_xlabel(r"$n^\mathrm{exponent} \times$ error, in radii")
         else:
@@ -280,6 +280,9 @@ class CubeRootExplorer(Explorer):
             left, right = self.figure.subplots(1, 2, width_ratios=ratios)
             (self._frame_rates if self.view == "rate" else self._frame_fits)(left)
             self._frame_fits(right)
+
+    def _spread(self) -> float:
+        return rms(self._simulation.rescaled_limit(_FIRST_DRAWS))
 
     def _frame_rates(self, ax: Axes) -> None:
         frame_rates(RATE_SIZES, ax)
@@ -315,6 +318,9 @@ class CubeRootExplorer(Explorer):
         axes, clouds = self.figure.axes, {}
         if self.view == "rescaled":
             ld.plot.rescaled_errors(self._rescaled(), self._limit_in_radii(), ax=axes[0])
+            # The vertical axis has no ticks, so it can stretch without a new background.
+            tallest = max(np.max(line.get_ydata()) for line in axes[0].lines)
+            axes[0].set_ylim(0, max(0.7 / self._spread(), 1.05 * tallest))
         elif self.view == "rate":
             ld.plot.rates(self._fits_of(*RATE_SIZES), "center", ax=axes[0])
             axes[0].legend(loc="upper right", framealpha=1, edgecolor="white").set_zorder(6)

@@ -265,6 +265,8 @@ class ModeDiagramExplorer(DataExplorer):
                 sentences.append(
                     "A star with no square is far from any higher point, but it is not a peak."
                 )
+            elif count < n_summits and result.resolution > 0 and chosen is None:
+                sentences.append("It does not undo rounding, which can make false peaks.")
         return " ".join(sentences)
 
     def _notes(self) -> list[str]:
