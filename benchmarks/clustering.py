@@ -4,6 +4,7 @@ import warnings
 from argparse import Namespace
 from importlib import import_module
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from sklearn.metrics import adjusted_rand_score
 import ldtools as ld
 from benchmarks.labelled_sets import held_out_sets, keel_tables
 from benchmarks.measure import mean_and_error, over_samples
+from tests import zoo
 
 SAMPLES = 100
 METHODS = {
@@ -91,12 +93,30 @@ def small_group(rng: np.random.Generator) -> list[bool]:
     return [each.n_clusters == 2 and np.median(each.labels[1000:]) == 1 for each in found]
 
 
+def close_calls() -> pd.DataFrame:
+    """How many answers warn of a close call, by whether the number of clusters is right."""
+    random, rows = np.random.default_rng(2027), []
+    samples = [
+        ("one bump", zoo.Case(shape, n=n, d=d).draw(random), 1)
+        for shape, n, d, _ in product(zoo.HELD_OUT, (100, 500), (1, 2, 6), range(10))
+    ]
+    for sets in map(held_out_sets, random.spawn(10)):
+        samples += [("labelled", data, truth.max() + 1) for data, truth in sets.values()]
+    for kind, data, count in samples:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            is_right = ld.cluster(data).n_clusters == count
+        rows.append((kind, is_right, any(each.category is ld.ModeWarning for each in caught)))
+    table = pd.DataFrame(rows, columns=["sets", "is right", "warns"])
+    return table.groupby(["sets", "is right"])["warns"].agg(["sum", "size"])
+
+
 def run(arguments: Namespace) -> None:
     warnings.simplefilter("ignore", ld.ScaleWarning)
     warnings.simplefilter("ignore", ld.ModeWarning)
     with ld.settings(progress=False):
         print(f"Two groups of 50, 4 apart, are found: {over_samples(two_groups, 400)}")
         print(f"18 rows beside 1,000 are found, by columns: {over_samples(small_group, 200)}")
+        print(f"Warnings of a close call:\n{close_calls()}\n", flush=True)
         draws = map(held_out_sets, np.random.default_rng(2026).spawn(3))
         table = pd.concat([scores(sets, {"cluster": METHODS["cluster"]}) for sets in draws])
         table = table.groupby(level=0, sort=False).mean()

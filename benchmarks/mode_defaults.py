@@ -21,6 +21,10 @@ SPOILERS = RECORDINGS | {
 SAMPLES = 140
 
 
+def five_point_scale(rows, _):
+    return np.clip(np.round(ld.standardize(rows) + 3), 1, 5)
+
+
 def left_whole(shapes: list[str], spoil, samples: int) -> str:
     """The mode diagram is judged only on the samples that it leaves whole when they are exact."""
     table, diagrams = [], []
@@ -34,8 +38,29 @@ def left_whole(shapes: list[str], spoil, samples: int) -> str:
     return f"{mean_and_error(table)}, {mean_and_error(diagrams)}"
 
 
+def split_by_mean_shift(spoil, samples: int) -> str:
+    """Of the samples that it leaves whole when exact: how many it splits, and when it warns."""
+
+    def is_split(rows) -> bool:
+        return np.sum(np.bincount(ld.mean_shift(rows).labels) > 0.05 * len(rows)) > 1
+
+    table = []
+    for rng in np.random.default_rng(2026).spawn(samples):
+        size = rng.choice([100, 300, 1000, 3000]), rng.choice([1, 2, 3])
+        exact = SHAPES[rng.choice(list(HELD_OUT))](rng, size)
+        if not is_split(exact):
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                split = is_split(spoil(exact, rng))
+            warned = any(each.category is ld.ModeWarning for each in caught)
+            table.append([split, split and not warned, warned and not split])
+    return mean_and_error(table)
+
+
 def run(_: Namespace) -> None:
     print(f"left whole by {', '.join(METHODS)}, mode_diagram")
     with warnings.catch_warnings(action="ignore"), ld.settings(threads=1, progress=False):
         for name, spoil in SPOILERS.items():
             print(f"{name}: {left_whole(list(HELD_OUT), spoil, SAMPLES)}", flush=True)
+        print("mean_shift: split, split with no warning, whole with a warning")
+        for name, spoil in (SPOILERS | {"five points": five_point_scale}).items():
+            print(f"{name}: {split_by_mean_shift(spoil, SAMPLES)}", flush=True)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ldtools._core.cells import KINDS
 from ldtools._core.settings import settings
+from ldtools._core.warn import silenced
 from ldtools._kernels.caching import notice
 from ldtools.depth.level_sets import level_set
 from ldtools.depth.local import covering_pairs, local_depth
@@ -32,7 +33,7 @@ def warm() -> None:
     notice.is_due = False
     data = np.random.default_rng(0).normal(size=(600, 3))
     plane = data[:20, :2]
-    with settings(progress=False):
+    with settings(progress=False), silenced():
         for kind in KINDS:
             beta = 3 if kind == "skeleton" else None
             local_depth(plane, tau=1, kind=kind, beta=beta)

@@ -12,7 +12,7 @@ _COMMON = 6
 class ModeWarning(UserWarning):
     """Modes were found or tested, but there is a reason not to trust the answer.
 
-    The message names the reason, and a method that does not share it.
+    The message names the reason, and what to try instead.
 
     Examples
     --------

@@ -13,13 +13,17 @@ from ldtools._core.arguments import check_integer
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.recording import as_if_exact, has_ties
+from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Table
+from ldtools._core.warn import warn
 from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
 from ldtools.modes._peaks import highest_of_each, number_by_height
 from ldtools.modes.clustering import Clustering, Split
 
 _MAX_POINTS = 20_000
+# Twice this margin would catch more wrong counts, but would also doubt a third of normal samples.
+_CLOSE_CALL = 0.1
 
 
 def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
@@ -47,6 +51,9 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     -----
     ScaleWarning
         If one column spreads over ten times as widely as another.
+    ModeWarning
+        If the number of clusters is a close call: the evidence for some split, kept or refused,
+        is within 0.1 of the bar. There is no such warning when `n_clusters` is given.
 
     See Also
     --------
@@ -87,7 +94,25 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     [False, True]
     """
     count = None if n_clusters is None else check_integer("n_clusters", n_clusters)
-    return cluster_cloud(as_cloud(data), count)
+    result = cluster_cloud(as_cloud(data), count)
+    if count is None:
+        _warn_of_close_call(result)
+    return result
+
+
+def _warn_of_close_call(result: Clustering) -> None:
+    # The text holds no figure, so that a loop over samples shows it only once.
+    doubts = []
+    if any(split.evidence < 1 + _CLOSE_CALL for split in result.splits):
+        doubts.append("one split only just passed (see .splits)")
+    if result.refused and result.refused.evidence > 1 - _CLOSE_CALL:
+        doubts.append("a further split only just failed (see .refused)")
+    if doubts:
+        warn(
+            f"The number of clusters is a close call: {', and '.join(doubts)}. Another sample may "
+            "give another number. If you know the number, give n_clusters.",
+            ModeWarning,
+        )
 
 
 def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:

@@ -9,9 +9,13 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ldtools._core.cloud import Cloud, as_cloud
+from ldtools._core.input import Sample
 from ldtools._core.neighbours import nearest_neighbours
+from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.runner import with_progress
+from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.warn import warn
 from ldtools._core.work_limit import is_affordable
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
@@ -24,6 +28,8 @@ _STALLED_STEP, _NEAR_THE_TOP = 1e-5, 0.25
 _FINE_STEP, _SAME_MODE = 1e-8, 0.05
 _MAX_STEPS = 5000
 _USUAL_STEPS = 30
+# The mode of fewer rows than this may be lost by any small move, so its loss shows nothing.
+_FEW_ROWS = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,6 +138,9 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     -----
     ScaleWarning
         If one column spreads over ten times as widely as another.
+    ModeWarning
+        If a rule chose the bandwidth, and some modes merge once rounding, repeats and caps are
+        undone. The estimate itself is always that of the values as typed.
 
     See Also
     --------
@@ -162,7 +171,28 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     heights = np.exp(estimate._sums.at(distinct, wants_shift=False)[:, 0])
     labels, tops = group_ends(distinct, np.argsort(ranks_from_the_top(heights)), _SAME_MODE)
     modes = estimate._unscaled(distinct[tops])
-    return MeanShift(labels[summit_of.ravel()][cloud.site_of], modes, cloud, estimate)
+    result = MeanShift(labels[summit_of.ravel()][cloud.site_of], modes, cloud, estimate)
+    if bandwidth is None or isinstance(bandwidth, str):
+        _warn_of_recording(result, cloud)
+    return result
+
+
+def _warn_of_recording(result: MeanShift, cloud: Cloud) -> None:
+    """Climb on from the modes, on an estimate of the rows as if exact, and see whether any meet."""
+    modes = result.modes[np.bincount(result.labels) >= _FEW_ROWS]
+    if len(modes) < 2 or not has_ties(cloud):
+        return
+    rows = cloud.restore(as_if_exact(cloud, np.random.default_rng(0)).rows)
+    estimate = KernelDensity(Cloud(Sample(rows, None)), result.bandwidth)
+    summits = _summits(estimate, _climb(estimate, estimate._scaled(modes), _ROUGH_STEP))
+    n_left = len(group_ends(summits, np.arange(len(summits)), _SAME_MODE)[1])
+    if n_left < len(modes):
+        warn(
+            f"Of the {result.n_clusters} modes, {len(modes) - n_left} may come from the way that "
+            "the data were recorded: undoing the rounding, repeats and caps merges such a mode "
+            "with another. ldtools.cluster undoes them first.",
+            ModeWarning,
+        )
 
 
 def _check_work_limit(estimate: KernelDensity, starts: Floats) -> None:

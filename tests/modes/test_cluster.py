@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -102,3 +104,17 @@ def test_a_small_far_group_is_found_beside_a_large_one_but_not_in_a_long_tail(d)
         invented += ld.cluster(random.standard_t(3, (1000, d))).n_clusters > 1
     assert found >= 4
     assert invented <= 1
+
+
+def test_a_close_call_warns_whichever_way_it_fell():
+    with pytest.warns(ld.ModeWarning, match="a further split only just failed"):
+        assert ld.cluster(ld.datasets.galaxies()).n_clusters == 1
+    birds = ld.datasets.penguins().dropna().loc[:, "bill_length_mm":"body_mass_g"]
+    with pytest.warns(ld.ModeWarning, match="one split only just passed"):
+        assert ld.cluster(ld.standardize(birds)).n_clusters == 3
+
+
+def test_a_clear_call_or_a_given_number_does_not_warn():
+    with warnings.catch_warnings(action="error"):
+        assert ld.cluster(ld.standardize(ld.datasets.old_faithful())).n_clusters == 2
+        assert ld.cluster(ld.datasets.galaxies(), n_clusters=1).n_clusters == 1

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -49,3 +51,19 @@ def test_a_row_balanced_in_a_valley_is_no_mode():
 def test_hopeless_work_is_refused_and_the_way_out_named():
     with pytest.raises(ld.TooMuchWorkError, match=r"ldtools\.cluster"):
         ld.mean_shift(np.random.default_rng(0).normal(size=(400_000, 4)))
+
+
+@pytest.mark.parametrize("d", [1, 2])
+@pytest.mark.parametrize("record", [np.round, lambda x: np.minimum(x, 2.0)], ids=["round", "cap"])
+def test_modes_that_the_recording_made_warn_unless_the_bandwidth_was_given(record, d):
+    rows = record(np.random.default_rng(0).exponential(size=(3000, d)))
+    with pytest.warns(ld.ModeWarning, match="the way that the data were recorded"):
+        result = ld.mean_shift(rows)
+    assert np.sort(np.bincount(result.labels))[-2] > 150
+    with warnings.catch_warnings(action="error"):
+        assert_array_equal(ld.mean_shift(rows, bandwidth=result.bandwidth).labels, result.labels)
+
+
+def test_true_modes_of_rounded_data_do_not_warn():
+    with warnings.catch_warnings(action="error"):
+        assert ld.mean_shift(ld.standardize(ld.datasets.old_faithful())).n_clusters == 2

@@ -8,6 +8,7 @@ import numpy as np
 
 import ldtools as ld
 from ldtools._core.types import Floats, Ints
+from ldtools._core.warn import silenced
 from ldwidgets._data.prepared import Prepared
 from ldwidgets._framework.messages import rounded
 
@@ -88,7 +89,8 @@ class Climbing:
     @cached_property
     def anchors(self) -> Floats:
         """The modes that there should be. The basins take their colours from these."""
-        return (self.truth or ld.cluster(self._values)).modes
+        with silenced():  # Its doubts are about a result that is not shown.
+            return (self.truth or ld.cluster(self._values)).modes
 
     @property
     def n_right(self) -> int:
