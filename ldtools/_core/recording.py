@@ -7,13 +7,15 @@ import numpy as np
 
 from ldtools._core.cloud import Cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.ties import categories_note, cell_widths, spread_ties
+from ldtools._core.ties import ModeWarning, categories_note, cell_widths, spread_ties
 from ldtools._core.types import Bools, Floats, Ints
+from ldtools._core.warn import warn
 
 _FEW_COPIES, _FEW_SITES = 8, 12
 _MIN_BESIDE = 10
 _PILE = 3
 _VOID = 8
+_LARGE_CAP = 0.1  # The data cannot tell whether a cap hides a tail or a whole group.
 _UNEVEN = 1.55
 _MIN_HEAPS, _MAX_HEAP_STEPS = 3, 12.5
 
@@ -26,7 +28,9 @@ class Unrecorded(NamedTuple):
     note: str
 
 
-def as_if_exact(cloud: Cloud, random: np.random.Generator, *, evenly: bool = True) -> Unrecorded:
+def as_if_exact(
+    cloud: Cloud, random: np.random.Generator, *, evenly: bool = True, warns: bool = True
+) -> Unrecorded:
     """The rows as a sample from a density might have been: with no repeats, ties or caps."""
     rows = cloud.frame.in_data_order(np.repeat(cloud.sites, _credible_copies(cloud), axis=0))
     rows = rows[np.lexsort(rows.T[::-1])]
@@ -48,6 +52,13 @@ def as_if_exact(cloud: Cloud, random: np.random.Generator, *, evenly: bool = Tru
                     f"The {end} value of column {name} occurs "
                     f"{len(tail):,} times. It was taken for a cap, and not for a mode."
                 )
+                if warns and len(tail) > _LARGE_CAP * len(rows):
+                    warn(
+                        f"{len(tail) / len(rows):.0%} of the rows have the {end} value of column "
+                        f"{name}. They were taken for a capped tail, but may be a group. If you "
+                        "know the number of groups, give it to ldtools.cluster as n_clusters.",
+                        ModeWarning,
+                    )
     spread = cloud.frame.in_working_order(spread_ties(rows, random, evenly=evenly))
     return Unrecorded(spread, is_capped, " ".join(filter(None, notes)))
 

@@ -141,6 +141,7 @@ def multimodality_test(
         On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
         With more columns, if p is at most 0.05 but one thin ridge across the dip could explain it.
         Always for ellipsoids, which hold their level for a normal cluster alone.
+        Also if over a tenth of the rows lie at a cap, which may hide a group.
 
     See Also
     --------

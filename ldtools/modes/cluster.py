@@ -53,7 +53,8 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
         If one column spreads over ten times as widely as another.
     ModeWarning
         If the number of clusters is a close call: the evidence for some split, kept or refused,
-        is within 0.1 of the bar. There is no such warning when `n_clusters` is given.
+        is within 0.1 of the bar. Also if over a tenth of the rows lie at a cap, which may hide a
+        group. Neither warning comes when `n_clusters` is given.
 
     See Also
     --------
@@ -123,7 +124,7 @@ def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
     if has_ties(cloud):
-        points, _, note = as_if_exact(cloud, random, evenly=False)
+        points, _, note = as_if_exact(cloud, random, evenly=False, warns=count is None)
     else:
         points, note = cloud.sites, cloud.sample.codes_note()
     result = _cluster_points(cloud, _thinned(points, random), count, note)

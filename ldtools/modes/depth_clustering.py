@@ -184,6 +184,8 @@ def depth_clustering(
     -----
     ScaleWarning
         If one column spreads over ten times as widely as another.
+    ModeWarning
+        If modes are merged and over a tenth of the rows lie at a cap, which may hide a group.
 
     See Also
     --------

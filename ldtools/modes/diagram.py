@@ -193,6 +193,7 @@ def mode_diagram(
     ModeWarning
         With the kernel estimate, if the slope is far from −1/d, or if no significant dip separates
         some mode from higher ground. The rule is the paper's all the same.
+        Also if over a tenth of the rows lie at a cap, which may hide a group.
 
     See Also
     --------

@@ -28,8 +28,7 @@ _STALLED_STEP, _NEAR_THE_TOP = 1e-5, 0.25
 _FINE_STEP, _SAME_MODE = 1e-8, 0.05
 _MAX_STEPS = 5000
 _USUAL_STEPS = 30
-# The mode of fewer rows than this may be lost by any small move, so its loss shows nothing.
-_FEW_ROWS = 5
+_FEW_ROWS = 5  # Fewer are strays, whose mode any small move of the rows may undo.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,8 +138,9 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     ScaleWarning
         If one column spreads over ten times as widely as another.
     ModeWarning
-        If a rule chose the bandwidth, and some modes merge once rounding, repeats and caps are
-        undone. The estimate itself is always that of the values as typed.
+        If a rule chose the bandwidth, and either most modes are those of a few stray rows, or some
+        merge once rounding, repeats and caps are undone. The estimate itself is always that of
+        the values as typed.
 
     See Also
     --------
@@ -173,26 +173,32 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     modes = estimate._unscaled(distinct[tops])
     result = MeanShift(labels[summit_of.ravel()][cloud.site_of], modes, cloud, estimate)
     if bandwidth is None or isinstance(bandwidth, str):
-        _warn_of_recording(result, cloud)
+        _warn_of_doubts(result, cloud)
     return result
 
 
-def _warn_of_recording(result: MeanShift, cloud: Cloud) -> None:
-    """Climb on from the modes, on an estimate of the rows as if exact, and see whether any meet."""
-    modes = result.modes[np.bincount(result.labels) >= _FEW_ROWS]
-    if len(modes) < 2 or not has_ties(cloud):
-        return
-    rows = cloud.restore(as_if_exact(cloud, np.random.default_rng(0)).rows)
-    estimate = KernelDensity(Cloud(Sample(rows, None)), result.bandwidth)
-    summits = _summits(estimate, _climb(estimate, estimate._scaled(modes), _ROUGH_STEP))
-    n_left = len(group_ends(summits, np.arange(len(summits)), _SAME_MODE)[1])
-    if n_left < len(modes):
+def _warn_of_doubts(result: MeanShift, cloud: Cloud) -> None:
+    modes, doubts = result.modes[np.bincount(result.labels) >= _FEW_ROWS], []
+    if (n_strays := result.n_clusters - len(modes)) > len(modes) > 0:
+        doubts.append(f"{n_strays} hold fewer than {_FEW_ROWS} rows each")
+    if len(modes) > 1 and has_ties(cloud):
+        n_lost = len(modes) - _count_as_if_exact(modes, cloud, result.bandwidth)
+        if n_lost:
+            doubts.append(f"undoing the rounding, repeats and caps in the data removes {n_lost}")
+    if doubts:
         warn(
-            f"Of the {result.n_clusters} modes, {len(modes) - n_left} may come from the way that "
-            "the data were recorded: undoing the rounding, repeats and caps merges such a mode "
-            "with another. ldtools.cluster undoes them first.",
+            f"Of the {result.n_clusters} modes, {', and '.join(doubts)}. "
+            "Use ldtools.cluster to keep only the modes that pass a test.",
             ModeWarning,
         )
+
+
+def _count_as_if_exact(modes: Floats, cloud: Cloud, bandwidth: float) -> int:
+    """How many summits the modes reach when they climb on, with the recording undone."""
+    rows = cloud.restore(as_if_exact(cloud, np.random.default_rng(0), warns=False).rows)
+    estimate = KernelDensity(Cloud(Sample(rows, None)), bandwidth)
+    summits = _summits(estimate, _climb(estimate, estimate._scaled(modes), _ROUGH_STEP))
+    return len(group_ends(summits, np.arange(len(summits)), _SAME_MODE)[1])
 
 
 def _check_work_limit(estimate: KernelDensity, starts: Floats) -> None:

@@ -118,3 +118,31 @@ def test_a_clear_call_or_a_given_number_does_not_warn():
     with warnings.catch_warnings(action="error"):
         assert ld.cluster(ld.standardize(ld.datasets.old_faithful())).n_clusters == 2
         assert ld.cluster(ld.datasets.galaxies(), n_clusters=1).n_clusters == 1
+
+
+def scores_with_a_group_at_the_cap():
+    random = np.random.default_rng(0)
+    scores = np.minimum(random.normal(np.repeat([60, 110], [280, 120]), 8), 100)
+    return np.column_stack([scores, random.normal(45, 10, 400)])
+
+
+@pytest.mark.parametrize(
+    "judge",
+    [
+        ld.cluster,
+        ld.depth_clustering,
+        ld.mode_diagram,
+        lambda rows: ld.cluster_tree(rows).significant(),
+        lambda rows: ld.multimodality_test(rows[:, 0], draws=19, rng=0),
+    ],
+    ids=["cluster", "depth_clustering", "mode_diagram", "tree", "test"],
+)
+def test_a_cap_that_may_hide_a_group_warns(judge):
+    with pytest.warns(ld.ModeWarning, match="greatest value of column 0. They were taken for a"):
+        judge(scores_with_a_group_at_the_cap())
+
+
+def test_a_given_number_finds_the_group_at_a_cap_without_a_warning():
+    with warnings.catch_warnings(action="error"):
+        labels = ld.cluster(scores_with_a_group_at_the_cap(), n_clusters=2).labels
+    assert np.mean((labels == labels[-1]) == (np.arange(400) >= 280)) > 0.98

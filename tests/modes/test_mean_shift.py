@@ -57,7 +57,7 @@ def test_hopeless_work_is_refused_and_the_way_out_named():
 @pytest.mark.parametrize("record", [np.round, lambda x: np.minimum(x, 2.0)], ids=["round", "cap"])
 def test_modes_that_the_recording_made_warn_unless_the_bandwidth_was_given(record, d):
     rows = record(np.random.default_rng(0).exponential(size=(3000, d)))
-    with pytest.warns(ld.ModeWarning, match="the way that the data were recorded"):
+    with pytest.warns(ld.ModeWarning, match="undoing the rounding"):
         result = ld.mean_shift(rows)
     assert np.sort(np.bincount(result.labels))[-2] > 150
     with warnings.catch_warnings(action="error"):
@@ -67,3 +67,8 @@ def test_modes_that_the_recording_made_warn_unless_the_bandwidth_was_given(recor
 def test_true_modes_of_rounded_data_do_not_warn():
     with warnings.catch_warnings(action="error"):
         assert ld.mean_shift(ld.standardize(ld.datasets.old_faithful())).n_clusters == 2
+
+
+def test_a_default_that_makes_modes_of_stray_rows_warns():
+    with pytest.warns(ld.ModeWarning, match="fewer than 5 rows each"):
+        ld.mean_shift(np.random.default_rng(0).normal(size=(400, 6)))
