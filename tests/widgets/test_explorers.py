@@ -367,12 +367,23 @@ def test_the_rescaled_histograms_fit_their_axis_and_the_axis_comes_back():
         assert usual[1] < max(np.max(line.get_ydata()) for line in ax.lines) < ax.get_ylim()[1]
     explorer.exponent = 1 / 3
     assert explorer.figure.axes[0].get_ylim() == usual
+    assert "off the axis" not in explorer.caption
+    explorer.exponent = 0.6
+    assert "off the axis" in explorer.caption
 
 
 def test_the_peaks_that_mean_shift_finds_on_a_five_point_scale_are_put_down_to_rounding():
     rows = np.random.default_rng(0).normal(3, 1, (400, 2))
-    assert "rounding" in ModeDiagramExplorer(np.clip(rows.round(), 1, 5)).caption
-    assert "rounding" not in ModeDiagramExplorer(rows, bandwidth=0.15).caption
+    caption = ModeDiagramExplorer(np.clip(rows.round(), 1, 5)).caption
+    assert "each rounded value" in caption
+    assert "runs below the points" in caption
+    assert "rounded" not in ModeDiagramExplorer(rows, bandwidth=0.15).caption
+
+
+def test_the_diagram_names_a_cap():
+    rows = np.random.default_rng(0).normal(size=(400, 2))
+    table = pd.DataFrame(np.minimum(rows, [1.5, 9]), columns=["score", "age"])
+    assert "greatest value of column 'score'" in ModeDiagramExplorer(table).caption
 
 
 @pytest.mark.parametrize(

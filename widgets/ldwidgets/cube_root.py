@@ -32,6 +32,7 @@ from ldwidgets._framework.slider import Slider
 from ldwidgets._stored_run import EFFORT, RATE_SIZES, ROUNDS, SIZES, simulation_of, stored_counts
 from ldwidgets.base import Explorer
 
+_REACH = 7  # How far the histograms' axis runs, in spreads of the limit law.
 _VIEWS = ("rate", "fits", "rescaled", "parabola")
 _MAX_ROWS = 50_000
 _FIRST_ROUNDS, _FIRST_CLOUD, _FIRST_DRAWS = 3, 8, 30
@@ -272,7 +273,8 @@ class CubeRootExplorer(Explorer):
             path.set(title="Brownian motion less a parabola", ylabel="$W(t) - t^2$")
         elif self.view == "rescaled":
             histogram = self.figure.subplots()
-            histogram.set(xlim=(-7 * self._spread(), 7 * self._spread()), yticks=[])
+            reach = _REACH * self._spread()
+            histogram.set(xlim=(-reach, reach), yticks=[])
             histogram.set_title("Rescaled errors of the centre, over their limit law")
             histogram.set_xlabel(r"$n^\mathrm{exponent} \times$ error, in radii")
         else:
@@ -379,10 +381,21 @@ class CubeRootExplorer(Explorer):
             return []
         is_stored = bool(stored_counts(*self._setting()))
         return [
+            self._beyond_the_axis() if self.view == "rescaled" else "",
             "The samples that it opens on come from a stored run." if is_stored else "",
             "Simulate adds more samples." if self.toolbar.is_wanted("rounds") else "",
             "Drag the line at n." if self.view == "rate" else "",
         ]
+
+    def _beyond_the_axis(self) -> str:
+        name, share = max(
+            (
+                (name, float(np.mean(np.abs(errors) > _REACH * self._spread())))
+                for name, errors in self._rescaled().items()
+            ),
+            key=lambda pair: pair[1],
+        )
+        return f"At {name}, {share:.0%} of the errors lie off the axis." if share > 0.05 else ""
 
     def table(self) -> pd.DataFrame:
         """Give the errors of all the fits so far.

@@ -163,7 +163,7 @@ class ModeDiagramExplorer(DataExplorer):
         width = self._fill("bandwidth", usual)
         if self.selected is not None and not 0 <= self.selected < len(data.values):
             raise ValueError(f"selected must be a row from 0 to {len(data.values) - 1}, or None.")
-        diagram = partial(ld.mode_diagram, data.values, bandwidth=width, m=self.m)
+        diagram = partial(ld.mode_diagram, data.named_values(), bandwidth=width, m=self.m)
         result = self._remember("diagram", (data, width, self.m), diagram)
         self._summits = self._climbed(width) if self.mean_shift else None
         return result
@@ -260,14 +260,20 @@ class ModeDiagramExplorer(DataExplorer):
             sentences.append("The highest point counts as one, even below the line.")
         if self._summits is not None:
             n_summits = len(self._summits)
-            sentences.append(f"Mean shift finds {n_summits:,} (□).")
+            sentences.append(f"Mean shift finds {n_summits:,} (□) at this h.")
             if count > n_summits and chosen is None:
                 sentences.append(
                     "A star with no square is far from any higher point, but it is not a peak."
                 )
-            elif count < n_summits and result.resolution > 0 and chosen is None:
-                sentences.append("It does not undo rounding, which can make false peaks.")
+            elif count < n_summits and self._shows_rounding() and chosen is None:
+                sentences.append("So small an h can make a peak of each rounded value.")
         return " ".join(sentences)
+
+    def _shows_rounding(self) -> bool:
+        """Whether h is under half a step of rounding. The resolution is 1.5 cell diagonals."""
+        result = self.result
+        step = result.resolution / 1.5 / result.data.shape[1] ** 0.5
+        return bool(result.bandwidth is not None and result.bandwidth < step / 2)
 
     def _notes(self) -> list[str]:
         result = self.result
@@ -277,7 +283,16 @@ class ModeDiagramExplorer(DataExplorer):
                 return super()._notes()  # The warning gives the slope.
             own, theory = (number(round(x, 2)) for x in (result.slope, -1 / result.data.shape[1]))
             line = f"The fitted line (dashed) has slope {own} (theory: {theory})."
-        return [line, *super()._notes()]
+            if self._is_line_below_the_rows():
+                line = (
+                    f"The line (slope {own}) is fitted with the rounding undone, so it runs below "
+                    "the points. The threshold adds the size of a cell."
+                )
+        return [line, result.note, *super()._notes()]
+
+    def _is_line_below_the_rows(self) -> bool:
+        residuals = self.result.residuals[self.result.delta > 0]
+        return bool(self.result.resolution > 0 and (residuals > 0).all())
 
     def _hint(self) -> str:
         can_drag = self.result.rule != "theory"

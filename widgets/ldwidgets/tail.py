@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -219,10 +218,6 @@ class TailExplorer(DataExplorer):
     def _automatic(self) -> ld.RefinedDepth:
         return self._remember("automatic", (self._settled(), self.tail), self._automatic_fit)
 
-    def _named_values(self) -> pd.DataFrame:
-        """The rows under their columns' names, for a warning to use."""
-        return pd.DataFrame(self._data().values, columns=self._data().labels)
-
     def _compute(self) -> TailView:
         data, automatic = self._data(), self._automatic()
         key = (automatic, check_positive("zoom", self.zoom))
@@ -233,7 +228,7 @@ class TailExplorer(DataExplorer):
         fit = self._remember(
             "fit",
             (data, automatic, self.k),
-            lambda: ld.fit_refined_depth(self._named_values(), **options),
+            lambda: ld.fit_refined_depth(self._data().named_values(), **options),
         )
         rows = math.ceil(level * len(data.values) * (1 - 1e-12))
         empirical = self._remember(

@@ -44,6 +44,10 @@ class Prepared:
     def d(self) -> int:
         return int(self.values.shape[1])
 
+    def named_values(self) -> pd.DataFrame:
+        """The rows under their columns' names, for a warning or a note to use."""
+        return pd.DataFrame(self.values, columns=self.labels)
+
     def in_own_units(self, point: tuple[float, ...]) -> tuple[float, ...]:
         """A point of the picture, as it would stand in the table."""
         return tuple(float(f"{x:.12g}") for x in self.origin + self.unit * point)
@@ -70,7 +74,10 @@ def pick(source: Source, columns: tuple[Hashable, ...], most_rows: int) -> Picke
     if not source.table.empty:
         n_distinct = len(np.unique(as_sample(data).values, axis=0))
         if n_distinct < len(data) / 4:
-            notes.append(f"The {len(data):,} rows sit on only {counted(n_distinct, 'spot')}.")
+            spots = counted(n_distinct, "spot")
+            if len(columns) < len(available):
+                spots += f" in {len(columns)} of the {len(available)} columns"
+            notes.append(f"The {len(data):,} rows sit on only {spots}.")
     return Picked(source, data, notes, steps)
 
 
