@@ -56,7 +56,8 @@ def _penguins(*by):
 
 def _digits(wanted):
     rows, labels = datasets.load_digits(return_X_y=True)
-    return rows[np.isin(labels, wanted)], labels[np.isin(labels, wanted)]
+    is_wanted = np.isin(labels, wanted)
+    return rows[is_wanted], np.unique(labels[is_wanted], return_inverse=True)[1]
 
 
 def design_sets(rng):
