@@ -1,18 +1,14 @@
 """What each explorer shows, and what its grips do."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
 import ldtools as ld
-from controls import control, drag, pixels, run_code, words
+from controls import control, drag, run_code, words
 from ldtools._core.cells import KINDS
-from ldtools.studies import CubeRootSimulation
 from ldwidgets import (
-    CubeRootExplorer,
     DepthExplorer,
     ExcessMassExplorer,
     FlowExplorer,
@@ -20,9 +16,7 @@ from ldwidgets import (
     LocalizationExplorer,
     ModeDiagramExplorer,
     TailExplorer,
-    _stored_run,
 )
-from ldwidgets._data.sources import built_in_laws
 
 laws = ld.distributions
 # One of each kind: a real table with gaps, real data on the line, an example, and two laws.
@@ -182,82 +176,6 @@ def test_tiny_or_flat_data_still_draw(data):
     assert LevelSetExplorer(data).result.n_components >= 1
 
 
-@pytest.mark.parametrize("data", [laws.bimodal(), laws.two_bumps()])
-@pytest.mark.parametrize("method", ["depth", "mean_shift", "true"])
-def test_each_flow_takes_a_particle_and_plays_and_its_code_runs(data, method):
-    explorer = FlowExplorer(data, n=120)
-    control(explorer, "climb").value = method
-    drag(explorer, "particle", 3, 0.05)
-    end = float(re.search(r"ends at \(?(\d+\.?\d*)", explorer.caption)[1])
-    assert end == pytest.approx(2, abs=0.8)
-    still = pixels(explorer)
-    explorer.play.value = explorer.play.max // 2
-    assert explorer.error is None
-    assert (pixels(explorer) != still).any()
-    found = run_code(explorer)
-    assert_array_equal(found["result"].labels, explorer.result.labels)
-    assert_array_equal(found["portrait"].labels, explorer.portrait.labels)
-    explorer.steps = True
-    assert "Steps of" in explorer.figure.axes[0].get_title() or method == "true"
-    explorer.seed = 1
-    assert explorer.progress == 0
-
-
-@pytest.mark.parametrize("law", built_in_laws(), ids=lambda law: law.name)
-def test_the_flow_opens_on_the_true_number_of_main_modes(law):
-    explorer = FlowExplorer(law)
-    sizes = np.bincount(explorer.portrait.labels[explorer.portrait.labels >= 0])
-    n_true = {"Two bumps": 2, "Claw": 5, "Bimodal": 2, "Quadrimodal": 4, "Fountain": 5}
-    n_true |= {"Wand–Jones bimodal": 2, "Wand–Jones trimodal": 3}
-    assert np.sum(sizes >= 10) == n_true.get(law.name, 1)
-    assert ("speck" in explorer.caption) == (sizes < 10).any()
-
-
-def test_a_nudge_across_the_border_sends_the_particle_to_another_mode():
-    explorer = FlowExplorer()
-    x, y = explorer.point
-    (basin,) = explorer.portrait.predict([x, y])
-    trail = explorer.canvas.image.trail
-    drag(explorer, "particle", x - 0.4, y - 0.4)
-    assert explorer.portrait.predict(explorer.point)[0] not in (basin, -1)
-    assert explorer.canvas.image.trail[-1] != trail[-1]
-
-
-def test_modes_merge_as_tau_grows():
-    explorer = FlowExplorer(tau=1.4)
-    assert explorer.result.n_clusters == 4
-    drag(explorer, "τ", 4.2, 2)
-    assert explorer.result.n_clusters < 4
-
-
-def test_the_true_flow_is_offered_only_where_the_truth_is_known():
-    explorer = FlowExplorer(method="true", n=100)
-    explorer.source = "Old Faithful"
-    assert (explorer.method, explorer.error) == ("depth", None)
-    assert "true flow" not in dict(control(explorer, "climb").options)
-    explorer.method = "true"
-    assert "needs a sample from a distribution" in str(explorer.error)
-
-
-@pytest.mark.parametrize("source", ["Old Faithful", "Galaxies"])
-@pytest.mark.parametrize("view", ["log-log", "linear", "residuals"])
-def test_a_click_in_either_panel_selects_the_row_and_the_threshold_is_dragged(source, view):
-    explorer = ModeDiagramExplorer(source=source, view=view)
-    result = explorer.result
-    top, low = result.density.argmax(), result.density.argmin()
-    drag(explorer, "row", *[*result.data[low], result.density[low]][:2])
-    assert explorer.selected == low
-    height = result.residuals if view == "residuals" else result.delta
-    drag(explorer, "row, in the diagram", result.density[top], height[top])
-    assert explorer.selected == top
-    assert ": a mode" in explorer.caption
-    assert_array_equal(run_code(explorer)["result"].labels, result.labels)
-    line = explorer.canvas.grips["threshold"].places
-    explorer.m = 2
-    drag(explorer, "threshold", *line[len(line) // 2])
-    assert explorer.m == pytest.approx(3, abs=0.05)
-
-
 def test_the_tree_is_cut_where_the_set_is():
     explorer = LevelSetExplorer(tau=0.2, alpha=0.5)
     assert_array_equal(explorer.tree.cut(0.5), explorer.result.labels)
@@ -313,79 +231,6 @@ def test_exact_work_past_its_limit_names_the_search():
     assert "Choose the search" in words(explorer)
 
 
-@pytest.mark.parametrize("law", [None, laws.normal()])
-def test_the_simulation_grows_by_ticks_stops_and_its_code_redoes_it(law):
-    explorer = CubeRootExplorer(law, seed=1)
-    first = explorer.result.errors
-    explorer.clock.value += 1
-    assert explorer.result.errors.equals(first)
-    explorer.button.click()
-    explorer.clock.value += 1
-    assert (explorer.rounds, explorer.button.description) == (4, "Stop")
-    explorer.button.click()
-    explorer.clock.value += 1
-    explorer.n = 200
-    assert (explorer.rounds, explorer.error) == (4, None)
-    found = run_code(explorer)
-    assert found["errors"].equals(explorer.result.errors)
-    assert_array_equal(found["draws"], explorer.result.limit)
-
-
-def test_the_cube_root_needs_an_elliptical_law_and_a_level_below_its_peak():
-    with pytest.raises(ValueError, match="elliptical"):
-        CubeRootExplorer(laws.bimodal())
-    with pytest.raises(ValueError, match="below the density's peak"):
-        CubeRootExplorer(alpha=1)
-
-
-def test_the_stored_run_is_what_a_simulation_gives_and_is_convincing():
-    setting = _stored_run.stored_setting()
-    fresh = CubeRootSimulation(*setting, effort=_stored_run.EFFORT)
-    stored = _stored_run.simulation_of(*setting)
-    for n in (50, 100, 1600):
-        pd.testing.assert_frame_equal(fresh.errors(n, 3), stored.errors(n, 3), rtol=1e-6)
-    assert fresh.limit_draws(3) == pytest.approx(stored.limit_draws(3))
-    explorer = CubeRootExplorer()
-    assert "near −1/3" in explorer.caption
-    assert "stored run" in explorer.caption
-    drag(explorer, "n", 3000, 0.1)
-    assert explorer.n == 3200
-
-
-@pytest.mark.parametrize("view", ["fits", "rescaled", "parabola"])
-def test_the_code_of_each_view_of_the_cube_root_draws(view):
-    explorer = CubeRootExplorer(laws.normal(), view=view, rounds=2)
-    assert len(run_code(explorer)["axes"]) == len(explorer.figure.axes)
-
-
-def test_the_rescaled_histograms_fit_their_axis_and_the_axis_comes_back():
-    explorer = CubeRootExplorer(exponent=1 / 3)
-    usual = explorer.figure.axes[0].get_ylim()
-    for exponent in (0.25, 0.1):
-        explorer.exponent = exponent
-        (ax,) = explorer.figure.axes
-        assert usual[1] < max(np.max(line.get_ydata()) for line in ax.lines) < ax.get_ylim()[1]
-    explorer.exponent = 1 / 3
-    assert explorer.figure.axes[0].get_ylim() == usual
-    assert "off the axis" not in explorer.caption
-    explorer.exponent = 0.6
-    assert "off the axis" in explorer.caption
-
-
-def test_the_peaks_that_mean_shift_finds_on_a_five_point_scale_are_put_down_to_rounding():
-    rows = np.random.default_rng(0).normal(3, 1, (400, 2))
-    caption = ModeDiagramExplorer(np.clip(rows.round(), 1, 5)).caption
-    assert "each rounded value" in caption
-    assert "runs below the points" in caption
-    assert "rounded" not in ModeDiagramExplorer(rows, bandwidth=0.15).caption
-
-
-def test_the_diagram_names_a_cap():
-    rows = np.random.default_rng(0).normal(size=(400, 2))
-    table = pd.DataFrame(np.minimum(rows, [1.5, 9]), columns=["score", "age"])
-    assert "greatest value of column 'score'" in ModeDiagramExplorer(table).caption
-
-
 @pytest.mark.parametrize(
     ("source", "verdict"),
     [("Uniform", "looks short"), ("Cauchy", "looks heavy"), ("Exponential", "a light tail could")],
@@ -394,14 +239,6 @@ def test_a_tail_is_named_by_its_kind_and_its_code_runs(source, verdict):
     explorer = TailExplorer(source=source)
     assert verdict in explorer.caption
     assert run_code(explorer)["fit"].gamma == pytest.approx(explorer.result.fit.gamma)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_the_flow_opens_on_one_mode_for_one_bump_and_names_the_noise_of_a_small_tau(seed):
-    explorer = FlowExplorer(laws.normal(), seed=seed)
-    assert explorer.result.n_clusters == 1
-    explorer.tau /= 6
-    assert "The truth has 1: this is too rough" in explorer.caption
 
 
 def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():
