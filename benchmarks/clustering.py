@@ -93,8 +93,8 @@ def small_group(rng: np.random.Generator) -> list[bool]:
     return [each.n_clusters == 2 and np.median(each.labels[1000:]) == 1 for each in found]
 
 
-def close_calls() -> pd.DataFrame:
-    """How many answers warn of a close call, by whether the number of clusters is right."""
+def doubts() -> pd.DataFrame:
+    """How many answers come with a warning, by whether the number of clusters is right."""
     random, rows = np.random.default_rng(2027), []
     samples = [
         ("one bump", zoo.Case(shape, n=n, d=d).draw(random), 1)
@@ -116,7 +116,7 @@ def run(arguments: Namespace) -> None:
     with ld.settings(progress=False):
         print(f"Two groups of 50, 4 apart, are found: {over_samples(two_groups, 400)}")
         print(f"18 rows beside 1,000 are found, by columns: {over_samples(small_group, 200)}")
-        print(f"Warnings of a close call:\n{close_calls()}\n", flush=True)
+        print(f"Warnings that the number is in doubt:\n{doubts()}\n", flush=True)
         draws = map(held_out_sets, np.random.default_rng(2026).spawn(3))
         table = pd.concat([scores(sets, {"cluster": METHODS["cluster"]}) for sets in draws])
         table = table.groupby(level=0, sort=False).mean()

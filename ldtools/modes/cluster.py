@@ -24,6 +24,8 @@ from ldtools.modes.clustering import Clustering, Split
 _MAX_POINTS = 20_000
 # Twice this margin would catch more wrong counts, but would also doubt a third of normal samples.
 _CLOSE_CALL = 0.1
+# With this many, a missed split has much the same evidence as a chance dip in one bump.
+_MANY_COLUMNS = 7
 
 
 def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
@@ -53,8 +55,9 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
         If one column spreads over ten times as widely as another.
     ModeWarning
         If the number of clusters is a close call: the evidence for some split, kept or refused,
-        is within 0.1 of the bar. Also if over a tenth of the rows lie at a cap, which may hide a
-        group. Neither warning comes when `n_clusters` is given.
+        is within 0.1 of the bar. Also with seven or more columns, where the number is often too
+        low, and if over a tenth of the rows lie at a cap, which may hide a group. None of these
+        comes when `n_clusters` is given.
 
     See Also
     --------
@@ -97,21 +100,23 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     count = None if n_clusters is None else check_integer("n_clusters", n_clusters)
     result = cluster_cloud(as_cloud(data), count)
     if count is None:
-        _warn_of_close_call(result)
+        _warn_of_doubts(result)
     return result
 
 
-def _warn_of_close_call(result: Clustering) -> None:
+def _warn_of_doubts(result: Clustering) -> None:
     # The text holds no figure, so that a loop over samples shows it only once.
     doubts = []
     if any(split.evidence < 1 + _CLOSE_CALL for split in result.splits):
-        doubts.append("one split only just passed (see .splits)")
+        doubts.append("One split only just passed (see .splits).")
     if result.refused and result.refused.evidence > 1 - _CLOSE_CALL:
-        doubts.append("a further split only just failed (see .refused)")
+        doubts.append("A further split only just failed (see .refused).")
+    if result.data.shape[1] >= _MANY_COLUMNS:
+        doubts.append("In so many columns close groups show little dip, so there may be more.")
     if doubts:
         warn(
-            f"The number of clusters is a close call: {', and '.join(doubts)}. Another sample may "
-            "give another number. If you know the number, give n_clusters.",
+            f"The number of clusters is in doubt. {' '.join(doubts)} If you know the number, give "
+            "n_clusters.",
             ModeWarning,
         )
 

@@ -118,6 +118,12 @@ class ModeDiagram(Clustering):
         """Whether the slope is near enough to theory's −1/d for the rule to be trusted."""
         return has_usual_slope(self.slope, self.data.shape[1])
 
+    @property
+    def resolves_rounding(self) -> bool:
+        """Whether the bandwidth is under half a step of rounding, so that each value may peak."""
+        step = self.resolution / _CELL_MARGIN / self.data.shape[1] ** 0.5
+        return self.bandwidth is not None and self.bandwidth < step / 2
+
     @cached_property
     def paths(self) -> list[Floats]:
         """For each row, the rows that it passes on the way to its mode, of shape (steps, d)."""

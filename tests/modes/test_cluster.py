@@ -107,11 +107,20 @@ def test_a_small_far_group_is_found_beside_a_large_one_but_not_in_a_long_tail(d)
 
 
 def test_a_close_call_warns_whichever_way_it_fell():
-    with pytest.warns(ld.ModeWarning, match="a further split only just failed"):
+    with pytest.warns(ld.ModeWarning, match="A further split only just failed"):
         assert ld.cluster(ld.datasets.galaxies()).n_clusters == 1
     birds = ld.datasets.penguins().dropna().loc[:, "bill_length_mm":"body_mass_g"]
-    with pytest.warns(ld.ModeWarning, match="one split only just passed"):
+    with pytest.warns(ld.ModeWarning, match="One split only just passed"):
         assert ld.cluster(ld.standardize(birds)).n_clusters == 3
+
+
+def test_many_columns_warn_of_more_groups_unless_the_number_is_given():
+    rows = np.random.default_rng(0).normal(size=(200, 30))
+    rows[:100, 0] += 3
+    with pytest.warns(ld.ModeWarning, match="there may be more"):
+        ld.cluster(rows)
+    with warnings.catch_warnings(action="error"):
+        ld.cluster(rows, n_clusters=2)
 
 
 def test_a_clear_call_or_a_given_number_does_not_warn():

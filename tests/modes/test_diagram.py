@@ -115,3 +115,11 @@ def test_rounded_waits_have_the_geysers_two_modes():
 def test_a_bad_density_is_refused(density):
     with pytest.raises(ValueError, match=r"^density"):
         ld.mode_diagram([0, 1, 5], density=density)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3])
+def test_a_bandwidth_resolves_rounding_below_half_a_step(d):
+    rows = np.random.default_rng(0).normal(0, 2, (2000, d))
+    assert ld.mode_diagram(2 * np.round(rows / 2), bandwidth=0.9).resolves_rounding
+    assert not ld.mode_diagram(2 * np.round(rows / 2), bandwidth=1.1).resolves_rounding
+    assert not ld.mode_diagram(rows, bandwidth=0.1).resolves_rounding

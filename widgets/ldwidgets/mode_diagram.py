@@ -265,15 +265,9 @@ class ModeDiagramExplorer(DataExplorer):
                 sentences.append(
                     "A star with no square is far from any higher point, but it is not a peak."
                 )
-            elif count < n_summits and self._shows_rounding() and chosen is None:
+            elif count < n_summits and result.resolves_rounding and chosen is None:
                 sentences.append("So small an h can make a peak of each rounded value.")
         return " ".join(sentences)
-
-    def _shows_rounding(self) -> bool:
-        """Whether h is under half a step of rounding. The resolution is 1.5 cell diagonals."""
-        result = self.result
-        step = result.resolution / 1.5 / result.data.shape[1] ** 0.5
-        return bool(result.bandwidth is not None and result.bandwidth < step / 2)
 
     def _notes(self) -> list[str]:
         result = self.result
