@@ -98,7 +98,7 @@ def test_the_peaks_that_mean_shift_finds_on_a_five_point_scale_are_put_down_to_r
     rows = np.random.default_rng(0).normal(3, 1, (400, 2))
     caption = ModeDiagramExplorer(np.clip(rows.round(), 1, 5)).caption
     assert "each rounded value" in caption
-    assert "runs below the points" in caption
+    assert "may be out of view" in caption
     assert "rounded" not in ModeDiagramExplorer(rows, bandwidth=0.15).caption
 
 

@@ -381,13 +381,15 @@ class CubeRootExplorer(Explorer):
             return []
         is_stored = bool(stored_counts(*self._setting()))
         return [
-            self._beyond_the_axis() if self.view == "rescaled" else "",
+            self._about_the_histograms() if self.view == "rescaled" else "",
             "The samples that it opens on come from a stored run." if is_stored else "",
             "Simulate adds more samples." if self.toolbar.is_wanted("rounds") else "",
             "Drag the line at n." if self.view == "rate" else "",
         ]
 
-    def _beyond_the_axis(self) -> str:
+    def _about_the_histograms(self) -> str:
+        sizes = " and ".join(f"{self._counts()[n]:,}" for n in self._compared())
+        note = f"The histograms are of {sizes} samples."
         name, share = max(
             (
                 (name, float(np.mean(np.abs(errors) > _REACH * self._spread())))
@@ -395,7 +397,8 @@ class CubeRootExplorer(Explorer):
             ),
             key=lambda pair: pair[1],
         )
-        return f"At {name}, {share:.0%} of the errors lie off the axis." if share > 0.05 else ""
+        off = f" At {name}, {share:.0%} of the errors lie off the axis." if share > 0.05 else ""
+        return note + off
 
     def table(self) -> pd.DataFrame:
         """Give the errors of all the fits so far.

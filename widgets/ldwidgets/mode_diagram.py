@@ -279,8 +279,8 @@ class ModeDiagramExplorer(DataExplorer):
             line = f"The fitted line (dashed) has slope {own} (theory: {theory})."
             if self._is_line_below_the_rows():
                 line = (
-                    f"The line (slope {own}) is fitted with the rounding undone, so it runs below "
-                    "the points. The threshold adds the size of a cell."
+                    f"The dashed fit (slope {own}, theory {theory}) undoes the rounding, so it is "
+                    "below the points and may be out of view. The solid line allows for rounding."
                 )
         return [line, result.note, *super()._notes()]
 

@@ -74,10 +74,9 @@ def pick(source: Source, columns: tuple[Hashable, ...], most_rows: int) -> Picke
     if not source.table.empty:
         n_distinct = len(np.unique(as_sample(data).values, axis=0))
         if n_distinct < len(data) / 4:
-            spots = counted(n_distinct, "spot")
-            if len(columns) < len(available):
-                spots += f" in {len(columns)} of the {len(available)} columns"
-            notes.append(f"The {len(data):,} rows sit on only {spots}.")
+            notes.append(f"The {len(data):,} rows sit on only {counted(n_distinct, 'spot')}.")
+    if len(columns) < len(available):
+        notes.append(f"Using {len(columns)} of {len(available):,} columns.")
     return Picked(source, data, notes, steps)
 
 
