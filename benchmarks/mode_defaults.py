@@ -6,7 +6,7 @@ from argparse import Namespace
 import numpy as np
 
 import ldtools as ld
-from benchmarks.measure import mean_and_error
+from benchmarks.measure import mean_and_error, over_samples
 from tests.zoo import HELD_OUT, RECORDINGS, SHAPES
 
 METHODS = {
@@ -56,11 +56,20 @@ def split_by_mean_shift(spoil, samples: int) -> str:
     return mean_and_error(table)
 
 
+def survey_left_whole(rng) -> list[bool]:
+    """Correlated answers from one population, by `cluster`, to 2, 4 and 8 questions."""
+    shared, n = rng.uniform(0.2, 0.85), rng.choice([150, 500, 2000])
+    skill = SHAPES[rng.choice(list(HELD_OUT))](rng, (n, 1))
+    rows = shared**0.5 * ld.standardize(skill) + (1 - shared) ** 0.5 * rng.normal(size=(n, 8))
+    return [ld.cluster(five_point_scale(rows[:, :d], rng)).n_clusters == 1 for d in (2, 4, 8)]
+
+
 def run(_: Namespace) -> None:
     print(f"left whole by {', '.join(METHODS)}, mode_diagram")
     with warnings.catch_warnings(action="ignore"), ld.settings(threads=1, progress=False):
         for name, spoil in SPOILERS.items():
             print(f"{name}: {left_whole(list(HELD_OUT), spoil, SAMPLES)}", flush=True)
+        print(f"surveys left whole by cluster: {over_samples(survey_left_whole, SAMPLES)}")
         print("mean_shift: split, split with no warning, whole with a warning")
         for name, spoil in (SPOILERS | {"five points": five_point_scale}).items():
             print(f"{name}: {split_by_mean_shift(spoil, SAMPLES)}", flush=True)

@@ -14,6 +14,7 @@ from ldtools.modes._neighbour_graph import climb, count_borders, saddles
 from ldtools.modes._neighbourhoods import Neighbourhoods
 from ldtools.modes._peaks import roots_of
 from ldtools.modes._projected_dip import projected_evidence
+from ldtools.modes._recorded_grid import RecordedGrid
 from ldtools.modes._valley import Side, chance_depth, valley_evidence
 
 _CLIMBING_NEIGHBOURS = 8
@@ -42,7 +43,8 @@ class Basins:
     those that stand between the clusters that are left.
     """
 
-    def __init__(self, tree: KDTree) -> None:
+    def __init__(self, tree: KDTree, grid: RecordedGrid | None = None) -> None:
+        self._grid = grid
         self.local = local = Neighbourhoods(tree)
         self.ranks = _with_small_peaks(local)
         self._graph = local.graph(_TOUCHING_ON_A_LINE if tree.m == 1 else _TOUCHING_NEIGHBOURS)
@@ -111,6 +113,8 @@ class Basins:
         # A thin or flat shape that curves shows a dip in projection where it has none.
         if self._d == 1 or (dimension > _MIN_DIMENSION_TO_PROJECT and self._d > 2 and not thinness):
             evidence = max(evidence, projected_evidence(*(self._points[each] for each in groups)))
+        if evidence > 1 and self._grid and self._grid.are_next(*self._points[[high, low]]):
+            evidence = 1  # Undecided: it is merged, and counts as a close call.
         return Dip(float(evidence), high, low)
 
     def _thinness(self, groups: list[Ints], log_radii: Floats) -> float:

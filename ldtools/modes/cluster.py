@@ -12,13 +12,14 @@ from scipy.spatial.distance import cdist
 from ldtools._core.arguments import check_integer
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact, has_ties
+from ldtools._core.recording import as_if_exact, has_ties, is_rounded
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Table
 from ldtools._core.warn import warn
 from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
 from ldtools.modes._peaks import highest_of_each, number_by_height
+from ldtools.modes._recorded_grid import RecordedGrid
 from ldtools.modes.clustering import Clustering, Split
 
 _MAX_POINTS = 20_000
@@ -79,8 +80,9 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     Merging by the height of a peak above its saddle is the idea of the paper below. The
     thresholds are this library's own.
 
-    Rounded values are first spread over their cells, so the way that the data were recorded makes
-    no cluster. Above 20,000 rows, the modes are found on that many, and each other row follows its
+    Rounded values are first spread over their cells, so that their copies make no cluster. The
+    evidence between peaks in cells that touch is at most 1, since no value between them could be
+    recorded. Above 20,000 rows, the modes are found on that many, and each other row follows its
     nearest neighbour.
 
     References
@@ -147,7 +149,7 @@ def _thinned(points: Floats, random: np.random.Generator) -> Floats:
 def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) -> Clustering:
     """Cluster the points that stand for the rows, and give each row its nearest point's label."""
     tree = KDTree(points)
-    basins = Basins(tree)
+    basins = Basins(tree, RecordedGrid(cloud) if is_rounded(cloud) else None)
     basins.merge_shallow()
     weighed, kept = [*basins.merged, *basins.held], basins.held
     if count is not None:

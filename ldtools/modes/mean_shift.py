@@ -179,7 +179,7 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
 
 def _warn_of_doubts(result: MeanShift, cloud: Cloud) -> None:
     modes, doubts = result.modes[np.bincount(result.labels) >= _FEW_ROWS], []
-    if (n_strays := result.n_clusters - len(modes)) > len(modes) > 0:
+    if (n_strays := result.n_clusters - len(modes)) > max(1, len(modes)):
         doubts.append(f"{n_strays} hold fewer than {_FEW_ROWS} rows each")
     if len(modes) > 1 and has_ties(cloud):
         n_lost = len(modes) - _count_as_if_exact(modes, cloud, result.bandwidth)

@@ -155,3 +155,24 @@ def test_a_given_number_finds_the_group_at_a_cap_without_a_warning():
     with warnings.catch_warnings(action="error"):
         labels = ld.cluster(scores_with_a_group_at_the_cap(), n_clusters=2).labels
     assert np.mean((labels == labels[-1]) == (np.arange(400) >= 280)) > 0.98
+
+
+def five_point_answers(opinions):
+    return np.clip(np.round(opinions), 1, 5)
+
+
+@pytest.mark.parametrize("d", [2, 3, 5])
+def test_correlated_answers_from_one_population_stay_whole(d):
+    n_whole = 0
+    for random in np.random.default_rng(0).spawn(10):
+        opinions = 3.2 + 0.9 * random.normal(size=(600, 1)) + 0.45 * random.normal(size=(600, d))
+        n_whole += ld.cluster(five_point_answers(opinions)).n_clusters == 1
+    assert n_whole >= 9
+
+
+def test_camps_two_answers_apart_are_found_and_camps_one_apart_are_in_doubt():
+    random, camp = np.random.default_rng(0), np.repeat([[0], [1]], 300, axis=0)
+    noise = 0.35 * random.normal(size=(600, 3))
+    assert ld.cluster(five_point_answers(2 + 2 * camp + noise)).n_clusters == 2
+    with pytest.warns(ld.ModeWarning, match="A further split"):
+        assert ld.cluster(five_point_answers(2 + camp + noise)).refused.evidence == 1

@@ -69,6 +69,7 @@ def test_true_modes_of_rounded_data_do_not_warn():
         assert ld.mean_shift(ld.standardize(ld.datasets.old_faithful())).n_clusters == 2
 
 
-def test_a_default_that_makes_modes_of_stray_rows_warns():
+@pytest.mark.parametrize("d", [6, 30])
+def test_a_default_that_makes_modes_of_stray_rows_warns(d):
     with pytest.warns(ld.ModeWarning, match="fewer than 5 rows each"):
-        ld.mean_shift(np.random.default_rng(0).normal(size=(400, 6)))
+        ld.mean_shift(np.random.default_rng(0).normal(size=(400, d)))
