@@ -1,16 +1,16 @@
-"""Describes the public surface. `python -m tests.released.surface` records it as released."""
+"""Describes the public surface, in the form in which a release records it."""
 
 import dataclasses
 import inspect
-import json
 import re
-import warnings
 from importlib import import_module
 from pathlib import Path
 
 import nbformat
+import pytest
 
 FOLDER = Path(__file__).parent
+RELEASES = sorted(path.parent for path in FOLDER.glob("*/surface.json"))
 LESSONS = FOLDER.parents[1] / "notebooks"
 PACKAGES = (
     "ldtools",
@@ -23,11 +23,25 @@ RETURNED = (
     "ldtools.excess_mass.modal_intervals.Interval",
     "ldtools.modes.huber.Line",
     "ldwidgets.cube_root.CubeRootView",
+    "ldwidgets.depth.DepthView",
     "ldwidgets.exercises.Verdict",
     "ldwidgets.localization.Localization",
     "ldwidgets.tail.TailView",
 )
 SOLUTION = re.compile(r"<summary>Solution.*?```python\n(.*?)```", re.S)
+
+
+def recorded(*patterns):
+    return sorted(path for each in RELEASES for pattern in patterns for path in each.glob(pattern))
+
+
+def label(path):
+    return path.relative_to(FOLDER).as_posix()
+
+
+def each_file(*patterns):
+    """Parametrise a test over the matching files of every release."""
+    return pytest.mark.parametrize("path", recorded(*patterns), ids=label)
 
 
 def resolve(path):
@@ -96,31 +110,3 @@ def lesson_code(path):
         steps += [["cell", cell.source]] if cell.cell_type == "code" else []
         steps += [["solution", source] for source in SOLUTION.findall(cell.source)]
     return steps
-
-
-def saved_explorer():
-    import ldtools as ld
-    import ldwidgets
-
-    table = ld.datasets.old_faithful()[:40].rename(columns={"waiting": "=wait, in minutes"})
-    with warnings.catch_warnings(action="ignore"):
-        return ldwidgets.LevelSetExplorer(ld.standardize(table), tau=0.8, alpha=0.1)
-
-
-def _write(name, entries):
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
-    (FOLDER / name).write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-
-
-if __name__ == "__main__":
-    import ldwidgets
-
-    _write("surface.json", {path: describe(resolve(path)) for path in public_paths()})
-    _write(
-        "lessons.json", {each.name: lesson_code(each) for each in sorted(LESSONS.glob("*.ipynb"))}
-    )
-    explorers = [name for name in ldwidgets.__all__ if name.endswith("Explorer")]
-    explorers.remove("Explorer")
-    _write("columns.json", {name: list(getattr(ldwidgets, name)().table()) for name in explorers})
-    (FOLDER / "level_set.csv").unlink(missing_ok=True)
-    saved_explorer().save(FOLDER / "level_set.csv")

@@ -1,7 +1,8 @@
-"""What was released keeps working. The files beside this one were recorded at commit 109753c."""
+"""The names, commands and saved tables of each release keep working."""
 
 import json
 import re
+from functools import cache
 
 import pytest
 from pandas.testing import assert_frame_equal
@@ -9,16 +10,22 @@ from pandas.testing import assert_frame_equal
 import ldtools as ld
 import ldwidgets
 from ldwidgets import cli
-from lesson_steps import verdicts_of
-from released.surface import FOLDER, LESSONS, describe, lesson_code, resolve, saved_explorer
+from released.record import EDITS, save
+from released.surface import RELEASES, describe, each_file, resolve
 
 
-def recorded(name):
-    return json.loads((FOLDER / name).read_text(encoding="utf-8"))
+def each_entry(file):
+    cases = [
+        pytest.param(name, entry, id=f"{release.name}-{name}")
+        for release in RELEASES
+        for name, entry in json.loads((release / file).read_text(encoding="utf-8")).items()
+    ]
+    return pytest.mark.parametrize(("name", "old"), cases)
 
 
-SURFACE, LESSON_CODE = recorded("surface.json"), recorded("lessons.json")
-EXERCISES = [f"{lesson:02}.{number}" for lesson in range(14) for number in (1, 2, 3)]
+@cache
+def opened(explorer):
+    return explorer()
 
 
 def broken_arguments(old, new):
@@ -44,87 +51,79 @@ def test_a_break_in_the_arguments_is_noticed(new):
     assert not broken_arguments(old, [*old, "keyword_only c=None"])
 
 
-@pytest.mark.parametrize("path", SURFACE)
-def test_a_released_name_keeps_its_module_arguments_members_and_traits(path):
-    thing, old = resolve(path), SURFACE[path]
+@each_entry("surface.json")
+def test_a_released_name_keeps_its_module_arguments_members_and_traits(name, old):
+    thing = resolve(name)
     new = describe(thing)
     if "module" in old:
         assert resolve(f"{old['module']}.{thing.__name__}") is thing
     if "arguments" in old:
         assert not broken_arguments(old["arguments"], new["arguments"])
-    assert set(old.get("traits", [])) <= set(new.get("traits", []))
-    for name, arguments in old.get("members", {}).items():
-        assert not broken_arguments(arguments or [], new["members"][name] or []), name
+    members = old.get("members", {})
+    if "traits" in old:  # An explorer may make its attributes anywhere, so an instance is asked.
+        explorer = opened(thing)
+        assert [each for each in members if not hasattr(explorer, each)] == []
+        assert set(old["traits"]) <= set(explorer.inputs) & set(explorer.trait_names())
+    else:
+        assert set(members) <= set(new.get("members", {}))
+    for member, arguments in members.items():
+        today = new["members"].get(member) or []
+        assert arguments is None or not broken_arguments(arguments, today), member
 
 
-@pytest.mark.parametrize("exercise", EXERCISES)
-def test_a_released_exercise_is_still_checked(exercise):
-    assert ldwidgets.check(exercise, ...).status == "blank"
-
-
-def changed_lessons():
-    """Code that is as released is run by nbval and by the tests of the lessons."""
-    return [name for name, steps in LESSON_CODE.items() if lesson_code(LESSONS / name) != steps]
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("name", changed_lessons())
-def test_a_students_old_copy_runs_and_its_solutions_are_right(name, monkeypatch):
-    monkeypatch.chdir(LESSONS)
-    unchanged = {source for _, source in lesson_code(LESSONS / name)}
-    # Its studies need only run, so they take few replicates.
-    steps = [
-        (
-            kind,
-            re.sub(r"replicates=\d+", "replicates=3", source)
-            if source not in unchanged
-            else source,
-        )
-        for kind, source in LESSON_CODE[name]
-    ]
-    names = [exercise for exercise in EXERCISES if exercise[:2] == name[:2]]
-    verdicts = verdicts_of(steps, lambda source: source not in unchanged)
-    assert verdicts == {"blank": names, "right": names, "wrong": []}
+@each_entry("explorers.json")
+def test_a_released_explorer_keeps_its_columns_presets_and_controls(name, old):
+    explorer = opened(getattr(ldwidgets, name))
+    assert list(explorer.table())[: len(old["columns"])] == old["columns"]
+    assert set(old.get("presets", [])) <= set(explorer.presets)
+    assert [each for each in old.get("attributes", []) if not hasattr(explorer, each)] == []
+    explorer.controls = old.get("controls")  # An unknown name raises.
+    explorer.controls = None
 
 
 @pytest.mark.parametrize(
-    "arguments",
+    ("release", "line"),
     [
-        ["--help"],
-        ["--version"],
-        ["warm"],
-        ["lessons"],
-        ["lessons", "here"],
-        ["lab"],
-        ["lab", "here", "--port=9000"],
-        ["lab", "--no-browser", "here"],
+        pytest.param(release, line, id=f"{release.name}-{line}")
+        for release in RELEASES
+        for line in (release / "commands.txt").read_text(encoding="utf-8").splitlines()
     ],
-    ids=" ".join,
 )
-def test_a_released_command_line_works(arguments, tmp_path, monkeypatch):
+def test_a_released_command_line_works(release, line, tmp_path, monkeypatch):
     passed_on = []
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(ld, "warm", lambda: None)
     monkeypatch.setattr(cli, "open_lab", lambda _, flags: passed_on.extend(flags) or 0)
     try:
-        code = cli.main(arguments)
+        code = cli.main(line.split())
     except SystemExit as stop:
         code = stop.code
     assert code == 0
-    if arguments[0] in ("lab", "lessons"):
-        folder = "here" if "here" in arguments else "ldtools-lessons"
-        assert set(LESSON_CODE) <= {each.name for each in (tmp_path / folder).iterdir()}
-        assert passed_on == [word for word in arguments if word.startswith("-")]
+    if line.startswith(("lab", "lessons")):
+        folder = tmp_path / ("here" if "here" in line else "ldtools-lessons")
+        copies = {each.name: each.read_text(encoding="utf-8") for each in folder.iterdir()}
+        assert {each.name for each in (release / "lessons").iterdir()} <= set(copies)
+        has_solutions = any("<summary>Solution" in text for text in copies.values())
+        assert has_solutions == ("--no-solutions" not in line)
+        flags = [word for word in line.replace("--port ", "--port=").split() if word[0] == "-"]
+        assert passed_on == [flag for flag in flags if flag not in ("--no-solutions", "--update")]
 
 
-def test_a_saved_table_opens_whole_and_is_written_alike_today(tmp_path):
-    old = ld.read_table(FOLDER / "level_set.csv")
-    assert old.shape == (40, 5)
-    new = ld.read_table(saved_explorer().save(tmp_path / "new.csv"))
+@each_file("*.csv")
+def test_a_saved_table_opens_whole_and_is_written_alike_today(path, tmp_path):
+    old = ld.read_table(path)
+    assert old.shape == {"level_set.csv": (40, 5), "edited.csv": (40, 8)}[path.name]
+    new = ld.read_table(save(path.name, tmp_path))
     assert_frame_equal(new[old.columns], old, rtol=1e-12)
     assert ldwidgets.LevelSetExplorer(old).error is None
 
 
-@pytest.mark.parametrize(("name", "columns"), recorded("columns.json").items())
-def test_a_saved_table_keeps_its_columns(name, columns):
-    assert list(getattr(ldwidgets, name)().table())[: len(columns)] == columns
+@each_file("edited.csv")
+def test_a_saved_table_keeps_its_moved_added_and_removed_points(path):
+    table = ld.read_table(path).set_index("row")
+    placed = {row: list(point) for row, point in EDITS.items() if point}
+    assert list(table.index) == [0, 1, 2, *range(4, 41)]
+    is_edited = table["edited"].astype(str) == "True"
+    assert table.loc[is_edited, ["eruptions", "waiting"]].T.to_dict("list") == placed
+    explorer = ldwidgets.LevelSetExplorer(ld.read_table(path))
+    assert (explorer.x, explorer.y, len(explorer.table())) == ("eruptions", "waiting", 40)

@@ -1,0 +1,2 @@
+# The recorded lessons have no outputs for nbval to compare.
+collect_ignore_glob = ["*.ipynb"]
