@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from ldtools._core.arguments import check_positive, check_positives
+from ldtools._core.arguments import check_positive, check_positives, check_share
 from ldtools._core.bands import Bands, generous_reach
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame, Placed
@@ -19,6 +19,7 @@ from ldtools._core.input import Sample
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._kernels.depth.level_forest import level_forest
+from ldtools.depth._left_out import left_out_density, level_holding, share_reaching
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau
 
@@ -50,6 +51,47 @@ class LevelSetFamily:
     def data(self) -> Floats:
         """The sample, as an array of shape (n, d)."""
         return self._sample.values
+
+    @cached_property
+    def left_out_density(self) -> Floats:
+        """At each row, the tau-approximation of the other rows: the height of a new row there."""
+        rows = np.arange(len(self.density))
+        return left_out_density(self._frame, self._cell, self.tau, self.density, rows)
+
+    def probability_at(self, alpha: ArrayLike) -> Floats:
+        """Estimate the share of new rows that the level set at each level holds.
+
+        Parameters
+        ----------
+        alpha : float or sequence of float
+            The levels, as positive heights on the scale of the density.
+
+        Returns
+        -------
+        ndarray
+            The share of the rows whose `left_out_density` reaches the level, in the shape of
+            `alpha`.
+        """
+        levels = check_positives("alpha", alpha) * LEVEL_ROUNDING
+        return share_reaching(self.left_out_density, levels)
+
+    def alpha_for(self, probability: ArrayLike) -> Floats:
+        """Find the level whose set holds a given share of new rows.
+
+        Parameters
+        ----------
+        probability : float or sequence of float
+            The shares p, strictly between 0 and 1.
+
+        Returns
+        -------
+        ndarray
+            The ⌊(1 − p)(n + 1)⌋-th least `left_out_density`, in the shape of `probability`. It is
+            0 where no positive level holds that share, because tau or the sample is too small.
+        """
+        shares = check_positives("probability", probability)
+        check_share("probability", shares.max())
+        return level_holding(self.left_out_density, shares)
 
     def density_at(self, points: Table) -> Floats:
         """Evaluate the tau-approximation at other points.
@@ -132,6 +174,8 @@ class LevelSet:
         The component of each row, or −1 outside the set. Component 0 has the highest peak.
     family : LevelSetFamily
         The sets at all levels for this tau, from which this one was cut.
+    note : str
+        Empty, unless the set alone would mislead. Then it says why, and is printed with the set.
     """
 
     alpha: float
@@ -140,6 +184,7 @@ class LevelSet:
     mass: float
     labels: Ints
     family: LevelSetFamily = field(repr=False)
+    note: str = field(default="", kw_only=True)
 
     def contains(self, points: Table) -> Bools:
         """Tell whether each point lies in the set.
@@ -194,8 +239,8 @@ class LevelSet:
     def __repr__(self) -> str:
         return (
             f"LevelSet(alpha={self.alpha:.3g}, tau={self.tau:.3g}, "
-            f"n_components={self.n_components}, mass={self.mass:.2f})"
-        )
+            f"n_components={self.n_components}, mass={self.mass:.2f})\n{self.note}"
+        ).strip()
 
 
 def level_set_family(
@@ -256,6 +301,13 @@ def family_of(sample: Sample, cell: Cell, tau: float | None) -> LevelSetFamily:
     frame = Frame(sample.values)
     tau = tau or default_tau(frame)
     density = density_in_frame(frame, sample.values, cell, np.array(tau))
+    return family_from_density(sample, cell, frame, tau, density)
+
+
+def family_from_density(
+    sample: Sample, cell: Cell, frame: Frame, tau: float, density: Floats
+) -> LevelSetFamily:
+    """The family whose heights at the rows are already known."""
     # Equal heights go by position, so that the labels do not depend on the order of the rows.
     order = np.lexsort((*sample.values[frame.rows].T[::-1], -density[frame.rows]))
     placed, length = frame.place_data(), frame.length(tau)
