@@ -2,21 +2,27 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: lab test test-bounds test-install lint lessons stored-run screenshots site benchmarks
+.PHONY: lab test test-slow bytecode test-bounds test-install lint lessons stored-run screenshots site benchmarks
 
 lab: $(VENV)/lab-ready ## Open the first lesson in JupyterLab
 	$(BIN)/ldtools lab notebooks $(LAB_FLAGS)
 
+test: bytecode ## Run the quick tests, the doctests and the lessons
+	$(PYTEST) $(TEST_FLAGS)
+
+test-slow: bytecode ## Test the browser, the site, cold compiles, old lessons and simulations
+	$(PYTEST) -m slow $(TEST_FLAGS)
+
 # The tests start many interpreters, and where none may write bytecode, each would compile it all.
-test: $(VENV)/dev-ready ## Run the tests, the doctests and the lessons
+bytecode: $(VENV)/dev-ready
 	$(BIN)/python -m compileall -q ldtools widgets
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(TEST_FLAGS)
 
 # numba's cache does not know of the switch, so these kernels get a cache of their own.
-test-bounds: $(VENV)/dev-ready ## The tests again, with every index in every kernel checked
+test-bounds: $(VENV)/dev-ready ## Both tiers again, with every index in every kernel checked
 	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath $(VENV))/bounds-cache \
-		$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(or $(TEST_FLAGS),tests)
+		$(PYTEST) -m "" $(or $(TEST_FLAGS),tests)
 
 test-install: $(BIN)/pip ## Install from a wheel and a git URL, and run a lesson there
 	$(BIN)/python -m scripts.check_install

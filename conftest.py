@@ -3,6 +3,7 @@
 import gc
 import os
 
+import pytest
 from hypothesis import settings
 
 # nbval's kernels inherit this. A bar would reach stderr on a slow machine only, and fail there.
@@ -12,6 +13,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_itemcollected(item):
+    if item.path.match("test_browser*.py"):
+        item.add_marker(pytest.mark.slow)
 
 
 def pytest_collection_finish():

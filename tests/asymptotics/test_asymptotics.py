@@ -165,6 +165,7 @@ def test_chernoffs_distribution_is_that_of_the_argmax():
     assert stats.kstest(law.sample(3000, rng=0), law.cdf).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_on_the_line_both_ends_tend_to_chernoffs_law():
     law = laws.normal()
     alpha = theory.unit_level(law)
@@ -188,6 +189,7 @@ def test_the_annealed_summit_is_the_highest_on_a_fine_grid():
         assert heights[-1] > heights[:-1].max() - 0.05
 
 
+@pytest.mark.slow
 def test_rescaled_errors_of_the_ellipse_follow_the_limit_and_subsets_do_not():
     law = laws.tilted_normal()
     limit = theory.ellipsoid_limit(law, theory.unit_level(law))
@@ -211,6 +213,7 @@ def test_each_family_has_its_stated_area_and_fits_its_box(name):
     assert_allclose([inside.min(axis=0), inside.max(axis=0)], family.box(0.8), atol=0.06)
 
 
+@pytest.mark.slow
 def test_the_ball_and_the_cap_reach_their_rates_and_limits():
     errors = ld.studies.boundary_errors(n=[10**4, 10**6], replicates=300)
     slopes = ld.studies.fitted_slopes(errors, "size")
@@ -221,6 +224,7 @@ def test_the_ball_and_the_cap_reach_their_rates_and_limits():
         assert stats.ks_2samp(sizes, FAMILIES[name].limit.sample(2000, rng=0)).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_the_shorths_length_alone_has_the_usual_rate():
     errors = ld.studies.interval_errors()
     assert_allclose(ld.studies.fitted_slopes(errors, "center").slope, -1 / 3, atol=0.05)
@@ -238,6 +242,7 @@ def test_misprint_in_section_1_the_signs_in_the_shorths_bounds():
         assert narrow - delta < in_narrow <= narrow + delta < 1 / 2
 
 
+@pytest.mark.slow
 def test_a_slopes_standard_error_is_its_spread_over_studies():
     random, n = np.random.default_rng(0), np.repeat([10, 100, 1000], 100)
     tables = (

@@ -242,6 +242,7 @@ def test_the_tools_of_the_line_refuse_a_wider_table(name):
         ON_THE_LINE[name](DATA, POINTS)
 
 
+@pytest.mark.slow
 @each_function
 def test_a_hundred_thousand_rows_take_little_memory_or_are_refused(function, rows, points, request):
     data = np.random.default_rng(0).normal(size=(100_000, rows.shape[1]))

@@ -1,6 +1,7 @@
 """Progress in a real Jupyter kernel: it is shown, it is never stderr, and it goes."""
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 SET_UP = """
@@ -34,6 +35,7 @@ class Watcher(NotebookClient):
         return super().process_message(message, cell, index)
 
 
+@pytest.mark.slow
 def test_bars_and_the_notice_of_compiling_leave_nothing_in_a_notebook(tmp_path, monkeypatch):
     monkeypatch.setenv("LDTOOLS_PROGRESS", "1")
     monkeypatch.delenv("PYTEST_CURRENT_TEST")  # With it, a kernel does not hear its workers.

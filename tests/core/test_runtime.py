@@ -65,6 +65,7 @@ def test_importing_hooks_nothing_process_wide():
     assert run_python(code) == "True 2 5"
 
 
+@pytest.mark.slow
 def test_a_changed_constant_is_compiled_afresh_and_one_line_says_so(tmp_path):
     junk = shutil.ignore_patterns("__pycache__")
     copy = shutil.copytree(Path(ld.__file__).parent, tmp_path / "ldtools", ignore=junk)
@@ -85,6 +86,7 @@ def test_a_changed_constant_is_compiled_afresh_and_one_line_says_so(tmp_path):
     assert run_python(code, tmp_path, LDTOOLS_PROGRESS="1") == "2 1"
 
 
+@pytest.mark.slow
 def test_every_kernel_runs_as_plain_python_and_gives_the_compiled_answer():
     code = """
     import warnings
@@ -118,6 +120,7 @@ def test_every_kernel_runs_as_plain_python_and_gives_the_compiled_answer():
     assert run_python(code, NUMBA_DISABLE_JIT="1") == run_python(code)
 
 
+@pytest.mark.slow
 def test_after_warming_no_form_of_input_compiles_anything():
     ld.warm()
     code = """
@@ -129,6 +132,7 @@ def test_after_warming_no_form_of_input_compiles_anything():
     assert run_python(code, str(Path(__file__).with_name("test_hard_inputs.py"))) == "[]"
 
 
+@pytest.mark.slow
 def test_kernels_run_where_no_cache_can_be_written():
     # The root user can write anywhere, so the refusal is made at numba's test for a usable folder.
     code = """
@@ -147,6 +151,7 @@ def depth_at_16_points(**options):
     return lambda data: ld.local_depth(data, data[:16] / 100, tau=9, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "call"),
     [

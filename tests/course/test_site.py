@@ -7,6 +7,8 @@ import pytest
 
 from scripts.build_site import build
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def pages(tmp_path_factory):

@@ -19,6 +19,7 @@ def coverage(law, n, points, samples, band_options=None, **options):
     return np.array([(band.lower <= target) & (target <= band.upper) for band in bands])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "points", "options"),
     [
@@ -41,6 +42,7 @@ def test_where_the_limit_law_holds_the_band_is_as_wide_as_it_says(name, d):
     assert np.mean(band.upper - band.lower) == pytest.approx(2 * 1.2816 * variance**0.5, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_simultaneous_band_covers_the_whole_curve_and_the_pointwise_one_does_not():
     x = np.linspace(-3, 3, 60)
     pointwise, whole = (

@@ -42,6 +42,7 @@ def is_unit_cell_over_origin(corners, beta):
     return (longest <= 1) & (reach <= longest)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "beta"), [(1, 2), (2, 1), (2, 1.5), (2, 2), (2, 5), (3, 2), (4, 3), (2, None), (3, None)]
 )
@@ -63,6 +64,7 @@ def test_constants_equal_the_integrals_that_define_them(d, beta):
         assert hits.mean() == pytest.approx(share, abs=4 * np.sqrt(share / draws))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DENSITY_KINDS)
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_a_flat_density_is_recovered(name, d):

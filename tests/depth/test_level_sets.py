@@ -24,6 +24,7 @@ def test_components_are_those_of_the_definition(draw, d, tau, units):
         assert result.n_components == family.count_components(alpha) == result.labels.max() + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "alpha", "expected"),
     [

@@ -8,6 +8,7 @@ import ldtools as ld
 from cases import KINDS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in KINDS if name != "half-region"])
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_errors_are_centred_and_the_size_that_is_reported(name, d):

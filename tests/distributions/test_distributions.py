@@ -130,6 +130,7 @@ def test_the_bias_on_the_line_has_the_stated_leading_term():
     assert_allclose((law.depth_density(x, tau=tau) - f) / tau**2, term, atol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in KINDS if name != "volume"])
 @pytest.mark.parametrize("law", [laws.wand_jones_trimodal(), laws.claw()], ids=["plane", "line"])
 def test_population_depth_is_the_limit_of_samples_and_tends_to_the_density(law, name):

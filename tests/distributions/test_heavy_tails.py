@@ -69,6 +69,7 @@ def test_misprint_in_the_four_dimensional_cauchy_density():
     assert laws.cauchy(4).pdf([1, 0, 0, 0])[0] == pytest.approx(3 / (4 * np.pi**2 * 2**2.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "law", [*TEN[:8], laws.bimodal(), laws.skewed()], ids=lambda law: law.source
 )

@@ -128,6 +128,7 @@ def test_a_quadrics_size_is_that_of_its_ellipsoid(d):
         assert _area(quadric - other, other, 1.0) == pytest.approx(abs(np.linalg.det(root)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("law", "alpha"), [("normal", ALPHA), ("bimodal", 0.05)])
 def test_the_search_nearly_always_finds_the_optimum(law, alpha):
     law = ld.distributions.normal(2) if law == "normal" else ld.distributions.bimodal()
@@ -240,6 +241,7 @@ def test_work_that_cannot_be_exact_names_what_can_be_done():
             ld.min_volume_ellipsoid(data[:20], k=k)
 
 
+@pytest.mark.slow
 def test_a_second_ellipsoid_shows_two_clusters_and_not_one():
     samples = ld.datasets.old_faithful(), ld.distributions.tilted_normal().sample(272, rng=0)
     with pytest.warns(ld.ModeWarning, match="normal law"):

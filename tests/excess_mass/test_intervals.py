@@ -91,6 +91,7 @@ def test_the_silhouette_narrows_as_it_rises():
     assert volumes[-1] < volumes[0] / 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
     [

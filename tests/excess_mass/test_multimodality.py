@@ -65,6 +65,7 @@ def rejections(draw, samples):
     return sum(test.pvalue <= 0.05 for test in tests)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "samples", "most"),
     [
@@ -97,6 +98,7 @@ def test_the_arms_of_a_horseshoe_are_one_mode_until_its_bend_is_cut(d):
     assert ld.multimodality_test(arms, draws=19).pvalue == 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "spread"), [(2, "uniform"), (6, "uniform"), (6, "normal")])
 def test_the_turns_of_a_thin_wave_are_seldom_called_modes(d, spread):
     pvalues = []
@@ -197,6 +199,7 @@ def test_a_pile_is_a_cap_if_the_rows_run_up_to_it_and_a_mode_if_they_do_not():
     assert not apart.note
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("n", "width"), [(200, 0.05), (1000, 0.25)])
 def test_a_spike_or_a_step_on_a_plateau_is_seldom_called_two_modes(n, width):
     def draw(random):

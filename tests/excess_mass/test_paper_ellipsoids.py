@@ -14,6 +14,7 @@ laws, theory, studies = ld.distributions, ld.asymptotics, ld.studies
 ALPHA = np.exp(-0.5) / (2 * np.pi)
 
 
+@pytest.mark.slow
 def test_the_ellipse_is_consistent_where_the_contours_are_no_ellipses():
     # At half a square's density, the best circle has half of its rim outside the square.
     random, root, errors = np.random.default_rng(0), np.eye(2) / np.cos(np.pi / 8), []
@@ -48,6 +49,7 @@ def test_the_whitened_fit_is_the_best_circle_of_the_whitened_data():
     assert_allclose(fit.shape, root @ circle.shape @ root.T, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_three_quick_fits_to_75_normal_points_earn_less_than_the_best():
     for seed in range(3):
         data = laws.normal(2).sample(75, rng=seed)
@@ -79,6 +81,7 @@ def test_misprint_in_kernel_7_the_closed_form(d):
         assert limit.covariance(first, second) == pytest.approx(kernel, abs=1e-3)
 
 
+@pytest.mark.slow
 @each(laws.normal(2), laws.tilted_normal())
 def test_rescaled_errors_of_the_circle_follow_the_limit(law):
     limit, random = theory.sphere_limit(law, theory.unit_level(law)), np.random.default_rng(0)

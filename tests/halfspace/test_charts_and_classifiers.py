@@ -46,6 +46,7 @@ def test_rows_past_the_estimated_end_point_do_not_all_signal():
     assert np.sum(chart.statistic(data) == 0) > 1 == chart.signals(data).sum()
 
 
+@pytest.mark.slow
 def test_only_the_refined_chart_keeps_its_rate_on_heavy_tails():
     table = ld.studies.chart_performance(LAW, n_new=2000, replicates=40)
     rates = table.groupby("method").signal_rate.median()
@@ -98,6 +99,7 @@ def test_unusable_labels_are_refused(labels, reason):
         ld.dd_classifier(REFERENCE, labels)
 
 
+@pytest.mark.slow
 def test_refined_depth_classifies_outsiders_better_than_a_coin():
     table = ld.studies.outsider_errors(LAW, shift=4, n_new=1000, replicates=15)
     assert table.error.median() < 0.4

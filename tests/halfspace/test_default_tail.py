@@ -100,6 +100,7 @@ def test_a_contour_lies_at_its_level_and_within_its_interval(d, level):
         assert_allclose(fit.interval(outer)[1], level, rtol=0.3)
 
 
+@pytest.mark.slow
 @quietly
 @pytest.mark.parametrize("law", [laws.normal(2), laws.student(3, 2), laws.cauchy()], ids=str)
 def test_the_default_is_near_the_truth_and_its_interval_covers(law):
@@ -143,6 +144,7 @@ def test_a_fit_names_a_missing_value_code_and_a_cap():
             call(table.assign(b=table.b.clip(upper=1.5)))
 
 
+@pytest.mark.slow
 @quietly
 @pytest.mark.parametrize(
     "draw",

@@ -30,6 +30,7 @@ def test_the_estimators_are_their_formulas(seed, k):
     assert hill.path[hill.ks == 3] == pytest.approx(moments(values, 3)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "gamma"), [("hill", 0.5), ("moment", 0.5), ("moment", -0.25)])
 def test_standard_errors_are_the_spread_over_samples(method, gamma):
     draws = np.random.default_rng(0).random((300, 20_000)) ** -gamma
@@ -132,6 +133,7 @@ def test_the_general_tail_can_end_and_warns_if_it_does_so_inside_the_data():
         ld.refined_depth(ld.standardize(ld.datasets.old_faithful()), tail="general")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", [laws.cauchy(), laws.cauchy(2)], ids=lambda law: law.source)
 def test_far_below_one_in_n_only_refined_depth_is_near_the_truth(law):
     table = ld.studies.depth_ratios(law, levels=1 / 2000)

@@ -21,6 +21,7 @@ def papers_options(law):
     return {"center": 0, "k": 50, "tail": "heavy" if is_heavy else "general"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "n", "share"), [(2, 100, 0.088), (3, 100, 0.217), (2, 500, 0.021), (3, 500, 0.065)]
 )
@@ -63,6 +64,7 @@ def w(gamma, t):
     return integrate.quad(lambda u: np.exp(gamma * u) * u, 0, math.log(t))[0] / t**gamma
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "gamma"), [(laws.burr(), 1 / 3), (laws.student(2), 1 / 2), (laws.cauchy(), 1)], ids=str
 )
@@ -78,6 +80,7 @@ def test_on_the_line_refined_depth_is_uniformly_close_in_ratio(law, gamma):
     assert many[2] < few[2] / 2
 
 
+@pytest.mark.slow
 @each(laws.cauchy(2), laws.elliptical(), laws.clover())
 def test_in_the_plane_refined_depth_is_uniformly_close_in_ratio(law):
     random = np.random.default_rng(0)
@@ -91,6 +94,7 @@ def test_in_the_plane_refined_depth_is_uniformly_close_in_ratio(law):
     assert many[2] < few[2] / 2
 
 
+@pytest.mark.slow
 def test_at_one_far_point_the_ratio_is_normal_on_the_scale_of_w():
     law, n, k, t, random = laws.cauchy(), 10_000, 400, 1000, np.random.default_rng(0)
     point = stats.cauchy.isf(k / (n * t))
@@ -137,6 +141,7 @@ def test_halfplane_masses_and_quantiles_reach_their_power_laws_in_all_directions
         assert far < 1e-6
 
 
+@pytest.mark.slow
 @each(
     *(laws.burr(), laws.student(2), laws.elliptical(), laws.clover()),
     *map(laws.cauchy, (1, 2, 3, 4)),
@@ -149,6 +154,7 @@ def test_for_heavy_tails_the_median_ratio_is_near_1_where_empirical_depth_is_0(l
     assert medians["empirical", 1 / 2000] == 0
 
 
+@pytest.mark.slow
 @each(laws.normal(), laws.normal(2))
 def test_for_normal_tails_refined_depth_runs_low_but_reaches_farther(law):
     table = studies.depth_ratios(law, levels=1 / 2000, **papers_options(law))
@@ -156,6 +162,7 @@ def test_for_normal_tails_refined_depth_runs_low_but_reaches_farther(law):
     assert empirical.median() == 0 < refined.median() < 1
 
 
+@pytest.mark.slow
 def test_on_normal_data_only_the_empirical_chart_rings_far_too_often():
     law = laws.normal(2)
     table = studies.chart_performance(law, n_new=2000, replicates=20, **papers_options(law))
@@ -171,6 +178,7 @@ CHANGES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("law", "shift", "scale"), CHANGES, ids=str)
 def test_the_refined_chart_notices_a_change_about_as_soon_as_the_true_one(law, shift, scale):
     table = studies.chart_performance(
@@ -187,6 +195,7 @@ def test_the_refined_chart_notices_a_change_about_as_soon_as_the_true_one(law, s
     assert runs["refined"] < 1 / 0.0027 / 4
 
 
+@pytest.mark.slow
 def test_outsiders_are_classified_better_than_by_a_coin():
     # The error varies so much between samples that the six changes are judged together.
     random = np.random.default_rng(0)

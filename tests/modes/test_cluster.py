@@ -42,6 +42,7 @@ SEVERAL = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 1000])
 @pytest.mark.parametrize("draw", ONE_CLUSTER.values(), ids=ONE_CLUSTER)
 def test_one_cluster_is_left_whole_nine_times_in_ten(draw, n):
@@ -61,6 +62,7 @@ def test_clusters_of_many_shapes_are_found(draw):
     assert np.mean(np.less(distances, 0.02)) >= 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", [laws.bimodal(), laws.quadrimodal(), laws.fountain()])
 def test_overlapping_modes_are_found_in_a_large_sample(law):
     counts = [ld.cluster(law.sample(2000, rng=seed)).n_clusters for seed in range(10)]
@@ -93,6 +95,7 @@ def test_distances_across_a_border_equal_scipys(seed):
     assert_allclose(found[members], expected[members])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [1, 2])
 def test_a_small_far_group_is_found_beside_a_large_one_but_not_in_a_long_tail(d):
     found = invented = 0

@@ -24,6 +24,7 @@ def two_groups(rng, n=150, d=2, apart=6):
     return rng.normal(size=(2 * n, d)) + np.repeat([0, apart], n)[:, None] * np.eye(d)[0]
 
 
+@pytest.mark.slow
 @quietly
 @each_method
 def test_one_bump_stays_whole_however_it_was_recorded(method):

@@ -31,6 +31,7 @@ def test_each_step_is_the_steepest_among_the_neighbours(seed, d, kind):
     assert_array_equal(result.predict(data), result.labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", [laws.bimodal(), laws.quadrimodal(), laws.fountain()])
 def test_the_defaults_usually_find_the_true_number_of_modes(law):
     counts = [ld.depth_clustering(law.sample(1000, rng=seed)).n_clusters for seed in range(20)]

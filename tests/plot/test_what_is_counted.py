@@ -63,6 +63,7 @@ def test_the_paths_that_are_drawn_do_not_follow_a_pattern_in_the_rows():
     )
 
 
+@pytest.mark.filterwarnings("ignore:Of the .* may be noise")  # The low m is there to crowd them.
 @pytest.mark.parametrize("m", [1.5, 3])
 def test_the_chief_stars_of_a_diagram_can_be_counted_and_stay_near_their_places(m):
     result, ax = ld.mode_diagram(ld.datasets.broken_circle(rng=0).data, m=m), Figure().subplots()

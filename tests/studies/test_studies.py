@@ -9,6 +9,7 @@ import ldtools as ld
 from ldtools.studies import best_tau, localization_error, loglog_slope
 
 
+@pytest.mark.slow
 def test_workers_change_no_number_but_the_seed_does():
     options = {
         "distribution": ld.distributions.bimodal(),
@@ -33,6 +34,7 @@ def test_bias_and_noise_follow_the_theory(d, kind, order):
     assert np.allclose(table.noise, table.noise_theory, rtol=0.15)
 
 
+@pytest.mark.slow
 def test_the_best_tau_shrinks_like_the_fifth_root_of_n():
     sizes, taus = [300, 3000, 30_000], np.geomspace(0.15, 1.5, 30)
     best = best_tau(localization_error(ld.distributions.two_bumps(), n=sizes, tau=taus))
@@ -54,6 +56,7 @@ def test_progress_is_shown_unless_it_is_turned_off(monkeypatch, capsys):
         assert ("replicates" in capsys.readouterr().err) == progress
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_scaled_delta_tends_to_the_standard_exponential(d):
     table = ld.studies.delta_limit(ld.distributions.normal(d), np.eye(d)[0], n=4000, replicates=600)
@@ -64,6 +67,7 @@ def test_at_a_mode_no_draw_is_higher():
     assert np.isinf(ld.studies.delta_limit(ld.distributions.normal(), 0, replicates=3).delta).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("d", [1, 2, 3])
 def test_the_oracle_slope_is_minus_one_over_d(d):
     table = ld.studies.diagram_slope(ld.distributions.normal(d), n=4000, replicates=5)

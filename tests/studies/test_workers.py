@@ -45,6 +45,7 @@ def test_every_study_is_listed():
     assert set(takes_jobs) == {*STUDIES, "run_replicates"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_a_study_on_dask_gives_the_numbers_of_a_serial_run(cluster, study):
     with joblib.parallel_config(backend="dask"):
@@ -52,6 +53,7 @@ def test_a_study_on_dask_gives_the_numbers_of_a_serial_run(cluster, study):
     assert_frame_equal(shared_out, study(replicates=3), check_exact=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["dask", "loky", "multiprocessing", "threading"])
 def test_workers_take_one_thread_each_and_the_callers_work_limit(cluster, backend):
     def where(_):
@@ -65,6 +67,7 @@ def test_workers_take_one_thread_each_and_the_callers_work_limit(cluster, backen
     assert (os.getpid() in places) == (backend == "threading")
 
 
+@pytest.mark.slow
 def test_any_call_on_a_dask_worker_takes_one_thread(cluster):
     assert cluster.submit(_settings.current).result().threads == 1
 
@@ -88,6 +91,7 @@ def test_a_containers_quota_limits_the_threads(monkeypatch, request):
     assert _settings.current().threads == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["multiprocessing", "loky", "threading", "sequential"])
 def test_every_backend_of_joblib_gives_the_numbers_of_a_serial_run(backend):
     study = partial(STUDIES["interval_errors"], replicates=3)

@@ -40,6 +40,7 @@ def test_edits_reach_the_code_and_the_saved_table_but_not_the_callers(kind, stan
     assert_allclose(saved.loc[[0, 60], ["wing", "tail"]], table.iloc[[1, 2], :2], atol=0.1)
 
 
+@pytest.mark.filterwarnings("ignore:Of the 2 modes, 1 may be noise")  # 30 points show little dip.
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_sketch_grows_from_nothing_with_no_error_on_the_way(kind, tmp_path):
     explorer = getattr(ldwidgets, f"{kind}Explorer")(source="Sketch")

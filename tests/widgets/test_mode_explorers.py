@@ -39,6 +39,7 @@ def test_each_flow_takes_a_particle_and_plays_and_its_code_runs(data, method):
     assert explorer.progress == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", built_in_laws(), ids=lambda law: law.name)
 def test_the_flow_opens_on_the_true_number_of_main_modes(law):
     explorer = FlowExplorer(law)

@@ -42,6 +42,7 @@ def test_a_wide_windows_band_misses_both_peaks():
         assert (band.upper < LAW.pdf([-2, 2])).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("simultaneous", "least", "most"), [(False, 0, 0.5), (True, 0.85, 1)])
 def test_only_the_simultaneous_band_holds_the_whole_curve(simultaneous, least, most):
     places = np.linspace(-4, 4, 81)
@@ -59,6 +60,7 @@ def test_the_model_answer_prints_what_it_shows():
     assert model_answer_holds("02")
 
 
+@pytest.mark.slow
 def test_more_data_cuts_only_the_noise_and_the_best_tau_shrinks_slowly():
     for seed in (3, 4, 5):
         errors = ld.studies.localization_error(
@@ -74,6 +76,7 @@ def test_more_data_cuts_only_the_noise_and_the_best_tau_shrinks_slowly():
         assert np.log(best[1] / best[0]) / np.log(32) == pytest.approx(-0.2, abs=0.07)
 
 
+@pytest.mark.slow
 def test_no_sample_reaches_the_taller_peak_through_the_presets_window():
     tau, near = LocalizationExplorer(preset="too smooth").tau, np.linspace(1.5, 2.5, 21)
     tops = [ld.depth_density(LAW.sample(500, rng=s), near, tau=tau).max() for s in range(50)]

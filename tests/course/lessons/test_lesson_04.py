@@ -45,6 +45,7 @@ def test_a_climb_is_judged_by_where_it_ends_and_the_failing_input_is_shown():
     assert "h = 1.02" in check("04.4", climber(30)).message
 
 
+@pytest.mark.slow
 def test_more_data_leaves_false_modes_but_only_small_ones():
     normal, means, shares = ld.distributions.normal(d=2), [], []
     for n in (50, 300):
@@ -57,6 +58,7 @@ def test_more_data_leaves_false_modes_but_only_small_ones():
     assert "too small" in check("04.5", means[::-1]).message
 
 
+@pytest.mark.slow
 def test_the_bandwidth_decides_the_number_of_modes():
     samples = [TRIMODAL.sample(300, rng=seed) for seed in range(20, 30)]
     rough, middling, smooth = (
@@ -66,6 +68,7 @@ def test_the_bandwidth_decides_the_number_of_modes():
     assert len(set(middling)) > 1
 
 
+@pytest.mark.slow
 def test_on_the_fountain_mean_shift_overcounts_at_little_cost_in_distance():
     methods = {"shift": ld.mean_shift, "depth": partial(ld.depth_clustering, merge=False)}
     fountain = ld.distributions.fountain()
@@ -82,6 +85,7 @@ def test_a_start_need_not_reach_its_nearest_mode():
     assert np.linalg.norm(TRIMODAL.modes - start, axis=1).min() == pytest.approx(0.9, abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_hops_split_large_hills_lose_the_faint_one_and_ignore_a_stray():
     explorer = FlowExplorer(preset="steps between rows")
     data = explorer.result.data

@@ -46,6 +46,7 @@ def test_a_flat_cut_misses_a_tight_cluster_and_the_line_finds_it():
     assert (np.mean(outcomes, axis=0) > 0.8).all()
 
 
+@pytest.mark.slow
 def test_leaving_out_low_points_removes_most_false_modes():
     samples = [ld.datasets.four_noisy_clusters(rng=seed).data for seed in range(40, 70)]
     plain, cut = (
@@ -55,6 +56,7 @@ def test_leaving_out_low_points_removes_most_false_modes():
     assert cut < plain < len(samples) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("d", "has_gap"), [(12, True), (40, False)])
 def test_six_scores_stand_clear_in_12_columns_but_not_in_40(d, has_gap):
     law = hidden_clusters(d)
@@ -104,6 +106,7 @@ def test_in_12_columns_the_estimate_is_squeezed_and_the_line_is_steep():
         assert diagram.slope < -3 / 12
 
 
+@pytest.mark.slow
 def test_in_40_columns_the_call_names_the_cause_and_cluster_mostly_finds_six():
     law = hidden_clusters(40)
     samples = [law.sample(900, rng=seed) for seed in range(20, 26)]

@@ -68,6 +68,7 @@ def test_the_standard_must_grow_with_the_ridge(n_windows, standard, past_three):
     assert np.mean(dips > 3) == pytest.approx(past_three, abs=0.06)
 
 
+@pytest.mark.slow
 def test_pruning_and_the_floor_keep_four_bumps_and_one_square():
     outcomes = []
     for seed in range(1, 7):
@@ -101,6 +102,7 @@ def test_no_gentoo_is_a_near_neighbour_of_another_species():
     assert (is_gentoo[KDTree(rows).query(rows, 15)[1]] == is_gentoo[:, None]).all()
 
 
+@pytest.mark.slow
 def test_only_cluster_keeps_rings_whole():
     outcomes = []
     for random in map(np.random.default_rng, range(1, 7)):

@@ -46,6 +46,7 @@ def test_the_power_may_be_off_by_chance_but_is_not_a_count():
     assert "not counts" in check("07.5", [1, 50]).message
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     ("law", "n", "least", "most"), [(TWO, 300, 38, 40), (ONE, 300, 0, 6), (TWO, 30, 10, 28)]

@@ -41,6 +41,7 @@ def test_the_circles_share_may_be_off_by_chance():
     assert check("08.5", 4 / 30)
 
 
+@pytest.mark.slow
 def test_the_ellipse_claims_more_but_the_circle_is_more_often_the_better():
     fresh, profits = LAW.sample(10_000, rng=0), []
     for seed in range(30, 70):
@@ -57,6 +58,7 @@ def test_the_ellipse_claims_more_but_the_circle_is_more_often_the_better():
     assert np.mean(ellipses[:, 0] > 2 * ellipses[:, 1]) > 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_horseshoe_is_seldom_taken_for_two_modes():
     random, rejected = np.random.default_rng(5), 0
@@ -75,6 +77,7 @@ def test_the_answers_to_the_explorers_prompts():
     assert best.excess_mass == pytest.approx(0.30, abs=0.005)
 
 
+@pytest.mark.slow
 def test_more_guesses_close_only_part_of_the_gap():
     data = LAW.sample(75, rng=0)
     for seed in (10, 11):

@@ -1,6 +1,7 @@
 """Lesson 09: its checker, and its claims about random outcomes."""
 
 import numpy as np
+import pytest
 
 import ldtools as ld
 from ldwidgets import CubeRootExplorer, check
@@ -40,6 +41,7 @@ def test_the_ends_follow_chernoffs_law_and_lean_inward_in_small_samples():
     assert 0.6 < np.mean(rescaled_ends(30, 600) < 0) < 0.73
 
 
+@pytest.mark.slow
 def test_in_large_samples_the_search_leads_the_truth_and_subsets_do_not():
     errors = ld.studies.ellipsoid_errors(n=6400, replicates=8, effort=0.05, rng=1)
     leads = (errors.lead > 0).groupby(errors.method).sum()

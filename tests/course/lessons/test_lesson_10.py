@@ -1,6 +1,7 @@
 """Lesson 10: its checker, and its claims about random outcomes."""
 
 import numpy as np
+import pytest
 
 import ldtools as ld
 from ldwidgets import check
@@ -19,6 +20,7 @@ def test_a_factor_may_be_rounded_up_but_not_down_to_a_whole_number():
     assert [bool(check("10.3", factor)) for factor in (11, 11.3, 12, 13)] == [0, 1, 1, 0]
 
 
+@pytest.mark.slow
 def test_the_ball_shrinks_more_slowly_than_its_limit_at_first():
     studies = (ld.studies.boundary_errors(n=[100, 6400], replicates=200, rng=k) for k in range(5))
     radii = np.array([ld.studies.rms_errors(each, "size")["tangent ball"] for each in studies])
@@ -27,6 +29,7 @@ def test_the_ball_shrinks_more_slowly_than_its_limit_at_first():
     assert 2.1 < factors.mean() < 2.7
 
 
+@pytest.mark.slow
 def test_the_simulation_of_a_jump_is_accepted_for_other_seeds():
     def rms_error(n, random):
         fits = [ld.excess_mass_intervals(row, 0.5) for row in random.uniform(size=(400, n))]

@@ -28,6 +28,7 @@ def test_any_honest_simulation_of_hills_bias_is_accepted(seed):
     assert check("11.4", np.log(ordered[:, -50:] / ordered[:, [-51]]).mean())
 
 
+@pytest.mark.slow
 def test_the_error_grows_from_a_to_b():
     samples = (LAW.sample(500, rng=seed) for seed in SEEDS)
     depths = [ld.refined_depth(each, NEW, k=50, tail="heavy") for each in samples]
@@ -37,6 +38,7 @@ def test_the_error_grows_from_a_to_b():
     assert near_a > near_b
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
 def test_one_fitted_tail_errs_both_ways_and_the_average_errs_high():
     normal = ld.distributions.normal()
@@ -50,6 +52,7 @@ def test_one_fitted_tail_errs_both_ways_and_the_average_errs_high():
     assert np.mean(auto > 1) > 0.6
 
 
+@pytest.mark.slow
 def test_the_intervals_mostly_hold_the_truth_and_bs_is_far_wider():
     fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed)) for seed in SEEDS[:15])
     low, high = np.swapaxes([fit.interval(NEW) for fit in fits], 0, 1)

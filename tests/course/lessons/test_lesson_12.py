@@ -47,6 +47,7 @@ def test_the_model_answer_on_ranks_has_the_exact_figures():
     assert beta.sf(0.0054, 14, 4987) == pytest.approx(0.002, abs=5e-4)
 
 
+@pytest.mark.slow
 def test_only_the_refined_chart_is_near_its_rate_and_it_is_slow():
     charts = {
         method: [ld.control_chart(each, method=method) for each in REFERENCES]
@@ -64,6 +65,7 @@ def test_three_flags_in_a_row_are_rare_before_the_shift_and_usual_after():
         assert mild.signal_rate(GOOD[:1000] + 4) ** 3 > 0.9
 
 
+@pytest.mark.slow
 def test_outsiders_are_classified_better_than_by_a_coin():
     errors = ld.studies.outsider_errors(LAW, shift=4, replicates=4, rng=1000).error
     assert errors.max() < 0.4

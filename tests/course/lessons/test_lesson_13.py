@@ -44,6 +44,7 @@ def test_rows_may_be_dropped_with_pandas():
     assert check("13.4", lambda data, codes: pd.DataFrame(data).replace(codes, np.nan).dropna())
 
 
+@pytest.mark.slow
 def test_another_simulation_of_clean_samples_is_accepted():
     samples = np.random.default_rng(1000).normal(size=(30, 122, 2))
     assert check("13.5", np.median([ld.refined_depth(each).min() for each in samples]))

@@ -56,6 +56,7 @@ def test_a_higher_threshold_loses_a_small_true_cluster():
     assert [count_modes(data, 5) for data in samples].count(1) >= 8
 
 
+@pytest.mark.slow
 def test_other_samples_are_accepted_and_give_the_counts_of_the_solution():
     means = {name: mode_counts(name, 50, np.random.default_rng(2)).mean() for name in LAWS}
     assert check("P3.5", dict(sorted(means.items())))
