@@ -131,9 +131,9 @@ def test_bad_keywords_are_raised_and_bad_text_stays_text():
 
 def test_a_saved_notebook_gets_a_picture_and_fixed_text():
     explorer, sharp = LevelSetExplorer(), LevelSetExplorer(dpi=200, tau=0.5)
-    bundle = explorer._repr_mimebundle_()
+    bundle, _ = explorer._repr_mimebundle_()
     assert bundle["image/png"].startswith("iVBOR")
-    assert bundle["text/plain"] == sharp._repr_mimebundle_()["text/plain"]
+    assert bundle["text/plain"] == sharp._repr_mimebundle_()[0]["text/plain"]
     assert pixels(sharp).shape[1] == 2 * pixels(explorer).shape[1]
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from base64 import b64encode
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar, cast
@@ -21,6 +20,7 @@ from ldtools._core.warn import collected
 from ldwidgets._framework.animation import WRITERS, Film, Frame
 from ldwidgets._framework.canvas import Canvas
 from ldwidgets._framework.controls import Menu, button
+from ldwidgets._framework.display import with_picture
 from ldwidgets._framework.doubts import in_words, repeat
 from ldwidgets._framework.grips import Grip
 from ldwidgets._framework.lock import LOCK
@@ -360,11 +360,8 @@ class Explorer(ipywidgets.VBox, Settings):  # type: ignore[misc]
         repeat(doubts)  # They hold for as long as the value is shown.
         return cast(T, value)
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        # With the picture in it, a saved notebook shows something before it is run.
-        bundle: dict[str, Any] = super()._repr_mimebundle_(**options)
-        bundle["image/png"] = b64encode(self.canvas.image.value).decode("ascii")
-        return bundle
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return with_picture(super()._repr_mimebundle_(**options), self.canvas.image)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: run this cell to move its sliders>"

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ipywidgets import Widget, widget_serialization
 from traitlets import Bytes, List, Unicode
 
 from ldwidgets._framework.browser import BrowserWidget, script, web_file
@@ -14,7 +15,7 @@ class Picture(BrowserWidget):
     A dot travels along `trail`, whose places are evenly spaced shares of the picture.
     """
 
-    _esm = script("picture.js")
+    _esm = script("keys.js", "notice.js", "repair.js", "stored.js", "picture.js")
     _css = web_file("style.css")
     format = "png"
     value = Bytes().tag(sync=True)
@@ -30,3 +31,13 @@ class Picture(BrowserWidget):
     def receive(self, message: dict[str, Any]) -> None:
         if "grip" in message:
             self._on_drag(message)
+        for model_id in message.get("restate", ()):
+            widget = widget_serialization["from_json"](f"IPY_MODEL_{model_id}", None)
+            if isinstance(widget, Widget):  # It may have been closed meanwhile.
+                _restate(widget)
+
+
+def _restate(widget: Any) -> None:
+    """Send a widget's state again, but not its script, its count of views or an uploaded file."""
+    names = [name for name in widget.keys if not name.startswith("_") or name == "_options_labels"]
+    widget.send_state([name for name in names if widget.trait_metadata(name, "echo_update", True)])

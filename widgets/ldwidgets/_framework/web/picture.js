@@ -30,7 +30,7 @@ function asDataUrl({ buffer, byteOffset, byteLength }) {
 
 function render({ model, el }) {
   el.classList.add("ld-picture");
-  el.dataset.lmSuppressShortcuts = "true";
+  el.tabIndex = -1; // A key pressed after a drag is then not taken for a command to the cell.
   const image = element(el, "img", "widget-image", { draggable: false });
   const traveller = element(el, "div", "ld-traveller");
   const post = courier(model, el);
@@ -124,6 +124,7 @@ function render({ model, el }) {
   }
   function pressKey(ring, event) {
     const { grip } = ring;
+    if (isShortcut(event)) return;
     if (event.key in ARROWS) {
       const [across, down] = ARROWS[event.key];
       const step = [
@@ -135,11 +136,10 @@ function render({ model, el }) {
     } else if (event.key === "PageDown" || event.key === "PageUp") {
       ring.index += event.key === "PageDown" ? 1 : -1;
       homeRing(ring);
-    } else if (event.key === "Enter" && !event.shiftKey && !event.ctrlKey) {
+    } else if (event.key === "Enter") {
       send(grip, ring.index, ring.place, true);
     } else return;
     event.preventDefault();
-    event.stopPropagation();
   }
   follow(model, "grips", () => {
     for (const [name, ring] of rings) {
@@ -164,7 +164,8 @@ function render({ model, el }) {
   });
 
   follow(model, "value", () => {
-    image.src = asDataUrl(model.get("value"));
+    const source = asDataUrl(model.get("value"));
+    if (source !== image.getAttribute("src")) image.src = source;
   });
   follow(model, "alt", () => (image.alt = model.get("alt")));
 
@@ -191,16 +192,29 @@ function render({ model, el }) {
 
   // Menus and buttons speak to the kernel themselves. A message sent after theirs is answered once
   // they have been dealt with, and until then the picture counts as out of date.
-  const awaitKernel = (event) => {
-    const isOurs = el.closest(".ld-explorer")?.contains(event.target);
-    const senders = event.type === "click" ? ".widget-button" : "select, .widget-text, .widget-checkbox";
-    if (isOurs && event.target.closest(senders)) setTimeout(() => post.post({}, mergeMoves));
-  };
-  for (const type of ["change", "click"]) document.addEventListener(type, awaitKernel, true);
+  function awaitKernel({ type, target }) {
+    const senders = type === "click" ? ".widget-button" : "select, .widget-text, .widget-checkbox";
+    if (target.closest(senders)) setTimeout(() => signal.aborted || post.post({}, mergeMoves));
+  }
+
+  // Every explorer has one picture, so the picture looks after the whole explorer.
+  const removal = new AbortController();
+  const { signal } = removal;
+  listenInExplorer(el, ["change", "click"], awaitKernel, signal);
+  shareKeys(el, signal);
+  watchKernel(model, el, signal);
+  repairAtRest(model, el, signal);
   return () => {
-    for (const type of ["change", "click"]) document.removeEventListener(type, awaitKernel, true);
+    removal.abort();
+    post.stop();
     halt();
   };
 }
 
-export default { initialize, render };
+export default {
+  initialize({ model }) {
+    initialize({ model });
+    keepStoredPictures(model.widget_manager);
+  },
+  render,
+};

@@ -21,6 +21,7 @@ function render({ model, el }) {
     }
     chooser.value = ""; // Or the same file, mended and chosen again, would not be sent.
   });
+  return post.stop;
 }
 
 export default { initialize, render };
