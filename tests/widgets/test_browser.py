@@ -1,11 +1,10 @@
 """The explorers in real JupyterLab, where callbacks run on a second thread as on Binder."""
 
-import os
 import re
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from ldwidgets import LevelSetExplorer
 from scripts.lab_driver import (
@@ -13,14 +12,15 @@ from scripts.lab_driver import (
     drag,
     drag_grip,
     explorers,
-    find_chromium,
     grip_place,
     menu,
-    open_cells,
-    open_notebook,
+    readout,
     run_all,
+    run_code,
     settle,
-    slider,
+    start_code,
+    type_in,
+    wait_for_code,
 )
 
 LESSONS = Path(__file__).parents[2] / "notebooks"
@@ -54,13 +54,6 @@ explorer
 """
 
 
-@pytest.fixture(autouse=True, scope="module")
-def _needs_chromium():
-    if find_chromium() is None:
-        reason = "Chromium is not on PATH; install it, or set CHROMIUM to its path"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-
-
 def assert_changes_picture(box, action):
     picture = box.locator(".ld-picture img")
     settle(box)
@@ -72,18 +65,8 @@ def assert_changes_picture(box, action):
     assert picture.screenshot() != before
 
 
-def readout(box, trait):
-    return slider(box, trait).locator(".ld-readout")
-
-
-def type_in(box, trait, text):
-    readout(box, trait).fill(text)
-    readout(box, trait).press("Enter")
-    settle(box)
-
-
-def test_in_notebook_7_the_first_lesson_shows_pictures_and_then_comes_alive():
-    with open_notebook(LESSONS / "00-start-here.ipynb", app="notebook") as page:
+def test_in_notebook_7_the_first_lesson_shows_pictures_and_then_comes_alive(lab):
+    with lab.open(LESSONS / "00-start-here.ipynb", app="notebook") as page:
         expect(page.locator(".jp-OutputArea img").first).to_be_visible()
         expect(page.get_by_text("model not found")).to_have_count(0)
         run_all(page)
@@ -95,10 +78,9 @@ def test_in_notebook_7_the_first_lesson_shows_pictures_and_then_comes_alive():
         assert page.locator(ERRORS).count() == 0
 
 
-def test_a_page_from_animate_has_a_working_slider(tmp_path):
+def test_a_page_from_animate_has_a_working_slider(browser, tmp_path):
     path = LevelSetExplorer().animate("alpha", tmp_path / "a.html", values=[0.03, 0.06])
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=find_chromium()).new_page()
+    with browser.new_page() as page:
         page.set_content(path.read_text("utf-8"))
         expect(page.locator("p")).to_contain_text("1 component")
         page.get_by_label("level α").press("ArrowRight")
@@ -108,24 +90,10 @@ def test_a_page_from_animate_has_a_working_slider(tmp_path):
 class TestWithASlowKernel:
     @pytest.fixture(scope="class")
     @classmethod
-    def box(cls):
-        with open_cells([SLOWED], height=720) as page:
+    def box(cls, lab):
+        with lab.open([SLOWED], height=720) as page:
             run_all(page)
             yield explorers(page).first
-
-    @staticmethod
-    def start_cell(box, code):
-        kernel = "jupyterapp.shell.currentWidget.sessionContext.session.kernel"
-        box.page.evaluate(f"code => {{ window.cell = {kernel}.requestExecute({{code}}) }}", code)
-
-    @classmethod
-    def run_cell(cls, box, code):
-        cls.start_cell(box, code)
-        cls.wait_for_cell(box)
-
-    @staticmethod
-    def wait_for_cell(box):
-        assert box.page.evaluate("cell.done.then(reply => reply.content.status)") == "ok"
 
     @staticmethod
     def frames(box):
@@ -147,19 +115,19 @@ class TestWithASlowKernel:
 
     def test_a_picture_dims_while_it_is_out_of_date(self, box):
         picture = box.locator(".ld-picture img")
-        self.run_cell(box, "explorer.delay = 2")
+        run_code(box.page, "explorer.delay = 2")
         menu(box, "cells").select_option("spherical")
         expect(picture).to_have_css("opacity", "0.45")
         expect(picture).to_have_css("opacity", "1")
-        self.run_cell(box, "explorer.delay = 0.1; explorer.tau = -1")
+        run_code(box.page, "explorer.delay = 0.1; explorer.tau = -1")
         expect(picture).to_have_css("opacity", "0.25")
         box.get_by_role("button", name="Reset").click()
         expect(picture).to_have_css("opacity", "1")
 
     def test_a_cell_and_a_slider_at_once_both_take_effect(self, box):
-        self.start_cell(box, "for tau in range(1, 9): explorer.tau = tau / 10")
+        start_code(box.page, "for tau in range(1, 9): explorer.tau = tau / 10")
         drag(box, "alpha", 0.2)
-        self.wait_for_cell(box)
+        wait_for_code(box.page)
         alpha = readout(box, "alpha").input_value()
         sentence = f"of 2 threads. With τ = 0.8, the set above α = {alpha} "
         expect(box.locator(".ld-sentence")).to_contain_text(sentence)
@@ -171,10 +139,10 @@ class TestWithASlowKernel:
             menu(box, "data").select_option(source)
         settle(box)
         expect(readout(box, "tau")).to_have_value("0.327")
-        self.run_cell(box, "assert round(explorer.tau, 3) == 0.327")
+        run_code(box.page, "assert round(explorer.tau, 3) == 0.327")
 
     def test_points_are_sketched_by_mouse_and_by_keyboard(self, box):
-        self.run_cell(box, "explorer.delay = 0; explorer.source = 'Sketch'")
+        run_code(box.page, "explorer.delay = 0; explorer.source = 'Sketch'")
         expect(box.locator(".ld-sentence")).to_contain_text("Draw some data")
         box.page.mouse.click(*grip_place(box, "add a point"))
         settle(box)
@@ -182,7 +150,7 @@ class TestWithASlowKernel:
         for key in ("Shift+ArrowRight", "Enter"):
             ring.press(key)
         settle(box)
-        self.run_cell(box, "a, b = explorer.edits.values(); assert a[0] < b[0] and 4 < a[0] < 6")
+        run_code(box.page, "a, b = explorer.edits.values(); assert a[0] < b[0] and 4 < a[0] < 6")
 
     def test_an_explorer_works_though_its_scripts_took_too_long_to_load(self, box):
         # anywidget's time limit now runs out at once, as it would in a very busy browser.
@@ -196,8 +164,8 @@ class TestWithASlowKernel:
 
 
 @pytest.fixture(scope="module")
-def projector():
-    with open_notebook(LESSONS / "projector.ipynb", height=720) as page:
+def projector(lab):
+    with lab.open(LESSONS / "projector.ipynb", height=720) as page:
         run_all(page)
         yield page
 
