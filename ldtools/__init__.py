@@ -31,6 +31,7 @@ from ldtools._core.ties import ModeWarning
 from ldtools._core.work_limit import TooMuchWorkError
 from ldtools._warm import warm
 from ldtools.depth.constants import LocalizationConstants, localization_constants
+from ldtools.depth.cross_validation import select_tau, tau_risk
 from ldtools.depth.density import DensityBand, depth_density, depth_density_band
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, level_set, level_set_family
 from ldtools.depth.local import covering_pairs, local_depth
@@ -164,6 +165,7 @@ __all__ = [
     "read_table",
     "refined_depth",
     "select_bandwidth",
+    "select_tau",
     "settings",
     "shorth",
     "silhouette",
@@ -172,6 +174,7 @@ __all__ = [
     "tail_index",
     "tau_approximation",
     "tau_quantile",
+    "tau_risk",
     "trial_set",
     "tukey_median",
     "warm",

@@ -6,6 +6,7 @@ from ldtools._core.cells import KINDS
 from ldtools._core.settings import settings
 from ldtools._core.warn import silenced
 from ldtools._kernels.caching import notice
+from ldtools.depth.cross_validation import select_tau
 from ldtools.depth.level_sets import level_set
 from ldtools.depth.local import covering_pairs, local_depth
 from ldtools.depth.monte_carlo import local_depth_monte_carlo
@@ -43,6 +44,7 @@ def warm() -> None:
             local_depth_monte_carlo(plane, tau=1, kind=kind, draws=1)
         tau_quantile(data, 0.1)
         tau_quantile(plane, 0.1, kind="simplicial")
+        select_tau(plane)
         covering_pairs(plane, plane[0], tau=1)
         level_set(plane, 0.1)
         phase_portrait(kernel_density(plane), plane, [[-4, -4], [4, 4]]).paths_from(plane[:1])

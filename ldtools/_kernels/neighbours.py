@@ -87,3 +87,22 @@ def neighbour_counts(data: Floats, points: Floats, slack: Floats, reach: float, 
             break
         counts[q] = gather(data, points[q], widened(reach, slack[q]), offsets, rows)
     return counts
+
+
+@kernel
+def pair_volumes(data: Floats, first: int, last: int, reach: float, stop: Ints) -> float:
+    """The sum of (distance / reach)^d over the pairs within reach whose earlier row is in range."""
+    n, d = data.shape
+    total = 0.0
+    for i in range(first, last):
+        if stopped(stop):
+            break
+        for j in range(i + 1, n):
+            if data[j, 0] - data[i, 0] > reach:
+                break
+            square = 0.0
+            for column in range(d):
+                square += ((data[j, column] - data[i, column]) / reach) ** 2
+            if square <= 1 + ROUNDING:
+                total += square if d == 2 else math.sqrt(square) ** d
+    return total
