@@ -11,6 +11,8 @@ SUITES = (
     "limits",
     "clustering",
     "mode_defaults",
+    "map_accuracy",
+    "map_speed",
     "excess_mass",
     "band",
     "ellipsoids",
@@ -22,6 +24,7 @@ SUITES = (
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
 parser.add_argument("--battery", type=Path, help="a folder of NAME.data.gz and NAME.labels0.gz")
+parser.add_argument("--persistable", type=Path, help="a Python that has persistable-clustering")
 arguments = parser.parse_args()
 for suite in arguments.suites or SUITES:
     if suite not in SUITES:

@@ -6,6 +6,7 @@ Good places to start are:
 
 - `local_depth`, for how central a point is within a window of size tau;
 - `depth_density` and `level_set`, for the density that local depth tends to;
+- `level_map`, for every tau and level at once, and which of them to believe;
 - `cluster`, `mean_shift` and `mode_diagram`, for clusters around the modes;
 - `excess_mass_intervals` and `excess_mass_ellipsoid`, for level sets with no smoothing;
 - `multimodality_test`, for whether there is more than one mode;
@@ -76,6 +77,7 @@ from ldtools.modes.diagram import ModeDiagram, mode_diagram
 from ldtools.modes.flow import Flow, basins, gradient_flow
 from ldtools.modes.huber import huber_line
 from ldtools.modes.kernel_density import KernelDensity, kde, kernel_density
+from ldtools.modes.level_map import LevelMap, level_map
 from ldtools.modes.mean_shift import MeanShift, mean_shift
 from ldtools.modes.portrait import PhasePortrait, phase_portrait
 from ldtools.modes.tau_approximation import TauApproximation, tau_approximation
@@ -104,6 +106,7 @@ __all__ = [
     "ExcessMassPolygon",
     "Flow",
     "KernelDensity",
+    "LevelMap",
     "LevelSet",
     "LevelSetFamily",
     "LocalizationConstants",
@@ -150,6 +153,7 @@ __all__ = [
     "least_ellipses",
     "least_lengths",
     "least_volumes",
+    "level_map",
     "level_set",
     "level_set_family",
     "local_depth",

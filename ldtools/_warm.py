@@ -18,6 +18,7 @@ from ldtools.excess_mass.multimodality import multimodality_test
 from ldtools.halfspace.regions import tukey_median
 from ldtools.modes.cluster import cluster
 from ldtools.modes.kernel_density import kde, kernel_density
+from ldtools.modes.level_map import level_map
 from ldtools.modes.portrait import phase_portrait
 
 
@@ -47,6 +48,7 @@ def warm() -> None:
         select_tau(plane)
         covering_pairs(plane, plane[0], tau=1)
         level_set(plane, 0.1)
+        level_map(plane)
         phase_portrait(kernel_density(plane), plane, [[-4, -4], [4, 4]]).paths_from(plane[:1])
         multimodality_test(plane[:, 0], draws=1)
         excess_mass_curve(plane[:, 0])

@@ -63,6 +63,7 @@ FUNCTIONS = WITH_POINTS | {
     "tau_risk": lambda x, _, u=1: ld.tau_risk(x, taus=[u, 2 * u]).risk.to_numpy() * u**2,
     "level_set": lambda x, _, u=1: ld.level_set(x, 0.1 / u**2).labels,
     "family": lambda x, _, u=1: ld.level_set_family(x).density * u**2,
+    "level_map": lambda x, _, u=1: ld.level_map(x).best().alpha * u**2,
     "covering_pairs": lambda x, p, u=1: ld.covering_pairs(x, np.asarray(p, float)[0], tau=1.5 * u),
 }
 FUNCTIONS |= {

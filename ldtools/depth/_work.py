@@ -27,9 +27,7 @@ def refuse_if_too_large(
     bound = times * n_points * sum(max_seconds(cell, n, tau) for tau in taus)
     if not n_points or is_affordable(bound):
         return
-    neighbours = [_probe_neighbours(frame, placed, cell, tau) for tau in taus]
-    each = partial(_seconds, cell, n, banded=is_banded(n_points, n))
-    seconds = times * n_points * sum(map(each, neighbours, taus))
+    seconds = times * likely_seconds(frame, placed, cell, taus)
     advice = "A smaller tau or fewer points take less."
     if cell.family != "half-region":
         advice += (
@@ -40,12 +38,20 @@ def refuse_if_too_large(
     check_work_limit(seconds, work, advice)
 
 
+def likely_seconds(frame: Frame, placed: Placed, cell: Cell, taus: Floats) -> float:
+    """The time of a count at each of `taus`, from the rows within reach of a few points."""
+    n, n_points = len(frame.data), len(placed.points)
+    neighbours = [probe_neighbours(frame, placed, cell, tau) for tau in taus]
+    each = partial(_seconds, cell, n, banded=is_banded(n_points, n))
+    return n_points * sum(map(each, neighbours, taus))
+
+
 def max_seconds(cell: Cell, n: int, tau: float) -> float:
     """The time at one point if every row is within its reach."""
     return _seconds(cell, n, np.array([float(n)]), tau)
 
 
-def _probe_neighbours(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Floats:
+def probe_neighbours(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Floats:
     """The number of rows within reach, at a few evenly spaced points."""
     if cell.by_volume or math.isinf(tau):
         return np.array([float(len(frame.data))])

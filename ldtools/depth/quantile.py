@@ -104,8 +104,8 @@ def tau_quantile(
     return quantile_in_frame(Frame(sample.values), cell, q, check_rng(rng))
 
 
-def default_tau(frame: Frame) -> float:
-    """The usual quantile of distances, lowered in large samples to 500 neighbours a row.
+def default_tau(frame: Frame, share: float | None = None) -> float:
+    """A quantile of distances: `share`, or the usual one lowered to 500 neighbours a row.
 
     Copies and clumps of near-copies would fill that share, and leave every other row on its own.
     So clumps are left out, and where ties are many the share is taken of the pairs that differ.
@@ -113,10 +113,10 @@ def default_tau(frame: Frame) -> float:
     n, d = frame.data.shape
     is_new = np.append(True, (frame.data[1:] != frame.data[:-1]).any(axis=1))
     copies = np.diff(np.flatnonzero(is_new), append=n)
-    q = min(_USUAL_Q if d > 1 else _USUAL_Q_ON_THE_LINE, _MAX_MEAN_NEIGHBOURS / n)
+    q = share or min(_USUAL_Q if d > 1 else _USUAL_Q_ON_THE_LINE, _MAX_MEAN_NEIGHBOURS / n)
     if (is_clumped := is_in_clump(frame.data[is_new])).any():
         rest = frame.restore(frame.data[~np.repeat(is_clumped, copies)])
-        return default_tau(Frame(rest))
+        return default_tau(Frame(rest), share)
     tied = float(copies @ (copies - 1)) / (n * (n - 1))
     if tied > q / 2 and len(copies) > 2:  # Two values alone are categories.
         q = tied + q * (1 - tied)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from ldtools._core.arguments import as_number, check_integer, check_positive, check_share
+from ldtools._core.cells import Cell
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.input import Sample
 from ldtools._core.landscape import Landscape
@@ -15,14 +18,22 @@ from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.wording import abridged
+from ldtools.depth._left_out import left_out_density
 from ldtools.depth.density import noise_variance
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._neighbour_graph import climb, neighbour_graph, saddles
 from ldtools.modes._noise import kernel_row, noise_floor
-from ldtools.modes._peaks import highest_of_each, number_by_height, ranks_from_the_top, roots_of
+from ldtools.modes._peaks import highest_of_each, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.kernel_density import KernelDensity
+
+
+class Untied(NamedTuple):
+    """The tree that is judged in place of one with tied rows, and what was assumed of the ties."""
+
+    tree: ClusterTree
+    note: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +66,10 @@ class ClusterTree:
     branch_of: Ints
     _cloud: Cloud
     _touches: Ints
+    _peaks: Ints
     _family: LevelSetFamily | None = None
     _one_row: float | None = None
+    _known_untied: Untied | None = None
 
     @property
     def persistence(self) -> Floats:
@@ -128,17 +141,19 @@ class ClusterTree:
     def noise_floor(self, level: float = 0.05) -> Floats:
         """Give the height that each peak must pass to be more than noise.
 
-        The square root of the height has the same standard error s everywhere. So the floor is
+        Heights are read as counts of the rows in a window, and compared by the sign test:
 
-            (√saddle + z √2 s)²
+            floor − saddle = z √(floor + saddle)
 
-        where the saddle counts for at least one row. z allows for every place at which chance could
-        have made a peak, and grows slowly with their number.
+        The saddle counts for at least what the peak's own row adds to the peak. If the level set at
+        the saddle fills M windows, chance had about M²/2 pairs of them to choose from. So z is the
+        normal quantile with level / (M²/2) above it.
 
         Parameters
         ----------
         level : float, default 0.05
-            The chance of any false peak that is accepted. The true chance is usually less.
+            The accepted chance of any false peak, at this tau or at any other. It is approximate:
+            a long, flat ridge can pass it, and most densities stay far below it.
 
         Returns
         -------
@@ -150,13 +165,43 @@ class ClusterTree:
         ValueError
             If the heights are neither the tau-approximation nor a kernel estimate of these data.
         """
-        level = check_share("level", level)
-        if self._one_row is None:
+        level, one_row = check_share("level", level), self._one_row
+        if one_row is None:
             raise ValueError(
                 "The noise of these heights is not known. Leave out density, or pass "
                 "ldtools.kernel_density(data); for other heights, use prune."
             )
-        return noise_floor(self.merges, self.density, self._one_row, level)
+        saddles, own, counts = self.merges / one_row, self._own / one_row, self.density / one_row
+        return one_row * noise_floor(saddles, own, counts, level)
+
+    @cached_property
+    def _own(self) -> Floats:
+        """What each peak's own row adds to its height."""
+        if (family := self._family) is None:  # A Gaussian kernel estimate.
+            return np.full(len(self.births), 2 ** (self._cloud.sample.d / 2) * (self._one_row or 0))
+        others = left_out_density(
+            family._frame, family._cell, family.tau, self.density, self._peaks
+        )
+        return np.asarray(self.births - others * (1 - 1 / len(self.density)))
+
+    def is_significant(self, level: float = 0.05) -> Bools:
+        """Tell which branches `significant` keeps.
+
+        With no tied values, they are the highest and those that rise above their `noise_floor`.
+
+        Parameters
+        ----------
+        level : float, default 0.05
+            The accepted chance of any false peak, as in `noise_floor`.
+
+        Returns
+        -------
+        ndarray of bool, shape (n_branches,)
+            True for the branch at the mode of each cluster.
+        """
+        if self._untied is None:
+            return np.append(True, (self.births > self.noise_floor(level))[1:])
+        return np.asarray(self._leaders(self._untied, level) == np.arange(len(self.births)))
 
     def significant(self, level: float = 0.05) -> Clustering:
         """Keep the peaks that rise above their `noise_floor`, and merge the rest.
@@ -167,7 +212,7 @@ class ClusterTree:
         Parameters
         ----------
         level : float, default 0.05
-            The chance of any false peak that is accepted. The true chance is usually less.
+            The accepted chance of any false peak, as in `noise_floor`.
 
         Returns
         -------
@@ -177,6 +222,7 @@ class ClusterTree:
         See Also
         --------
         prune : Merge by a persistence of your own.
+        level_map : Apply the same rule at every tau.
 
         Examples
         --------
@@ -185,18 +231,30 @@ class ClusterTree:
         >>> len(tree.births) > 2, tree.significant().n_clusters
         (True, 2)
         """
-        is_real, cloud = self.births > self.noise_floor(level), self._cloud
-        if self._family is None or len(cloud.sites) == 1 or not has_ties(cloud):
-            return replace(self._keep(is_real), note=cloud.sample.codes_note())
-        rows, _, note = as_if_exact(cloud, np.random.default_rng(0))
-        family = family_of(Sample(rows, None), self._family._cell, self._family.tau * cloud.unit)
-        tree = _of_family(family)
-        spread = tree._keep(tree.births > tree.noise_floor(level))
-        found = spread.predict(cloud.sites)
-        ranks = ranks_from_the_top(self.density[cloud.row_of])
-        labels, tops = number_by_height(highest_of_each(found, ranks), ranks)
-        modes = cloud.sample.values[cloud.row_of[tops]]
-        return Clustering(labels[cloud.site_of], modes, cloud, note=note)
+        if self._untied is None:
+            result = self._keep(self.is_significant(level))
+            return replace(result, note=self._cloud.sample.codes_note())
+        kept, labels = np.unique(self._leaders(self._untied, level), return_inverse=True)
+        note = self._untied.note
+        return Clustering(labels[self.branch_of], self.modes[kept], self._cloud, note=note)
+
+    @cached_property
+    def _untied(self) -> Untied | None:
+        if self._known_untied is not None or self._family is None:
+            return self._known_untied
+        if (rows := untied_rows(self._cloud, self._family._cell)) is None:
+            return None
+        sample, note = rows
+        family = family_of(sample, self._family._cell, self._family.tau * self._cloud.unit)
+        return Untied(tree_of_family(family, Cloud(sample)), note)
+
+    def _leaders(self, untied: Untied, level: float) -> Ints:
+        """For each branch, the highest one in the same significant cluster of the untied rows."""
+        is_kept = untied.tree.births > untied.tree.noise_floor(level)
+        if not is_kept[1:].any():
+            return np.zeros(len(self.births), dtype=np.int64)
+        peaks = self._cloud.sites[self._cloud.site_of[self._peaks]]
+        return highest_of_each(untied.tree._keep(is_kept).predict(peaks), np.arange(len(peaks)))
 
     def _labels(self, kept: Ints) -> Ints:
         # Rows go to the branch just across their saddle; the parent's peak may be far off.
@@ -259,6 +317,7 @@ def cluster_tree(
     See Also
     --------
     level_set : The components at one level.
+    level_map : The trees at all taus together.
     cluster : Decide by a test which branches to keep.
 
     References
@@ -278,9 +337,9 @@ def cluster_tree(
     if isinstance(data, LevelSetFamily):
         if tau is not None or density is not None:
             raise ValueError("A level set family has its own tau and density; leave those out.")
-        return _of_family(data)
+        return tree_of_family(data, Cloud(data._sample))
     if density is None:
-        return _of_family(level_set_family(data, tau=tau, kind=kind, beta=beta))
+        return cluster_tree(level_set_family(data, tau=tau, kind=kind, beta=beta))
     if tau is not None:
         raise ValueError("tau is for the tau-approximation; leave it out, or leave out density.")
     cloud = as_cloud(data)
@@ -297,14 +356,22 @@ def cluster_tree(
     return tree
 
 
-def _of_family(family: LevelSetFamily) -> ClusterTree:
+def untied_rows(cloud: Cloud, cell: Cell) -> tuple[Sample, str] | None:
+    """The rows `as_if_exact` in the cloud's coordinates, with its note. None if they are so."""
+    if not has_ties(cloud) or len(cloud.sites) < max(2, cell.k):
+        return None
+    rows, _, note = as_if_exact(cloud, np.random.default_rng(0))
+    return Sample(rows, None), note
+
+
+def tree_of_family(family: LevelSetFamily, cloud: Cloud) -> ClusterTree:
     # A row's first link attaches it. Any further one merges two components.
     links, ranks = family._links, np.argsort(family._order)
     rows, first = np.unique(links[:, 0], return_index=True)
     parents = np.arange(len(ranks))
     parents[rows] = links[first, 1]
     merging = np.delete(links, first, axis=0)
-    tree = _grow(Cloud(family._sample), family.density, ranks, roots_of(parents), merging)
+    tree = _grow(cloud, family.density, ranks, roots_of(parents), merging)
     one_row = noise_variance(1.0, family._cell, np.array(family.tau), len(ranks)).item()
     return replace(tree, _family=family, _one_row=one_row)
 
@@ -324,4 +391,5 @@ def _grow(cloud: Cloud, heights: Floats, ranks: Ints, peak_of: Ints, links: Ints
             merges[max(ends)], parents[max(ends)] = level, min(ends)
             touches[max(ends)] = sides[ends.index(min(ends))]
     modes = cloud.sample.values[peaks]
-    return ClusterTree(heights[peaks], merges, parents, modes, heights, branch_of, cloud, touches)
+    births = heights[peaks]
+    return ClusterTree(births, merges, parents, modes, heights, branch_of, cloud, touches, peaks)

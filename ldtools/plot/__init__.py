@@ -19,6 +19,7 @@ from ldtools.plot.excess_mass import (
 )
 from ldtools.plot.grid import Grid
 from ldtools.plot.level_sets import component_counts, level_set
+from ldtools.plot.maps import level_map, mode_tree
 from ldtools.plot.portraits import phase_portrait
 from ldtools.plot.rates import ellipse_cloud, parabola_path, rates, rescaled_errors
 from ldtools.plot.relief import relief
@@ -61,10 +62,12 @@ __all__ = [
     "flow",
     "intervals",
     "label_axes",
+    "level_map",
     "level_set",
     "links",
     "mode_counts",
     "mode_diagram",
+    "mode_tree",
     "panels",
     "parabola_path",
     "particle",

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
+from scipy.stats import norm
 
 import ldtools as ld
 
@@ -51,3 +52,34 @@ def test_pruning_merges_the_short_branch_into_the_one_it_joins():
 def test_a_twig_below_the_main_saddle_joins_the_cluster_beside_it():
     tree = ld.cluster_tree(np.arange(5) ** 1.1, density=[9, 3, 8, 1, 1.5], neighbors=1)
     assert tree.prune(1).labels.tolist() == [0, 0, 1, 1, 1]
+
+
+@pytest.mark.parametrize("kind", ["lens", "simplicial", "half-region"])
+@pytest.mark.parametrize("d", [1, 2])
+def test_the_floor_is_the_sign_test_with_the_level_shared_among_pairs_of_windows(kind, d):
+    data, tau = np.random.default_rng(d).normal(size=(120, d)), 0.15 * d**2
+    tree = ld.cluster_tree(data, tau=tau, kind=kind)
+    one_row = ld.localization_constants(d, kind=kind).variance / (120 * tau**d)
+    counts, floors = tree.density / one_row, tree.noise_floor(0.1) / one_row
+    assert len(floors) > 3
+    for mode, birth, merge, floor in zip(tree.modes, tree.births, tree.merges, floors, strict=True):
+        others = data[(data != mode).any(axis=1)]
+        own = birth - ld.depth_density(others, [mode], tau=tau, kind=kind)[0] * 119 / 120
+        saddle = max(merge, own) / one_row
+        n_windows = np.sum(1 / np.maximum(counts[tree.density >= merge], 1))
+        z = norm.isf(0.1 / max(n_windows**2 / 2, 1))
+        assert floor - saddle == pytest.approx(z * np.sqrt(floor + saddle))
+
+
+@pytest.mark.parametrize("q", [0.01, 0.02, 0.05])
+def test_chance_gaps_in_one_normal_column_make_no_clusters(q):
+    samples = [np.random.default_rng(seed).normal(size=400) for seed in range(10)]
+    trees = [ld.cluster_tree(each, tau=ld.tau_quantile(each, q)) for each in samples]
+    assert min(np.sum(tree.merges == 0) for tree in trees) > 3
+    assert sum(tree.significant().n_clusters > 1 for tree in trees) <= 1
+
+
+def test_with_ties_the_significant_branches_are_the_clusters_modes():
+    tree = ld.cluster_tree(ld.standardize(ld.datasets.old_faithful()))
+    assert_array_equal(tree.modes[tree.is_significant()], tree.significant().modes)
+    assert tree.is_significant().sum() == 2

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from scipy.spatial import KDTree
+from scipy.stats import norm
 
 import ldtools as ld
 from ldwidgets import LevelSetExplorer, check
@@ -144,4 +145,7 @@ def test_the_librarys_floor_is_the_lessons_formula():
         each[1:] / tree._one_row for each in (tree.births, tree.merges, tree.noise_floor())
     )
     np.testing.assert_allclose([peaks, saddles], [[250] * 3, [120] * 3], rtol=0.03)
-    np.testing.assert_allclose((floors - saddles) / np.sqrt(floors + saddles), 2.8, rtol=0.03)
+    np.testing.assert_allclose((floors - saddles) / np.sqrt(floors + saddles), 2.9, rtol=0.02)
+    windows = [np.sum(tree._one_row / tree.density[tree.density >= s]) for s in tree.merges[1:]]
+    np.testing.assert_allclose(windows, 7.5, rtol=0.03)
+    assert norm.isf(0.05 / 28) == pytest.approx(2.9, abs=0.02)

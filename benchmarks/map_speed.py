@@ -1,0 +1,68 @@
+"""The map of 40 taus by 40 levels, against Persistable's map of 40 scales by 40 densities.
+
+Persistable needs NumPy 1, so it runs in the interpreter given as `--persistable`.
+"""
+
+import subprocess
+from argparse import Namespace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import ldtools as ld
+from benchmarks.measure import Timing, peak_megabytes, report, timed
+from ldtools._core.cells import sample_and_cell
+from ldtools._core.frame import Frame
+from ldtools.depth._ladder import default_taus, families_of
+
+ALPHAS = np.linspace(0.001, 0.04, 40)
+# The steps by which Persistable's own window makes its first map, over the range that it chooses.
+PEER = """
+import statistics, sys, time, numpy, persistable
+rows, seconds = numpy.load(sys.argv[1]), []
+for _ in range(5):
+    start = time.process_time()
+    model = persistable.Persistable(rows, n_jobs=1)
+    scale, density = model._find_end()
+    model._hilbert_function(0, scale, density, 0, 40, n_jobs=1)
+    seconds.append(time.process_time() - start)
+print(statistics.median(seconds))
+"""
+
+
+def timed_persistable(python: Path | None, rows: np.ndarray) -> Timing | None:
+    if python is None:
+        return None
+    with TemporaryDirectory() as folder:
+        np.save(file := Path(folder) / "rows.npy", rows)
+        done = subprocess.run([python, "-I", "-c", PEER, file], check=True, stdout=subprocess.PIPE)
+    return Timing(float(done.stdout), None)
+
+
+def raw_counts(rows: np.ndarray) -> list[np.ndarray]:
+    """What `level_map` does before it judges anything."""
+    (sample, cell), frame = sample_and_cell(rows, "lens", None), Frame(rows)
+    families = families_of(sample, frame, cell, default_taus(frame))
+    return [family.count_components(ALPHAS) for family in families]
+
+
+def compare(rows: np.ndarray, python: Path | None) -> None:
+    peer, taus = timed_persistable(python, rows), ld.level_map(rows).taus
+    works = {
+        "the counts": lambda: raw_counts(rows),
+        "with significance": lambda: ld.level_map(rows).count_components(ALPHAS, significant=True),
+        "and best()": lambda: ld.level_map(rows).best(),
+        "with significance, rounded rows": lambda: ld.level_map(rows.round(2)),
+        "the counts by a loop over taus": lambda: [
+            ld.level_set_family(rows, tau=tau).count_components(ALPHAS) for tau in taus
+        ],
+    }
+    for name, work in works.items():
+        report(f"n = {len(rows):,}, {name}", timed(work), "Persistable", peer)
+    print(f"n = {len(rows):,}: {peak_megabytes(lambda: ld.level_map(rows)):.0f} MB at most")
+
+
+def run(arguments: Namespace) -> None:
+    for n in (1000, 5000):
+        compare(ld.distributions.quadrimodal().sample(n, rng=0), arguments.persistable)
