@@ -1,8 +1,10 @@
 """A call of each public function that takes data, for the tests that walk through them all."""
 
 import numpy as np
+import pytest
 
 import ldtools as ld
+from doubts import END_POINT, FEW_ROWS, may_warn
 
 
 def alternating(data):
@@ -82,3 +84,14 @@ ON_THE_LINE = {
     "critical_bandwidth": lambda x, _, u=1: round(ld.critical_bandwidth(x) / u, 5),
     "multimodality on the line": lambda x, _, u=1: ld.multimodality_test(x, draws=9).pvalue,
 }
+
+# The walks use tables of about 40 rows.
+_DOUBTS = {
+    "general": may_warn(END_POINT, reason="a light tail fitted to a few rows may end too soon"),
+    "chart": may_warn(FEW_ROWS, reason="the rows are too few to set the limit by rank"),
+}
+
+
+def case(name, *values):
+    """The parameters of a test of the named call, which pass over what a small table earns it."""
+    return pytest.param(*values, id=name, marks=_DOUBTS.get(name, ()))

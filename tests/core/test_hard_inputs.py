@@ -11,20 +11,20 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
-from public_calls import CLUSTERERS, FUNCTIONS, ON_THE_LINE, WITH_POINTS
+from doubts import BAD_LINE, JUST_FAILED, MANY_COLUMNS, NO_DIP, TINY_MODES, false_alarm, may_warn
+from public_calls import CLUSTERERS, FUNCTIONS, ON_THE_LINE, WITH_POINTS, case
 
 DATA = np.random.default_rng(0).normal(size=(40, 2)).round(1)
 POINTS = np.array([[0.0, 0.5], [0.3, -0.2], *DATA[:4]])
 
 each_function = pytest.mark.parametrize(
     ("function", "rows", "points"),
-    [pytest.param(call, DATA, POINTS, id=name) for name, call in FUNCTIONS.items()]
-    + [
-        pytest.param(call, DATA[:, 1:], POINTS[:, 1:], id=name)
-        for name, call in ON_THE_LINE.items()
-    ],
+    [case(name, call, DATA, POINTS) for name, call in FUNCTIONS.items()]
+    + [case(name, call, DATA[:, 1:], POINTS[:, 1:]) for name, call in ON_THE_LINE.items()],
 )
-each_with_points = pytest.mark.parametrize("function", WITH_POINTS.values(), ids=WITH_POINTS)
+each_with_points = pytest.mark.parametrize(
+    "function", [case(name, call) for name, call in WITH_POINTS.items()]
+)
 PARAMETERS = {
     name: inspect.signature(function).parameters
     for name, function in inspect.getmembers(ld, inspect.isfunction)
@@ -273,6 +273,7 @@ def test_unequal_spreads_warn_once_at_the_callers_line():
 each_clusterer = pytest.mark.parametrize("method", CLUSTERERS.values(), ids=CLUSTERERS)
 
 
+@false_alarm(JUST_FAILED, BAD_LINE, reason="two values are rightly two clusters")
 @each_clusterer
 @pytest.mark.parametrize("values", [[0.0, 1.0], [[0, 0], [3e-9, 1e-9]]])
 @pytest.mark.parametrize("copies", [(100, 100), (100, 60)])
@@ -281,6 +282,7 @@ def test_copies_of_two_values_are_two_clusters(method, values, copies):
     assert sorted(np.bincount(result.labels), reverse=True) == list(copies)
 
 
+@false_alarm(BAD_LINE, reason="the diagram finds the four groups")
 @each_clusterer
 def test_equal_modes_give_the_same_labels_in_any_order_and_units(method):
     random = np.random.default_rng(0)
@@ -292,6 +294,7 @@ def test_equal_modes_give_the_same_labels_in_any_order_and_units(method):
         assert_array_equal(method(moved[order]).labels, labels[order])
 
 
+@may_warn(MANY_COLUMNS, TINY_MODES, NO_DIP, reason="one table has 5 rows of 40 columns")
 @each_clusterer
 @pytest.mark.parametrize("data", [[0, 1], [[0, 0], [1, 1], [1, 2]], np.eye(5, 40)])
 def test_tiny_and_wide_tables_are_clustered(method, data):
@@ -307,6 +310,7 @@ ROUNDED = {
 }
 
 
+@false_alarm(JUST_FAILED, reason="one rounded bump is left whole")
 @pytest.mark.parametrize("method", ["cluster", "mode_diagram", "depth_clustering"])
 @pytest.mark.parametrize("rounding", ROUNDED.values(), ids=ROUNDED)
 def test_rounding_does_not_shatter_a_cluster(method, rounding):

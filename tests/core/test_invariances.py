@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ldtools as ld
-from public_calls import FUNCTIONS, ON_THE_LINE
+from doubts import NO_DIP, may_warn
+from public_calls import FUNCTIONS, ON_THE_LINE, case
 
 CALLS = FUNCTIONS | ON_THE_LINE
 # These answer for each row, or are given something for each row.
@@ -20,10 +21,12 @@ BY_AXES |= {"monte_carlo", "cluster_tree"}
 
 seeds = st.integers(0, 2**32)
 few = settings(max_examples=4)
+modes_may_be_noise = may_warn(NO_DIP, reason="groups of 20 random rows may show no clear dip")
 
 
 def each_call(without=(), among=CALLS):
-    return pytest.mark.parametrize("name", [name for name in among if name not in without])
+    cases = [case(name, name) for name in among if name not in without]
+    return pytest.mark.parametrize("name", cases)
 
 
 def draw(name, seed):
@@ -36,6 +39,7 @@ def assert_same(found, expected):
     assert_allclose(np.asarray(found, float), np.asarray(expected, float), rtol=1e-5, atol=1e-8)
 
 
+@modes_may_be_noise
 @each_call(BY_ROW)
 @few
 @given(seeds)
@@ -44,6 +48,7 @@ def test_the_order_of_the_rows_changes_nothing(name, seed):
     assert_same(CALLS[name](random.permutation(data), points), CALLS[name](data, points))
 
 
+@modes_may_be_noise
 @each_call()
 @few
 @given(seeds, st.floats(-9, 9), st.floats(-1000, 1000))
@@ -53,6 +58,7 @@ def test_a_shift_and_a_change_of_scale_change_nothing(name, seed, power, shift):
     assert_same(moved, CALLS[name](data, points))
 
 
+@modes_may_be_noise
 @each_call(BY_AXES, FUNCTIONS)
 @few
 @given(seeds, st.floats(0.1, 6))

@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
+from doubts import MANY_COLUMNS, may_warn
 from ldtools._core.runner import run_chunks
 
 LIST_KERNELS = """
@@ -151,6 +152,7 @@ def depth_at_16_points(**options):
     return lambda data: ld.local_depth(data, data[:16] / 100, tau=9, **options)
 
 
+@may_warn(MANY_COLUMNS, reason="one table has 20 columns")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "call"),

@@ -10,6 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 
+from doubts import MANY_COLUMNS, STRAYS
 from ldtools import ScaleWarning
 from ldwidgets import check
 from ldwidgets.exercises._judging import EXERCISES
@@ -33,6 +34,8 @@ WRONG = {
 
 FOLD = re.compile(r"<details><summary>([^<]*)</summary>\n\n(.*?)\n\s*\n\s*</details>", re.S)
 LESSONS, PROJECTS = "[0-9]*.ipynb", "project-*.ipynb"
+# Exercise 13.5 asks about a false alarm on a normal sample, and the wines have 13 columns.
+SOLUTIONS_WARN = {"13-your-own-data": STRAYS, "project-clusters": MANY_COLUMNS}
 
 
 def sources(path, kind):
@@ -137,6 +140,8 @@ def test_each_exercise_opens_blank_and_its_solution_is_right(path, monkeypatch):
     # nbval sees a project only while it is blank, so here every cell runs on the solutions.
     if is_project := path.match(PROJECTS):
         warnings.simplefilter("ignore", ScaleWarning)  # A project tries raw units on purpose.
+    if earned := SOLUTIONS_WARN.get(path.stem):
+        warnings.filterwarnings("ignore", f".*{earned}")
     verdicts = verdicts_of(lesson_code(path), lambda _: is_project, cumulative=is_project)
     names = sorted(exercises_of(path))
     assert len(names) >= 3

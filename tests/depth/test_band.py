@@ -32,6 +32,7 @@ def test_the_band_covers_at_sparse_points_and_at_a_large_tau(law, points, option
     assert coverage(law, 100, points, 40, **options).mean(axis=0).min() >= 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["lens", "spherical", "skeleton-8", "simplicial", "half-region"])
 @pytest.mark.parametrize("d", [1, 2])
 def test_where_the_limit_law_holds_the_band_is_as_wide_as_it_says(name, d):

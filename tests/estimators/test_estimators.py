@@ -10,6 +10,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import ldtools as ld
+from doubts import BAD_LINE, FEW_ROWS, NO_DIP, SMALL_CLASS, TINY_MODES, may_warn
 from ldtools import estimators
 
 laws = ld.distributions
@@ -17,12 +18,14 @@ IRIS = ld.datasets.iris()
 FLOWERS, SPECIES = IRIS.drop(columns="species"), IRIS["species"]
 
 
+@may_warn(SMALL_CLASS, FEW_ROWS, TINY_MODES, BAD_LINE, NO_DIP, reason="its tables are tiny")
 @parametrize_with_checks([getattr(estimators, name)() for name in estimators.__all__])
 @pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")
 def test_scikit_learns_own_checks(estimator, check):
     check(estimator)
 
 
+@may_warn(NO_DIP, reason="m=2 lets false modes into the diagram")
 @pytest.mark.parametrize(
     ("estimator", "function"),
     [

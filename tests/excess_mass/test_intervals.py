@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
 from cases import UNITS, reference
+from doubts import WEAK_EVIDENCE, may_warn
 
 small_samples = st.lists(st.integers(0, 12), min_size=2, max_size=8)
 any_units = st.sampled_from(UNITS)
@@ -91,6 +92,7 @@ def test_the_silhouette_narrows_as_it_rises():
     assert volumes[-1] < volumes[0] / 10
 
 
+@may_warn(WEAK_EVIDENCE, reason="some samples are rejected by chance")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
@@ -101,7 +103,6 @@ def test_the_silhouette_narrows_as_it_rises():
     ],
     ids=["normal", "skewed", "rounded"],
 )
-@pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 def test_the_test_holds_its_level(draw):
     pvalues = ld.studies.run_replicates(
         lambda rng: ld.multimodality_test(draw(rng), draws=19, rng=rng).pvalue, 200

@@ -8,13 +8,12 @@ from numpy.testing import assert_allclose
 
 import ldtools as ld
 import zoo
+from doubts import CAP_OR_GROUP, THIN_RIDGE, WEAK_EVIDENCE, false_alarm, may_warn
 from ldtools._kernels.excess_mass.dip import second_gains
 from ldtools.excess_mass._cross_sections import _narrowest_neck
 from ldtools.excess_mass._null_laws import reflected_bandwidth
 from ldtools.excess_mass._projections import best_view
 from ldtools.excess_mass._ridge import best_crossing
-
-pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 
 
 def slow_second_gain(values):
@@ -65,6 +64,7 @@ def rejections(draw, samples):
     return sum(test.pvalue <= 0.05 for test in tests)
 
 
+@may_warn(WEAK_EVIDENCE, CAP_OR_GROUP, reason="some are rejected by chance, and some capped")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "samples", "most"),
@@ -87,6 +87,7 @@ def horseshoe(random, d, n=400):
     return rows
 
 
+@false_alarm(THIN_RIDGE, reason="in 4 columns, the arms that are cut apart are two groups")
 @pytest.mark.parametrize("d", [2, 4])
 def test_the_arms_of_a_horseshoe_are_one_mode_until_its_bend_is_cut(d):
     rows = horseshoe(np.random.default_rng(0), d)
@@ -151,6 +152,7 @@ def test_a_dip_in_too_few_rows_to_show_a_ridge_is_warned_of():
         assert ld.multimodality_test(ld.datasets.iris().iloc[:, :4], draws=19).pvalue == 0.05
 
 
+@false_alarm(THIN_RIDGE, reason="in 6 columns, two normal groups are found")
 @pytest.mark.parametrize("d", [2, 6])
 def test_two_groups_are_found_along_the_same_direction_in_any_coordinates(d):
     random = np.random.default_rng(0)
@@ -164,6 +166,7 @@ def test_two_groups_are_found_along_the_same_direction_in_any_coordinates(d):
     assert abs(back @ plain.direction) == pytest.approx(np.linalg.norm(back))
 
 
+@may_warn(CAP_OR_GROUP, reason="one table is capped")
 @pytest.mark.parametrize("recording", ["coarsely rounded", "capped"])
 def test_tied_rows_give_the_same_in_any_order_and_units(recording):
     random = np.random.default_rng(0)
@@ -192,7 +195,8 @@ def test_a_scale_has_as_many_modes_as_peaks(counts, is_rejected, note):
 
 def test_a_pile_is_a_cap_if_the_rows_run_up_to_it_and_a_mode_if_they_do_not():
     rows = np.random.default_rng(0).normal(size=300)
-    capped = ld.multimodality_test(np.maximum(rows, -1), draws=99)
+    with pytest.warns(ld.ModeWarning, match=CAP_OR_GROUP):
+        capped = ld.multimodality_test(np.maximum(rows, -1), draws=99)
     apart = ld.multimodality_test(np.where(rows < -1, -3, rows), draws=99)
     assert capped.pvalue > 0.05 > apart.pvalue
     assert "least value" in capped.note

@@ -9,10 +9,10 @@ from scipy import stats
 
 import ldtools as ld
 import zoo
+from doubts import CAPPED, FEW_ROWS, STRAYS, false_alarm, may_warn
 from ldtools.halfspace import _pareto
 
 laws = ld.distributions
-quietly = pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
 some_cases = zoo.cases(sizes=(30, 100, 300))
 
 
@@ -25,7 +25,7 @@ def rays(rows, rng):
     return np.vstack([np.eye(rows.shape[1]), rng.normal(size=(4, rows.shape[1]))]) * rows.std(0)
 
 
-@quietly
+@may_warn(CAPPED, STRAYS, reason="a table of the zoo may be capped or dirty")
 @settings(max_examples=30)
 @given(some_cases)
 @example((zoo.Case("60% zeros", "capped", "clump", 5000, 1), np.random.default_rng(0)))
@@ -42,7 +42,7 @@ def test_no_row_has_depth_0_and_the_tail_falls_along_every_ray(drawn):
         assert_array_equal(depths[-len(in_tail) :], in_tail)
 
 
-@quietly
+@may_warn(FEW_ROWS, CAPPED, STRAYS, reason="a table of the zoo may be small, capped or dirty")
 @settings(max_examples=20)
 @given(some_cases)
 @example((zoo.Case("normal", "exact", "clump", 30, 3), np.random.default_rng(0)))
@@ -55,7 +55,7 @@ def test_a_far_point_signals_in_any_direction(drawn):
     assert detector.chart_.signal_rate(rows) < 0.1
 
 
-@quietly
+@may_warn(CAPPED, STRAYS, reason="a table of the zoo may be capped or dirty")
 @pytest.mark.filterwarnings("ignore:Column .* holds:ldtools.ScaleWarning")
 @settings(max_examples=15)
 @given(some_cases)
@@ -100,8 +100,8 @@ def test_a_contour_lies_at_its_level_and_within_its_interval(d, level):
         assert_allclose(fit.interval(outer)[1], level, rtol=0.3)
 
 
+@false_alarm(STRAYS, reason="the normal and Cauchy samples are clean")
 @pytest.mark.slow
-@quietly
 @pytest.mark.parametrize("law", [laws.normal(2), laws.student(3, 2), laws.cauchy()], ids=str)
 def test_the_default_is_near_the_truth_and_its_interval_covers(law):
     rng = np.random.default_rng(0)
@@ -144,8 +144,8 @@ def test_a_fit_names_a_missing_value_code_and_a_cap():
             call(table.assign(b=table.b.clip(upper=1.5)))
 
 
+@false_alarm(STRAYS, reason="the lognormal values above a floor are clean")
 @pytest.mark.slow
-@quietly
 @pytest.mark.parametrize(
     "draw",
     [
@@ -196,7 +196,6 @@ def test_a_code_in_many_rows_is_set_aside(code):
     assert chart.signals([code, -50, 50, 150]).tolist() == [True, True, False, True]
 
 
-@quietly
 @pytest.mark.parametrize("d", [1, 2])
 def test_a_small_pile_at_a_floor_is_not_rare(d):
     rows, new = -np.minimum(np.random.default_rng(0).pareto(2, (2, 500, d)) + 1, 4)
@@ -204,7 +203,7 @@ def test_a_small_pile_at_a_floor_is_not_rare(d):
     assert ld.control_chart(rows).signal_rate(new) < 0.015
 
 
-@quietly
+@false_alarm(STRAYS, reason="the Poisson counts are clean")
 def test_the_interval_holds_the_depth_of_a_count_and_of_the_centre():
     rng = np.random.default_rng(0)
     counts = [ld.fit_refined_depth(rng.poisson(3, 500)).interval([0, 7]) for _ in range(20)]
@@ -213,10 +212,10 @@ def test_the_interval_holds_the_depth_of_a_count_and_of_the_centre():
     assert ld.fit_refined_depth(rng.normal(size=(200, 3))).interval([0, 0, 0])[1] > 0.5
 
 
-@quietly
 def test_the_detector_does_not_call_a_common_value_an_outlier():
     scores = np.random.default_rng(0).integers(1, 6, (500, 1))
-    assert (ld.estimators.DepthOutlierDetector().fit_predict(scores) == 1).all()
+    with pytest.warns(ld.TailWarning, match=CAPPED):
+        assert (ld.estimators.DepthOutlierDetector().fit_predict(scores) == 1).all()
 
 
 def test_too_few_rows_are_warned_of():

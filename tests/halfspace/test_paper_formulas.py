@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
+from doubts import CAPPED, END_POINT, FAR_ORIGIN, false_alarm, may_warn
 
 laws = ld.distributions
 TEN = [laws.normal(), laws.burr(), laws.student(2), laws.cauchy(), laws.normal(2), laws.cauchy(2)]
 TEN += [laws.elliptical(), laws.clover(), laws.cauchy(3), laws.cauchy(4)]
 each_tail = pytest.mark.parametrize("tail", ["heavy", "general"])
-pytestmark = pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
 
 
 def moments(values, k):
@@ -30,6 +30,7 @@ def test_the_estimators_are_their_formulas(seed, k):
     assert hill.path[hill.ks == 3] == pytest.approx(moments(values, 3)[0])
 
 
+@false_alarm(FAR_ORIGIN, reason="the moment estimate of a tail that ends at 100 is right")
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "gamma"), [("hill", 0.5), ("moment", 0.5), ("moment", -0.25)])
 def test_standard_errors_are_the_spread_over_samples(method, gamma):
@@ -55,7 +56,8 @@ def test_a_threshold_with_no_exceedance_gets_plain_words():
         ld.tail_index([-1, -2, -3])
     with pytest.raises(ValueError, match="k must be at most 3"):
         ld.tail_index([1, 2, 3, 4], k=4)
-    depths = ld.refined_depth([0] * 30 + [1] * 30, [0, 0.5, 2], tail="general")
+    with pytest.warns(ld.TailWarning, match=CAPPED):
+        depths = ld.refined_depth([0] * 30 + [1] * 30, [0, 0.5, 2], tail="general")
     assert_array_equal(depths, [0.5, 0.5, 0])
     with pytest.raises(ValueError, match="every side of the centre"):
         ld.refined_depth(laws.normal(2).sample(100, rng=0) + 9, center=0)
@@ -99,6 +101,7 @@ def test_in_the_plane_it_is_the_least_tail_estimate_over_directions(tail):
     assert_allclose(fit.depth(points)[is_far], expected[is_far], rtol=0.005)
 
 
+@may_warn(END_POINT, reason="the general tail of 150 rows may end too soon")
 @each_tail
 @settings(max_examples=12)
 @given(st.integers(0, 10**6), st.integers(1, 3), st.booleans())

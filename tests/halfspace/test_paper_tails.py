@@ -13,9 +13,6 @@ from cases import each, fan
 laws, theory, studies = ld.distributions, ld.asymptotics, ld.studies
 
 
-pytestmark = pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
-
-
 def papers_options(law):
     is_heavy = law.d > 1 and law.name != "Normal"
     return {"center": 0, "k": 50, "tail": "heavy" if is_heavy else "general"}

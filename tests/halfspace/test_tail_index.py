@@ -12,7 +12,7 @@ LAWS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["hill", "reduced-bias", "moment"])
 @pytest.mark.parametrize(("draw", "gamma"), LAWS.values(), ids=LAWS)
 def test_the_interval_covers_and_is_not_vast(draw, gamma, method):
@@ -22,7 +22,6 @@ def test_the_interval_covers_and_is_not_vast(draw, gamma, method):
     assert np.median(high - low) < 0.7
 
 
-@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
 def test_the_reduced_bias_estimate_halves_hills_error_for_students_law():
     samples = np.random.default_rng(0).standard_t(3, (100, 1000))
     hill, reduced = (

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 import ldtools as ld
+from doubts import BAD_LINE, JUST_FAILED, JUST_PASSED, MANY_COLUMNS, false_alarm, may_warn
 from ldtools._kernels.modes.graph_distance import distances_across
 from ldtools.modes._neighbour_graph import neighbour_graph
 
@@ -42,6 +43,8 @@ SEVERAL = {
 }
 
 
+@false_alarm(JUST_FAILED, reason="one cluster is left whole")
+@may_warn(JUST_PASSED, reason="a few samples are split by chance")
 @pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 1000])
 @pytest.mark.parametrize("draw", ONE_CLUSTER.values(), ids=ONE_CLUSTER)
@@ -50,6 +53,8 @@ def test_one_cluster_is_left_whole_nine_times_in_ten(draw, n):
     assert counts.count(1) >= 45
 
 
+@pytest.mark.slow
+@false_alarm(JUST_FAILED, MANY_COLUMNS, reason="the groups are far apart, and are found")
 @pytest.mark.parametrize("draw", SEVERAL.values(), ids=SEVERAL)
 def test_clusters_of_many_shapes_are_found(draw):
     distances = []
@@ -62,6 +67,7 @@ def test_clusters_of_many_shapes_are_found(draw):
     assert np.mean(np.less(distances, 0.02)) >= 0.8
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="modes that overlap may be a close call")
 @pytest.mark.slow
 @pytest.mark.parametrize("law", [laws.bimodal(), laws.quadrimodal(), laws.fountain()])
 def test_overlapping_modes_are_found_in_a_large_sample(law):
@@ -75,6 +81,7 @@ def test_an_exact_grid_is_one_cluster_and_two_grids_are_two():
     assert ld.cluster(np.vstack([grid, grid + np.array([27, 0])])).n_clusters == 2
 
 
+@pytest.mark.slow
 def test_a_large_sample_is_labelled_in_full_whatever_its_order():
     random = np.random.default_rng(0)
     truth = random.random(60_000) < 0.02
@@ -95,6 +102,7 @@ def test_distances_across_a_border_equal_scipys(seed):
     assert_allclose(found[members], expected[members])
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="18 rows are barely enough to be found")
 @pytest.mark.slow
 @pytest.mark.parametrize("d", [1, 2])
 def test_a_small_far_group_is_found_beside_a_large_one_but_not_in_a_long_tail(d):
@@ -138,6 +146,7 @@ def scores_with_a_group_at_the_cap():
     return np.column_stack([scores, random.normal(45, 10, 400)])
 
 
+@may_warn(BAD_LINE, reason="the diagram also has false modes here")
 @pytest.mark.parametrize(
     "judge",
     [
@@ -164,6 +173,8 @@ def five_point_answers(opinions):
     return np.clip(np.round(opinions), 1, 5)
 
 
+@pytest.mark.slow
+@false_alarm(JUST_FAILED, reason="one population is left whole")
 @pytest.mark.parametrize("d", [2, 3, 5])
 def test_correlated_answers_from_one_population_stay_whole(d):
     n_whole = 0

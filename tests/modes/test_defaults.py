@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import ldtools as ld
 import zoo
+from doubts import BAD_LINE, JUST_FAILED, JUST_PASSED, NO_DIP, false_alarm, may_warn
 
 METHODS = {
     "cluster": ld.cluster,
@@ -17,15 +18,17 @@ METHODS = {
     "mode_diagram": ld.mode_diagram,
 }
 each_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
-quietly = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning", "ignore::ldtools.ScaleWarning")
+in_any_units = pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")
 
 
 def two_groups(rng, n=150, d=2, apart=6):
     return rng.normal(size=(2 * n, d)) + np.repeat([0, apart], n)[:, None] * np.eye(d)[0]
 
 
+@false_alarm(JUST_FAILED, reason="one bump is left whole")
+@may_warn(NO_DIP, reason="the diagram may find a false mode")
 @pytest.mark.slow
-@quietly
+@in_any_units
 @each_method
 def test_one_bump_stays_whole_however_it_was_recorded(method):
     rng = np.random.default_rng(0)
@@ -38,7 +41,7 @@ def test_one_bump_stays_whole_however_it_was_recorded(method):
     assert np.mean([method(case.draw(rng)).n_clusters == 1 for case in cases]) >= 0.85
 
 
-@quietly
+@in_any_units
 @each_method
 @pytest.mark.parametrize("recording", ["coarsely rounded", "converted units", "finely rounded"])
 def test_two_groups_stay_two_however_they_were_recorded(method, recording):
@@ -47,7 +50,8 @@ def test_two_groups_stay_two_however_they_were_recorded(method, recording):
     assert adjusted_rand_score(method(rows).labels, np.arange(300) < 150) > 0.95
 
 
-@quietly
+@false_alarm(JUST_FAILED, BAD_LINE, reason="both tables get the right count")
+@in_any_units
 @each_method
 def test_two_values_are_categories_and_the_result_says_so_but_a_scale_is_one_bump(method):
     result = method(np.repeat([0, 1], 100))
@@ -91,7 +95,6 @@ def test_a_peak_is_significant_if_it_passes_its_floor_which_rises_as_the_level_f
         ld.cluster_tree(rows, density=np.ones(300)).significant()
 
 
-@pytest.mark.filterwarnings("error::ldtools.ModeWarning")
 def test_the_diagram_warns_of_modes_with_no_dip_and_of_a_line_that_does_not_fit():
     rng = np.random.default_rng(0)
     with pytest.warns(ld.ModeWarning, match="no significant dip"):
@@ -103,13 +106,15 @@ def test_the_diagram_warns_of_modes_with_no_dip_and_of_a_line_that_does_not_fit(
     assert sound.line_fits
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="groups of 50 rows, 4 apart, may be a close call")
 def test_two_small_groups_are_usually_found():
     rng = np.random.default_rng(0)
     counts = [ld.cluster(two_groups(rng, 50, apart=4)).n_clusters for _ in range(100)]
     assert counts.count(2) >= 70
 
 
-@quietly
+@false_alarm(JUST_FAILED, reason="one ring is left whole")
+@in_any_units
 def test_a_thin_ring_in_space_is_not_cut_across():
     rng = np.random.default_rng(0)
     turns = rng.uniform(0, 2 * np.pi, (10, 500))
@@ -129,7 +134,7 @@ def test_cluster_reports_the_splits_that_it_kept_and_the_best_that_it_refused():
     assert len(set(result.refused.clusters)) == 1
 
 
-@quietly
+@in_any_units
 @settings(max_examples=25)
 @given(zoo.cases(sizes=(30, 100, 400)), st.integers(1, 6))
 def test_told_a_number_cluster_gives_it_in_any_order_of_the_rows(drawn, count):
@@ -152,6 +157,7 @@ def test_told_the_number_cluster_finds_groups_that_the_evidence_alone_does_not()
             ld.cluster(rows, n_clusters=bad)
 
 
+@false_alarm(JUST_FAILED, reason="one bump is left whole")
 @pytest.mark.parametrize("method", [ld.cluster, ld.depth_clustering, ld.multimodality_test])
 def test_ages_heaped_on_fives_are_one_bump_and_the_result_says_so(method):
     ages = np.random.default_rng(0).normal(40, 10, 600).round()
@@ -162,6 +168,7 @@ def test_ages_heaped_on_fives_are_one_bump_and_the_result_says_so(method):
     assert "heaped" in result.note
 
 
+@may_warn(JUST_FAILED, reason="the repeated rows make clumps")
 def test_rows_entered_many_times_make_no_cluster_but_a_pile_on_its_own_does():
     rows = np.random.default_rng(0).normal(size=(300, 2))
     assert ld.cluster(np.vstack([rows, np.repeat(rows[:10], 15, axis=0)])).n_clusters == 1
@@ -185,6 +192,7 @@ def test_a_cluster_asked_for_by_number_may_be_in_pieces():
         assert ld.cluster(wide, n_clusters=count).n_clusters == count
 
 
+@false_alarm(JUST_FAILED, reason="one bump is left whole")
 def test_a_chance_gap_on_the_line_does_not_cut_logged_counts_in_two():
     samples = [np.log(np.random.default_rng(seed).poisson(8, 1000) + 1) for seed in range(8)]
     assert [ld.cluster(sample).n_clusters for sample in samples] == [1] * 8

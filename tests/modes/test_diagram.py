@@ -7,8 +7,8 @@ from scipy.spatial.distance import cdist
 
 import ldtools as ld
 from cases import reference
+from doubts import BAD_LINE, NO_DIP, may_warn
 
-pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
 laws, examples = ld.distributions, ld.datasets
 
 
@@ -17,6 +17,7 @@ def test_the_huber_line_equals_rs(case):
     assert ld.huber_line(case["x"], case["y"])._asdict() == pytest.approx(case["tight"], rel=1e-6)
 
 
+@may_warn(NO_DIP, BAD_LINE, reason="the rows may be 12, and the densities random")
 @given(seed=st.integers(0, 2**32), d=st.integers(1, 5), n=st.sampled_from([12, 300]))
 def test_the_diagram_is_that_of_the_definition(seed, d, n):
     random = np.random.default_rng(seed)
@@ -122,4 +123,5 @@ def test_a_bandwidth_resolves_rounding_below_half_a_step(d):
     rows = np.random.default_rng(0).normal(0, 2, (2000, d))
     assert ld.mode_diagram(2 * np.round(rows / 2), bandwidth=0.9).resolves_rounding
     assert not ld.mode_diagram(2 * np.round(rows / 2), bandwidth=1.1).resolves_rounding
-    assert not ld.mode_diagram(rows, bandwidth=0.1).resolves_rounding
+    with pytest.warns(ld.ModeWarning, match=NO_DIP):
+        assert not ld.mode_diagram(rows, bandwidth=0.1).resolves_rounding

@@ -12,12 +12,11 @@ from scipy.spatial.distance import cdist
 from scipy.special import logsumexp, softmax
 
 import ldtools as ld
+from doubts import NO_DIP, may_warn
 from ldtools.modes import _own_neighbours
 from ldtools.modes._sums import GaussianSums
 
-pytestmark = pytest.mark.filterwarnings(
-    "ignore::ldtools.ScaleWarning", "ignore::ldtools.ModeWarning"
-)
+pytestmark = pytest.mark.filterwarnings("ignore::ldtools.ScaleWarning")
 
 TABLES = {
     "normal": lambda random, shape: random.normal(size=shape),
@@ -99,6 +98,7 @@ def test_the_path_follows_the_cost_of_the_call_and_nothing_else():
         assert_array_equal(pickle.loads(pickle.dumps(estimate)).pdf(data), estimate.pdf(data))
 
 
+@may_warn(NO_DIP, reason="so narrow a kernel may find false modes")
 @pytest.mark.parametrize("d", [1, 2])
 @pytest.mark.parametrize("name", ["heavy tails", "a code", "rounded"])
 @pytest.mark.parametrize(("method", "n"), [(ld.mean_shift, 1500), (ld.mode_diagram, 6000)])
@@ -116,9 +116,11 @@ def test_labels_are_the_same_on_both_paths(method, n, name, d, monkeypatch):
 @pytest.mark.parametrize("seed", [18, 28])
 def test_lone_rows_of_nearly_equal_height_get_the_same_parents_on_both_paths(seed, monkeypatch):
     data = np.exp(2 * table("normal", seed, 6000, 2))
-    gridded = ld.mode_diagram(data)
+    with pytest.warns(ld.ModeWarning, match=NO_DIP):
+        gridded = ld.mode_diagram(data)
     monkeypatch.setattr("ldtools.modes._sums._BRIEF_SECONDS", np.inf)
-    assert_array_equal(gridded.parent, ld.mode_diagram(data).parent)
+    with pytest.warns(ld.ModeWarning, match=NO_DIP):
+        assert_array_equal(gridded.parent, ld.mode_diagram(data).parent)
 
 
 def test_rows_of_a_large_sample_end_where_plain_iteration_takes_them():

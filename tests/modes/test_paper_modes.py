@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 import ldtools as ld
 from cases import fan
+from doubts import NO_DIP, may_warn
 
 laws, theory, studies = ld.distributions, ld.asymptotics, ld.studies
 
@@ -38,6 +39,7 @@ def highest_of_each_bump(diagram):
     return [np.argmax(diagram.density * (diagram.data[:, 0] * x > 0)) for x in BUMPS.modes[:, 0]]
 
 
+@pytest.mark.slow
 def test_a_sample_mode_closes_in_on_its_mode_but_keeps_its_delta():
     random, gaps = np.random.default_rng(0), []
     for n in (200, 3200):
@@ -63,6 +65,7 @@ def test_in_the_oracle_diagram_just_the_sample_modes_pass_the_threshold():
     assert min(margins[10:]) > 2 * max(margins[:10])
 
 
+@pytest.mark.slow
 def test_at_a_saddle_deltas_rate_has_the_saddles_own_uphill_share():
     # The curvatures at the saddle are as 3 to −1, so two thirds of a small disc are uphill.
     scaled = studies.delta_limit(laws.bimodal(), [0, 0], n=4000, replicates=600).scaled
@@ -166,6 +169,7 @@ def test_two_separate_clusters_give_two_outliers_of_the_regression():
         assert studies.distance_in_probability(diagram.labels, data[:, 0] > 0) < 0.01
 
 
+@may_warn(NO_DIP, reason="the false modes of some samples are the subject")
 def test_extra_modes_in_the_noise_are_mostly_low_and_hold_few_points():
     extras = []
     for seed in range(40):

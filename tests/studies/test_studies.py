@@ -22,6 +22,7 @@ def test_workers_change_no_number_but_the_seed_does():
     assert (localization_error(**options, rng=1)["noise"] != serial["noise"]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("d", "kind", "order"),
     [(1, "lens", 2), (2, "lens", 2), (2, "simplicial", 2), (2, "half-region", 1)],
@@ -83,6 +84,7 @@ def test_distance_in_probability_equals_the_least_over_all_matchings():
     assert ld.studies.distance_in_probability(first, second) == pytest.approx(min(sums) / 2)
 
 
+@pytest.mark.slow
 def test_accuracy_scores_a_method_against_the_true_basins():
     methods = {"fine": ld.depth_clustering, "blunt": lambda x: ld.mean_shift(x, bandwidth=9)}
     options = {"distribution": ld.distributions.bimodal(), "methods": methods, "replicates": 4}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
+from doubts import BAD_LINE, MANY_COLUMNS, NO_DIP, false_alarm, may_warn
 from ldwidgets import ModeDiagramExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -36,6 +37,7 @@ def test_a_chain_that_runs_past_a_mode_is_shown_its_input():
     assert "parent = [1, 1, 1, 1, 3]" in message
 
 
+@may_warn(NO_DIP, reason="a sample may have a false mode")
 def test_a_flat_cut_misses_a_tight_cluster_and_the_line_finds_it():
     outcomes = []
     for seed in range(20, 40):
@@ -46,6 +48,8 @@ def test_a_flat_cut_misses_a_tight_cluster_and_the_line_finds_it():
     assert (np.mean(outcomes, axis=0) > 0.8).all()
 
 
+@false_alarm(BAD_LINE, reason="with the cut, every sample has its four modes")
+@may_warn(NO_DIP, reason="without the cut, some samples have a false mode")
 @pytest.mark.slow
 def test_leaving_out_low_points_removes_most_false_modes():
     samples = [ld.datasets.four_noisy_clusters(rng=seed).data for seed in range(40, 70)]
@@ -60,16 +64,17 @@ def test_leaving_out_low_points_removes_most_false_modes():
 @pytest.mark.parametrize(("d", "has_gap"), [(12, True), (40, False)])
 def test_six_scores_stand_clear_in_12_columns_but_not_in_40(d, has_gap):
     law = hidden_clusters(d)
-    scores = np.array(
-        [ranked_scores(ld.mode_diagram(law.sample(900, rng=s))) for s in range(20, 28)]
-    )
+    with pytest.warns(ld.ModeWarning, match=BAD_LINE):
+        diagrams = [ld.mode_diagram(law.sample(900, rng=seed)) for seed in range(20, 28)]
+    scores = np.array([ranked_scores(each) for each in diagrams])
     assert np.mean((scores[:, 5] > 1.5 * scores[:, 6]) == has_gap) > 0.8
 
 
 def test_a_square_has_false_modes_and_any_fair_simulation_of_them_is_accepted():
     for seed in (1, 2):
         samples = np.random.default_rng(seed).random((40, 500, 2))
-        counts = np.array([ld.mode_diagram(each).n_clusters for each in samples])
+        with pytest.warns(ld.ModeWarning, match=NO_DIP):
+            counts = np.array([ld.mode_diagram(each).n_clusters for each in samples])
         assert np.mean(counts == 1) < 0.15
         assert counts.mean() == pytest.approx(3.5, abs=0.5)
         assert check("05.5", counts.mean())
@@ -83,7 +88,8 @@ def test_the_arcs_have_five_modes_over_a_wide_range_of_m():
 def test_a_lonely_point_is_no_mode_but_a_wide_kernel_mostly_makes_false_ones():
     samples = [ld.datasets.broken_circle(rng=seed).data for seed in range(10)]
     assert not any(ld.mode_diagram(np.vstack([arcs, [0, 0]])).is_mode[-1] for arcs in samples)
-    counts = np.array([ld.mode_diagram(arcs, bandwidth=1).n_clusters for arcs in samples])
+    with pytest.warns(ld.ModeWarning, match=NO_DIP):
+        counts = np.array([ld.mode_diagram(arcs, bandwidth=1).n_clusters for arcs in samples])
     assert counts[0] == 10
     assert np.mean(counts > 5) >= 0.8
 
@@ -101,7 +107,8 @@ def test_a_lonely_point_drags_the_line_towards_itself():
 def test_in_12_columns_the_estimate_is_squeezed_and_the_line_is_steep():
     law = hidden_clusters(12)
     for seed in range(3):
-        diagram = ld.mode_diagram(law.sample(900, rng=seed))
+        with pytest.warns(ld.ModeWarning, match=BAD_LINE):
+            diagram = ld.mode_diagram(law.sample(900, rng=seed))
         assert np.ptp(np.log10(diagram.density)) < 1 < 6 < np.ptp(np.log10(law.pdf(diagram.data)))
         assert diagram.slope < -3 / 12
 
@@ -112,7 +119,8 @@ def test_in_40_columns_the_call_names_the_cause_and_cluster_mostly_finds_six():
     samples = [law.sample(900, rng=seed) for seed in range(20, 26)]
     with pytest.warns(ld.ModeWarning, match="mostly its own bump"):
         ld.mode_diagram(samples[0])
-    assert np.mean([ld.cluster(each).n_clusters == 6 for each in samples]) > 0.5
+    with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
+        assert np.mean([ld.cluster(each).n_clusters == 6 for each in samples]) > 0.5
     for each in samples:
         labels = ld.cluster(each, n_clusters=6).labels
         truth = (each @ law.means.T).argmax(axis=1)

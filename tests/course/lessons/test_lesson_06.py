@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from scipy.stats import norm
 
 import ldtools as ld
+from doubts import JUST_FAILED, JUST_PASSED, NO_DIP, false_alarm, may_warn
 from ldwidgets import LevelSetExplorer, check
 from ldwidgets.drawings._landscapes import matched_labels
 
@@ -40,7 +41,9 @@ def test_a_miscount_is_shown_a_tree_small_enough_to_draw():
 
 def test_the_shares_may_come_by_any_route():
     penguins = ld.datasets.penguins().dropna()
-    labels = ld.mode_diagram(ld.standardize(penguins.loc[:, "bill_length_mm":"body_mass_g"])).labels
+    measures = ld.standardize(penguins.loc[:, "bill_length_mm":"body_mass_g"])
+    with pytest.warns(ld.ModeWarning, match=NO_DIP):
+        labels = ld.mode_diagram(measures).labels
     is_female, is_chinstrap = penguins["sex"] == "female", penguins["species"] == "Chinstrap"
     shares = is_female.groupby(labels).mean()
     routes = [
@@ -103,6 +106,7 @@ def test_no_gentoo_is_a_near_neighbour_of_another_species():
     assert (is_gentoo[KDTree(rows).query(rows, 15)[1]] == is_gentoo[:, None]).all()
 
 
+@false_alarm(JUST_FAILED, reason="the two rings are found")
 @pytest.mark.slow
 def test_only_cluster_keeps_rings_whole():
     outcomes = []
@@ -110,11 +114,13 @@ def test_only_cluster_keeps_rings_whole():
         angles = random.uniform(0, 2 * np.pi, 900)
         radii = np.repeat([1, 2.2], [300, 600]) + random.normal(0, 0.1, 900)
         rings = radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
-        fewest = min(method(rings).n_clusters for method in (ld.mean_shift, ld.mode_diagram))
+        with pytest.warns(ld.ModeWarning, match=NO_DIP):
+            fewest = min(method(rings).n_clusters for method in (ld.mean_shift, ld.mode_diagram))
         outcomes.append(ld.cluster(rings).n_clusters == 2 < fewest)
     assert np.mean(outcomes) > 0.8
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="250 rows barely show four bumps")
 def test_with_little_data_cluster_often_finds_too_few():
     counts = np.array([ld.cluster(BUMPS.sample(250, rng=s)).n_clusters for s in range(20, 40)])
     assert np.mean(counts < 4) > 0.2 > np.mean(counts > 4)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
+from doubts import WEAK_EVIDENCE, may_warn
 from ldwidgets import ExcessMassExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -46,8 +47,8 @@ def test_the_power_may_be_off_by_chance_but_is_not_a_count():
     assert "not counts" in check("07.5", [1, 50]).message
 
 
+@may_warn(WEAK_EVIDENCE, reason="a rejection may be by chance, or rest on 30 rows")
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(
     ("law", "n", "least", "most"), [(TWO, 300, 38, 40), (ONE, 300, 0, 6), (TWO, 30, 10, 28)]
 )

@@ -36,6 +36,7 @@ def test_a_fine_grid_is_a_sound_way_along_the_pencil():
     assert "try the crossings" in verdict.message
 
 
+@pytest.mark.slow
 def test_the_circles_share_may_be_off_by_chance():
     assert check("08.5", 0)
     assert check("08.5", 4 / 30)
@@ -59,7 +60,6 @@ def test_the_ellipse_claims_more_but_the_circle_is_more_often_the_better():
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_horseshoe_is_seldom_taken_for_two_modes():
     random, rejected = np.random.default_rng(5), 0
     for _ in range(8):

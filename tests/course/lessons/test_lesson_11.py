@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
+from doubts import END_POINT, STRAYS, false_alarm, may_warn
 from ldwidgets import TailExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -38,8 +39,8 @@ def test_the_error_grows_from_a_to_b():
     assert near_a > near_b
 
 
+@may_warn(END_POINT, reason="the general tail often ends too soon, as the lesson says")
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
 def test_one_fitted_tail_errs_both_ways_and_the_average_errs_high():
     normal = ld.distributions.normal()
     samples = [normal.sample(500, rng=seed) for seed in SEEDS]
@@ -68,7 +69,7 @@ def test_the_answers_to_the_first_explorers_prompts():
     np.testing.assert_allclose(wide / narrow, 2, rtol=0.01)
 
 
-@pytest.mark.filterwarnings("ignore::ldtools.TailWarning")
+@false_alarm(STRAYS, reason="the samples are clean")
 def test_the_interval_mostly_misses_when_k_reaches_into_the_body():
     cross = [[11.1, 6.3]]
     fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed), k=160) for seed in [0, *SEEDS[-10:]])

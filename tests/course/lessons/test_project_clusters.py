@@ -7,6 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import rand_score
 
 import ldtools as ld
+from doubts import JUST_FAILED, JUST_PASSED, MANY_COLUMNS, false_alarm, may_warn
 from ldwidgets import check
 from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stability, wines
 
@@ -38,7 +39,10 @@ def test_any_sound_projection_is_accepted_whatever_its_signs(standard):
     assert check("P1.3", lambda data, k: PCA(k).fit_transform(data))
     for signs in ([1, -1], [-1, 1], [-1, -1]):
         tables = wines()[0], standard, PCA(2).fit_transform(standard) * signs
-        assert check("P1.7", [agreement(ld.cluster(each).labels, wines()[1]) for each in tables])
+        with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
+            assert check(
+                "P1.7", [agreement(ld.cluster(each).labels, wines()[1]) for each in tables]
+            )
     whitened = check("P1.3", lambda data, k: PCA(k, whiten=True).fit_transform(data))
     assert "directions of length 1" in whitened.message
 
@@ -67,6 +71,7 @@ def test_another_index_or_other_labels_are_not_the_stability(standard):
     assert "not with the cultivars" in told.message
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="the third cluster is a close call in a subsample")
 def test_subsamples_agree_only_in_part(standard):
     random = np.random.default_rng(2)
     scores = [stability(standard, random.permutation(178)[:142]) for _ in range(20)]
@@ -74,14 +79,17 @@ def test_subsamples_agree_only_in_part(standard):
 
 
 def test_the_third_cluster_turns_on_the_rounding(standard):
-    as_recorded, turned = ld.cluster(standard), ld.cluster(project(standard, 13))
+    with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
+        as_recorded, turned = ld.cluster(standard), ld.cluster(project(standard, 13))
     assert (as_recorded.n_clusters, turned.n_clusters) == (3, 2)
     weakest = min(split.evidence for split in as_recorded.splits)
     assert [weakest, turned.refused.evidence] == pytest.approx([1.09, 0.85], abs=0.005)
     moves = np.random.default_rng(0).normal(0, 0.01, (12, 178, 13))
-    assert {ld.cluster(standard + move).n_clusters for move in moves} == {2, 3}
+    with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
+        assert {ld.cluster(standard + move).n_clusters for move in moves} == {2, 3}
 
 
+@false_alarm(JUST_FAILED, reason="a normal cloud is left whole")
 def test_one_cloud_is_seldom_split(standard):
     clouds = np.random.default_rng(0).multivariate_normal([0] * 13, np.cov(standard.T), (30, 178))
     assert sum(labels_of(cloud, 2).max() > 0 for cloud in clouds) <= 4
@@ -91,5 +99,6 @@ def test_the_recipe_suits_the_wines_and_not_the_digits(standard):
     assert agreement(labels_of(standard, 2), wines()[1]) == pytest.approx(0.87, abs=0.03)
     pixels, digits = load_digits(return_X_y=True)
     tables = pixels, project(pixels, 2)
-    scores = [agreement(ld.cluster(table).labels, digits) for table in tables]
+    with pytest.warns(ld.ModeWarning, match=JUST_FAILED):
+        scores = [agreement(ld.cluster(table).labels, digits) for table in tables]
     assert scores == pytest.approx([0.70, 0.20], abs=0.03)

@@ -1,0 +1,33 @@
+"""`ModeWarning` and `TailWarning` fail a test. These marks let one test pass over named messages.
+
+A warning that is sure to come is expected instead, with `pytest.warns`.
+"""
+
+import pytest
+
+JUST_PASSED = "One split only just passed"
+JUST_FAILED = "A further split only just failed"
+MANY_COLUMNS = "In so many columns"
+NO_DIP = "may be noise"
+BAD_LINE = "The line does not fit"
+TINY_MODES = r"hold fewer than \d+ rows each"
+WEAK_EVIDENCE = "The evidence for another mode is weak"
+THIN_RIDGE = "cannot rule out one thin ridge"
+CAP_OR_GROUP = "taken for a capped tail"
+
+CAPPED = "The top is capped or tied"
+STRAYS = "The stray row"
+END_POINT = "has an end point inside the data"
+FAR_ORIGIN = "an origin far below them all"
+FEW_ROWS = "say little of a rate"
+SMALL_CLASS = "too few to learn its shape"
+
+
+def may_warn(*messages, reason):
+    """For input that earns these warnings in some of its cases or draws."""
+    return pytest.mark.filterwarnings(*(f"ignore:.*{each}:UserWarning" for each in messages))
+
+
+def false_alarm(*messages, reason):
+    """For a warning that comes with a right answer on clean data, which is the library's fault."""
+    return may_warn(*messages, reason=reason)
