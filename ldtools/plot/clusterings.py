@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,9 @@ from matplotlib.path import Path
 from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter
 
+from ldtools._core.input import Sample
 from ldtools._core.types import Floats, Ints
+from ldtools._core.wording import abridged
 from ldtools.modes.clustering import Clustering
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import (
@@ -27,9 +31,11 @@ from ldtools.plot.style import (
 )
 from ldtools.plot.surfaces import above, points, surface
 
+_MAX_PAIRED = 10
+
 
 def clusters(
-    result: Clustering, *, columns: Sequence[int] = (0, 1), ax: Axes | None = None
+    result: Clustering, *, columns: Sequence[int | str] | None = (0, 1), ax: Axes | None = None
 ) -> Axes:
     """Draw the rows coloured by cluster, with a star on each mode.
 
@@ -38,8 +44,9 @@ def clusters(
     result : Clustering
         A result of `ldtools.cluster`, `ldtools.mean_shift`, `ldtools.depth_clustering` or
         `ldtools.mode_diagram`.
-    columns : sequence of two int, default (0, 1)
-        The positions of the two columns to draw. Data on a line are drawn as a rug.
+    columns : sequence of int or str, or None, default (0, 1)
+        The columns to draw, by position or by name. None takes them all. One column is drawn as
+        a rug. Three to ten are drawn in pairs, a panel for each, which are the Axes' `child_axes`.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -55,11 +62,42 @@ def clusters(
     >>> ax = ld.plot.clusters(ld.mean_shift(ld.standardize(ld.datasets.old_faithful())))
     >>> plt.close()  # Leave this line out to see the picture.
     """
-    ax, sample = axes_or_current(ax), result._cloud.sample
-    shown = list(columns)[: sample.d]
-    points(result.data[:, shown], labels=result.labels, ax=ax)
-    stars(result.modes[:, shown], ax=ax)
-    return label_axes([sample.names[column] for column in shown] if sample.names else (), ax=ax)
+    sample = result._cloud.sample
+    shown, ax = _positions(sample, columns), axes_or_current(ax)
+    names = [sample.names[column] if sample.names else f"column {column}" for column in shown]
+    if len(shown) <= 2:
+        points(result.data[:, shown], labels=result.labels, ax=ax)
+        stars(result.modes[:, shown], ax=ax)
+        return label_axes(names if sample.names else (), ax=ax)
+    ax.set_axis_off()
+    side = len(shown) - 1
+    for left, right in combinations(range(len(shown)), 2):
+        panel = ax.inset_axes((left / side, 1 - right / side, 0.94 / side, 0.94 / side))
+        pair, is_lowest = [shown[left], shown[right]], right == side
+        points(result.data[:, pair], labels=result.labels, ax=panel, ms=max(1.5, 7 / side))
+        stars(result.modes[:, pair], ax=panel, ms=max(7, 24 / side**0.7))
+        label_axes([names[left] if is_lowest else "", "" if left else names[right]], ax=panel)
+        panel.tick_params(labelbottom=is_lowest, labelleft=not left, labelsize="small")
+    return ax
+
+
+def _positions(sample: Sample, columns: Sequence[int | str] | None) -> list[int]:
+    """A whole number is always a position, even where the names are numbers too."""
+    names, shown = sample.names or (), []
+    asked = (
+        range(sample.d) if columns is None else [columns] if isinstance(columns, str) else columns
+    )
+    for column in list(asked)[: 1 if sample.d == 1 else None]:
+        if isinstance(column, Integral) and -sample.d <= int(column) < sample.d:
+            shown.append(int(column) % sample.d)
+        elif isinstance(column, str) and column in names:
+            shown.append(names.index(column))
+        else:
+            known = f", called {abridged([repr(name) for name in names], 10)}" if names else ""
+            raise ValueError(f"There is no column {column!r}: the data have {sample.d}{known}.")
+    if not 1 <= len(shown) <= _MAX_PAIRED:
+        raise ValueError(f"columns must name from 1 to {_MAX_PAIRED} columns, not {len(shown)}.")
+    return shown
 
 
 def stars(places: ArrayLike, *, ax: Axes | None = None, **style: Any) -> Axes:
