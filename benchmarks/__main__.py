@@ -15,6 +15,8 @@ SUITES = (
     "map_speed",
     "excess_mass",
     "band",
+    "select_tau",
+    "content",
     "ellipsoids",
     "rates",
     "tails",

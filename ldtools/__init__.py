@@ -34,9 +34,11 @@ from ldtools._warm import warm
 from ldtools.depth.constants import LocalizationConstants, localization_constants
 from ldtools.depth.cross_validation import select_tau, tau_risk
 from ldtools.depth.density import DensityBand, depth_density, depth_density_band
-from ldtools.depth.level_sets import LevelSet, LevelSetFamily, level_set, level_set_family
+from ldtools.depth.level_family import LevelSet, LevelSetFamily
+from ldtools.depth.level_sets import level_set, level_set_family
 from ldtools.depth.local import covering_pairs, local_depth
 from ldtools.depth.monte_carlo import DepthEstimate, local_depth_monte_carlo
+from ldtools.depth.polygon import Polygon
 from ldtools.depth.quantile import tau_quantile
 from ldtools.excess_mass.convex import ExcessMassPolygon, excess_mass_convex
 from ldtools.excess_mass.critical_bandwidth import critical_bandwidth
@@ -115,6 +117,7 @@ __all__ = [
     "ModeWarning",
     "MultimodalityTest",
     "PhasePortrait",
+    "Polygon",
     "RefinedDepth",
     "ScaleWarning",
     "Split",

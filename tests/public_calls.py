@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from doubts import END_POINT, FEW_ROWS, may_warn
+from doubts import EMPTY_SET, END_POINT, FEW_ROWS, may_warn
 
 
 def alternating(data):
@@ -64,6 +64,11 @@ FUNCTIONS = WITH_POINTS | {
     "select_tau": lambda x, _, u=1: ld.select_tau(x) / u,
     "tau_risk": lambda x, _, u=1: ld.tau_risk(x, taus=[u, 2 * u]).risk.to_numpy() * u**2,
     "level_set": lambda x, _, u=1: ld.level_set(x, 0.1 / u**2).labels,
+    "probability": lambda x, _, u=1: ld.level_set(x, probability=0.5).alpha * u**2,
+    "level set's volume": lambda x, _, u=1: ld.level_set(x, probability=0.5).volume / u**2,
+    "ellipsoid by probability": lambda x, _, u=1: (
+        ld.excess_mass_ellipsoid(x, probability=0.5, method="subsets", draws=3).volume / u**2
+    ),
     "family": lambda x, _, u=1: ld.level_set_family(x).density * u**2,
     "level_map": lambda x, _, u=1: ld.level_map(x).best().alpha * u**2,
     "covering_pairs": lambda x, p, u=1: ld.covering_pairs(x, np.asarray(p, float)[0], tau=1.5 * u),
@@ -90,6 +95,9 @@ _DOUBTS = {
     "general": may_warn(END_POINT, reason="a light tail fitted to a few rows may end too soon"),
     "chart": may_warn(FEW_ROWS, reason="the rows are too few to set the limit by rank"),
 }
+_DOUBTS |= dict.fromkeys(
+    ["predict", "level_set"], may_warn(EMPTY_SET, reason="one alpha serves for every table")
+)
 
 
 def case(name, *values):

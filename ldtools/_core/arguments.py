@@ -50,6 +50,28 @@ def check_share(name: str, value: object, *, closed: bool = False) -> float:
     return number
 
 
+def check_level(alpha: object, probability: object) -> float:
+    """Whichever of the two was given."""
+    if (alpha is None) == (probability is None):
+        raise ValueError(
+            "alpha must be given, as a height on the scale of the density, or else probability, "
+            "as the share of new rows to hold (such as probability=0.9), but not both."
+        )
+    if alpha is None:
+        return check_share("probability", probability)
+    return check_positive("alpha", alpha)
+
+
+def check_rows_for(probability: float, n: int) -> None:
+    """A new row lies farther out than all n rows with a chance of 1/(n + 1)."""
+    needed = math.ceil(round(probability / (1 - probability), 8))
+    if n < needed:
+        raise ValueError(
+            f"probability={probability} needs at least {needed:,} rows, but data has {n:,}. "
+            "Ask for less."
+        )
+
+
 def check_integer(name: str, value: object, *, least: int = 1) -> int:
     number = as_number(value)
     if not (number >= least and number.is_integer()):

@@ -1,6 +1,7 @@
 """Integrals over all of space of functions that vanish where the tau-approximation does."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,23 +10,31 @@ from ldtools._core.cells import Cell
 from ldtools._core.frame import Frame
 from ldtools._core.geometry import ball_volume
 from ldtools._core.runner import run_chunks
-from ldtools._core.types import Floats
+from ldtools._core.types import Bools, Floats
 from ldtools._kernels.depth.skeleton import reach_factor
 from ldtools._kernels.neighbours import pair_volumes
 from ldtools.depth.density import density_in_frame
 
-_SQUARE_DRAWS = 2048
+_SQUARE_DRAWS, _VOLUME_DRAWS = 2**11, 2**15
 
 
-def importance_sample(frame: Frame, cell: Cell, tau: float, draws: int) -> tuple[Floats, Floats]:
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+
+def _importance_sample(
+    frame: Frame, centres: Floats, cell: Cell, tau: float, draws: int
+) -> tuple[Floats, Floats]:
     """Points and weights w, so that Σ w g(point) estimates ∫ g with no bias.
 
-    The depth is positive only within a window round some row. Every row's window gets the same
-    number of uniform points, and a point that lies in m windows has 1/m of the usual weight. So
-    empty space costs nothing, however far apart the rows lie. The seed is fixed.
+    The depth is positive only within a window round some row. The `centres` are the rows of the
+    frame, each at least once. Each window gets the same number of uniform points, and a point that
+    lies in m windows has 1/m of the usual weight. So empty space costs nothing, however far apart
+    the rows lie. The seed is fixed.
     """
-    (n, d), random = frame.data.shape, np.random.default_rng(0)
-    rows = np.tile(frame.data, (math.ceil(draws / n), 1))
+    (n, d), random = centres.shape, np.random.default_rng(0)
+    rows = np.tile(centres, (math.ceil(draws / n), 1))
     if cell.family == "half-region":  # The window is the cube above the row.
         norm, radius, shift, volume = math.inf, tau / 2, tau / 2, tau**d
         offsets = random.uniform(-1, 1, rows.shape)
@@ -37,7 +46,7 @@ def importance_sample(frame: Frame, cell: Cell, tau: float, draws: int) -> tuple
         offsets = offsets[:, :d] / np.linalg.norm(offsets, axis=1, keepdims=True)
     radius *= frame.unit
     points = rows + radius * offsets
-    overlaps = KDTree(frame.data).query_ball_point(points, radius, p=norm, return_length=True)
+    overlaps = KDTree(centres).query_ball_point(points, radius, p=norm, return_length=True)
     return frame.restore(points) + shift, volume * n / len(rows) / np.maximum(overlaps, 1)
 
 
@@ -49,7 +58,7 @@ def integral_of_square(frame: Frame, cell: Cell, tau: float) -> float:
     """
     n, d = frame.data.shape
     if cell.family != "pair":
-        points, weights = importance_sample(frame, cell, tau, _SQUARE_DRAWS)
+        points, weights = _importance_sample(frame, frame.data, cell, tau, _SQUARE_DRAWS)
         heights = density_in_frame(frame, points, cell, np.array(tau))
         return float((weights * heights) @ heights)
     length = frame.length(tau)
@@ -60,3 +69,21 @@ def integral_of_square(frame: Frame, cell: Cell, tau: float) -> float:
         1e-9 * d * n**2,
     )
     return 2 * sum(sums) / math.comb(n, 2) / ball_volume(d) / math.pow(tau, d)
+
+
+def volume_above(frame: Frame, cell: Cell, tau: float, level: float, is_inside: Bools) -> Estimate:
+    """The volume of {f_tau ≥ level}. `is_inside` tells which rows of the frame lie in it."""
+    if cell.d == 1:
+        # The estimate steps only at a row, or for half-regions at tau from one.
+        steps = np.unique(frame.restore(frame.data) + np.array([-tau, 0, tau]))
+        middles = steps[:-1] + np.diff(steps) / 2
+        heights = density_in_frame(frame, middles[:, None], cell, np.array(tau))
+        return Estimate(float(np.diff(steps) @ (heights >= level)), 0.0)
+    # Half of the points go round the rows inside, so that a small set gets its share.
+    favoured = np.tile(frame.data[is_inside], (len(is_inside) // max(1, is_inside.sum()), 1))
+    centres = np.vstack([frame.data, favoured])
+    points, weights = _importance_sample(frame, centres, cell, tau, _VOLUME_DRAWS)
+    terms = weights * (density_in_frame(frame, points, cell, np.array(tau)) >= level)
+    # With no hit at all, the doubt is the worth of one.
+    error = np.hypot.reduce(terms - terms.mean()) or weights.mean()
+    return Estimate(float(terms.sum()), float(error))

@@ -161,10 +161,13 @@ class ExcessMassEllipsoid(Ellipsoid):
     is_optimal : bool
         Whether the set is proved to be the best.
     alpha : float
-        The level.
+        The level. If a probability was asked for, it is a rough estimate.
+    probability : float or None
+        The share of new rows that the set was sized to hold, if one was asked for.
     """
 
     alpha: float
+    probability: float | None = None
 
     @property
     def excess_mass(self) -> float:
@@ -174,10 +177,14 @@ class ExcessMassEllipsoid(Ellipsoid):
     @property
     def note(self) -> str:
         """The reason to distrust the set as an estimate of a level set, or an empty string."""
+        if self.probability is not None:  # Each note is a sign that alpha was set too high.
+            return ""
         n, d = self.data.shape
         free_rows = d if self._space.metric == "robust" else 1
         held = round(self.mass * n)
         return gain_note(self.excess_mass * n, free_rows, held, (n, d), super().note)
 
     def _summary(self) -> str:
+        if self.probability is not None:
+            return f"{super()._summary()}, probability={self.probability:g}"
         return f"{super()._summary()}, excess_mass={self.excess_mass:.4f}"

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ldtools._core.arguments import check_choice, check_integer, check_positive, check_rng
+from ldtools._core.arguments import (
+    check_choice,
+    check_integer,
+    check_level,
+    check_positive,
+    check_rng,
+)
 from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.types import Seed, Table
 from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
 from ldtools._kernels.excess_mass.objective import Objective
+from ldtools.excess_mass._calibration import calibrate
 from ldtools.excess_mass._solvers.enclosing import least_enclosing
 from ldtools.excess_mass._solvers.exact import best_in_plane, best_on_line, seconds_for_exact
 from ldtools.excess_mass._solvers.oval import Fit, Oval, Problem
@@ -30,8 +38,9 @@ Starts = Ellipsoid | Sequence[Ellipsoid] | None
 
 def excess_mass_ellipsoid(
     data: Table,
-    alpha: float,
+    alpha: float | None = None,
     *,
+    probability: float | None = None,
     method: str = "search",
     effort: float = 1,
     start: Starts = None,
@@ -52,8 +61,11 @@ def excess_mass_ellipsoid(
     ----------
     data : array_like of shape (n, d) or (n,)
         The sample, with one point in each row and at most 50 columns.
-    alpha : float
+    alpha : float, optional
         The level, a positive height on the scale of the density.
+    probability : float, optional
+        In place of `alpha`, the share of new rows to hold, strictly between 0 and 1. The Notes
+        say how the ellipsoid is then found.
     method : {"search", "exact", "subsets", "whitened"}, default "search"
         How the ellipsoid is found. The Notes describe each method.
     effort : float, default 1
@@ -96,6 +108,12 @@ def excess_mass_ellipsoid(
     - "whitened" is also from the paper. It looks only at ellipsoids with the shape of the
       sample covariance.
 
+    The best ellipsoid at any alpha is the smallest that holds its rows. So for a `probability` p,
+    the method finds the smallest that holds the share p of the rows. That one hugs them, and would
+    hold fewer new rows. It is therefore magnified, by the factor that makes fits to nine tenths of
+    the rows hold the share p of the rows left out. The result's `alpha` is the rate at which that
+    share grows with volume, which estimates the density on the boundary.
+
     References
     ----------
     Nolan, D. (1990). The excess-mass ellipsoid. Technical Report 216, Department of Statistics,
@@ -109,22 +127,35 @@ def excess_mass_ellipsoid(
     >>> result.semi_axes.round(3), result.mass, round(result.excess_mass, 3)
     (array([2., 1.]), 0.8, 0.737)
     """
-    alpha, sample = check_positive("alpha", alpha), _checked(data)
+    level, sample = check_level(alpha, probability), _checked(data)
     method = check_choice("method", method, ("search", "exact", "subsets", "whitened"))
     effort, draws, random = (
         check_positive("effort", effort),
         check_integer("draws", draws),
         check_rng(rng),
     )
-    space = Workspace(sample, "covariance" if method == "whitened" else "robust")
-    problem, given = space.excess_problem(alpha), _adopted(space, start)
-    if method == "subsets":
-        fit, is_optimal = best_subset(problem, draws, random), False
-    elif method == "whitened":
-        fit, is_optimal = _solve(problem, "auto", effort, [], draws, random)[0], sample.d == 1
-    else:
-        fit, is_optimal = _solve(problem, method, effort, given, draws, random)
-    return ExcessMassEllipsoid(method, is_optimal, space, fit.oval, alpha)
+
+    def fit(rows: Sample, effort: float, start: Starts) -> tuple[Workspace, Oval, bool]:
+        space = Workspace(rows, "covariance" if method == "whitened" else "robust")
+        if probability is None:
+            problem = space.excess_problem(level)
+        else:
+            problem = space.problem(Objective(1.0, math.ceil(level * rows.n)))
+        given = _adopted(space, start)
+        if method == "subsets":
+            return space, best_subset(problem, draws, random).oval, False
+        if method == "whitened":
+            return space, _solve(problem, "auto", effort, [], draws, random)[0].oval, rows.d == 1
+        best, is_optimal = _solve(problem, method, effort, given, draws, random)
+        return space, best.oval, is_optimal
+
+    space, oval, is_optimal = fit(sample, effort, start)
+    if probability is None:
+        return ExcessMassEllipsoid(method, is_optimal, space, oval, level)
+    # The starts have seen every row, so the fits that leave some out do without them.
+    square, slope = calibrate(space, lambda rows: fit(rows, effort / 4, None)[:2], level, random)
+    height = slope / space.volume(oval.size)
+    return ExcessMassEllipsoid(method, False, space, oval.magnified(square), height, level)
 
 
 def excess_mass_sphere(

@@ -213,6 +213,7 @@ NEEDED |= {"labels": np.arange(40) % 2, "shape": (0, 1)}
 REFUSED = dict.fromkeys(["tau", "alpha", "bandwidth", "level", "length"], (0, -1, np.nan))
 REFUSED |= {"k": (0, 41, 2.5), "rng": (-1, "x"), "kind": ("round",), "method": ("best",), "q": (2,)}
 REFUSED |= dict.fromkeys(["n_intervals", "modes", "draws", "directions", "share"], (0, np.nan))
+REFUSED |= {"probability": (0, 1, np.nan, "all")}
 
 
 @pytest.mark.parametrize(
@@ -231,6 +232,8 @@ def test_every_function_names_each_bad_argument(name, argument):
         for each, parameter in PARAMETERS[name].items()
         if each in NEEDED and parameter.default is parameter.empty
     }
+    if "probability" in PARAMETERS[name] and argument != "probability":
+        needed["alpha"] = NEEDED["alpha"]
     for value in REFUSED[argument]:
         with pytest.raises(ValueError, match=f"^{argument} must"):
             getattr(ld, name)(data, **needed | {argument: value})

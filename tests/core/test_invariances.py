@@ -59,7 +59,7 @@ def test_a_shift_and_a_change_of_scale_change_nothing(name, seed, power, shift):
 
 
 @modes_may_be_noise
-@each_call(BY_AXES, FUNCTIONS)
+@each_call({*BY_AXES, "level set's volume"}, FUNCTIONS)  # Its random points do not turn.
 @few
 @given(seeds, st.floats(0.1, 6))
 def test_a_rotation_changes_nothing(name, seed, angle):
@@ -82,7 +82,7 @@ levels = st.lists(st.floats(0.002, 0.3), min_size=2, max_size=2).map(sorted)
 @given(seeds, levels)
 def test_level_sets_and_depth_regions_shrink_as_the_level_rises(seed, alphas):
     _, data, _ = draw("", seed)
-    low, high = (ld.level_set(data, alpha, tau=1).labels >= 0 for alpha in alphas)
+    low, high = (ld.level_set_family(data, tau=1).at(alpha).labels >= 0 for alpha in alphas)
     assert low[high].all()
     corners = ld.halfspace_region(data, alphas[1])
     inner = corners + 1e-9 * (corners.mean(axis=0) - corners)

@@ -59,7 +59,8 @@ def test_labels_mass_and_membership_agree():
 
 
 def test_a_level_above_the_peak_gives_the_empty_set():
-    result = ld.level_set([0, 1, 2, 3], 100)
+    with pytest.warns(ld.ModeWarning, match="above every height"):
+        result = ld.level_set([0, 1, 2, 3], 100)
     assert (result.n_components, result.mass, result.labels.tolist()) == (0, 0, [-1] * 4)
     assert result.predict([1]).tolist() == [-1]
 

@@ -30,6 +30,8 @@ def opened(explorer):
 
 def broken_arguments(old, new):
     """The old arguments that are gone, moved or changed, and the new ones that are required."""
+    # An argument that was required may gain a default.
+    new = [bare if (bare := each.partition("=")[0]) in old else each for each in new]
     positional = [each for each in old if each.startswith("positional")]
     moved = [each for place, each in enumerate(positional) if new[place : place + 1] != [each]]
     required = [each for each in new if each not in old and not re.search("=|^var_", each)]
@@ -49,6 +51,7 @@ def test_a_break_in_the_arguments_is_noticed(new):
     old = ["positional_or_keyword a", "positional_or_keyword b=1"]
     assert broken_arguments(old, new)
     assert not broken_arguments(old, [*old, "keyword_only c=None"])
+    assert not broken_arguments(old, ["positional_or_keyword a=None", old[1]])
 
 
 @each_entry("surface.json")

@@ -31,7 +31,7 @@ class Workspace:
         order = np.argsort(-np.round(np.log(np.einsum("na,na->n", z, z) + 1e-6), 7), kind="stable")
         self._frame = Oval(frame.center, frame.root @ _turn(z[order]))
         self.points: Floats = np.ascontiguousarray(self._frame.local(cloud.sites[order]).T)
-        self.weights = cloud.copies[order]
+        self.order, self.weights = order, cloud.copies[order]
         log_size = np.linalg.slogdet(frame.root)[1] - sample.d * math.log(cloud.unit)
         self._log_volume = log_ball_volume(sample.d) + float(log_size)
 

@@ -29,7 +29,7 @@ def test_one_component_is_singular():
 def test_the_exercises_joining_rule_is_the_librarys():
     def by_the_library(points, heights, alpha, tau):
         if len(points) > 7:
-            return ld.level_set(points, alpha, tau=tau).n_components
+            return ld.level_set_family(points, tau=tau).at(alpha).n_components
         return {2: 3, 0.5: 2, 4: 1, 6: 0}[alpha]  # Worked out from the rule, for invented heights.
 
     assert check("03.4", by_the_library)

@@ -42,7 +42,7 @@ def _count_short_intervals(answer: Any) -> str:
 
 @exercise("00.2")
 def _level_with_one_kind_left(answer: Any) -> str:
-    result = ld.level_set(_faithful(), as_positive(answer), tau=0.6)
+    result = ld.level_set_family(_faithful(), tau=0.6).at(as_positive(answer))
     if result.n_components == 0:
         raise Mistake("That level is above both peaks, so nothing is left. Go lower.")
     if result.n_components > 1:
@@ -238,7 +238,7 @@ def _area_of_a_normal_level_set(answer: Any) -> str:
 @exercise("03.2")
 def _level_that_keeps_half(answer: Any) -> str:
     level = as_positive(answer)
-    mass = ld.level_set(_faithful(), level).mass
+    mass = ld.level_set_family(_faithful()).at(level).mass
     if np.isclose(level, ld.level_set_family(_faithful()).density.mean()):
         raise Mistake(f"That is the mean height, which keeps {mass:.0%}. Which height keeps half?")
     if abs(mass - 0.5) > 0.02:
@@ -250,7 +250,7 @@ def _level_that_keeps_half(answer: Any) -> str:
 @exercise("03.3")
 def _level_with_four_components(answer: Any) -> str:
     data = ld.distributions.quadrimodal().sample(1000, rng=0)
-    result = ld.level_set(data, as_positive(answer), tau=1.2)
+    result = ld.level_set_family(data, tau=1.2).at(as_positive(answer))
     if result.n_components != 4:
         raise Mistake(f"That level gives {counted(result.n_components, 'component')}, not 4.")
     if np.bincount(result.labels + 1)[1:].min() < 50:
