@@ -98,9 +98,9 @@ def cluster_tree(
         is_main = lengths >= lengths.max() / 10 if floors is None else is_real.copy()
         is_main[np.argsort(-lengths * is_main, kind="stable")[_MAX_LABELS:]] = False
         is_main[0] = True
-        # The main branches share two thirds of the width, for their labels.
+        # The main branches get room for their labels, up to two thirds of the width in all.
         room = _room(lengths)
-        x = _positions(tree, room + 2 * room.sum() * is_main / is_main.sum())
+        x = _positions(tree, room + 2 * room.sum() * is_main / _MAX_LABELS)
         _label(ax, tree, x, is_main)
     else:
         x = _positions(tree, _room(tree.persistence))
