@@ -9,7 +9,7 @@ import ldtools as ld
 from benchmarks.measure import over_samples
 from tests.zoo import HELD_OUT, RECORDINGS
 
-SAMPLES = 400
+SAMPLES = 200
 SIZES = (30, 100, 300, 1000)
 
 
@@ -22,17 +22,22 @@ def _flat(rng, size):
     return rng.uniform(0, 3.5, size)
 
 
+def _bar(rng, size):
+    return np.column_stack([rng.random(size[0]), 0.03 * rng.normal(size=size[0])])
+
+
 # A flat density is the hardest case. The rule was chosen on other samples from these.
-FLAT = [(_flat, n, 1) for n in (30, 100, 1000, 10_000)] + [(_flat, 1000, 2), (_ring, 400, 2)]
+FLAT = [(_flat, n, 1) for n in (30, 100, 1000, 5000)]
+FLAT += [(_flat, 500, 2), (_ring, 400, 2), (_bar, 500, 2)]
 MIXTURES = [
-    ("bimodal", 400),
-    ("quadrimodal", 1000),
-    ("fountain", 1000),
-    ("fountain", 1500),
-    ("wand_jones_bimodal", 400),
-    ("wand_jones_trimodal", 1000),
-    ("two_bumps", 400),
-    ("claw", 1000),
+    ("fountain", 1000, 2 * SAMPLES),
+    ("fountain", 1500, SAMPLES // 2),
+    ("bimodal", 400, SAMPLES),
+    ("quadrimodal", 1000, SAMPLES),
+    ("wand_jones_bimodal", 400, SAMPLES),
+    ("wand_jones_trimodal", 1000, SAMPLES // 2),
+    ("two_bumps", 100, SAMPLES),
+    ("claw", 1000, SAMPLES),
 ]
 
 
@@ -61,20 +66,18 @@ def count_is_true(law, n: int):
 def run(_: Namespace) -> None:
     spoiled = [name for name in RECORDINGS if name != "exact"]
     with warnings.catch_warnings(action="ignore"), ld.settings(threads=1, progress=False):
+        print("best() has the true count, summary() has it, summary() has more")
+        for name, n, samples in MIXTURES:
+            measure = count_is_true(getattr(ld.distributions, name)(), n)
+            print(f"{name}, n = {n}: {over_samples(measure, samples)}", flush=True)
         print("one bump has a significant split anywhere on the map")
         for d in (1, 2, 5):
             for name, recordings in (("exact", ["exact"]), ("rounded or capped", spoiled)):
-                rate = over_samples(one_bump_is_split(d, recordings), SAMPLES, 3)
+                rate = over_samples(one_bump_is_split(d, recordings), SAMPLES)
                 print(f"held-out shapes, d = {d}, {name}: {rate}", flush=True)
         for kind in ("spherical", "simplicial", "half-region"):
             measure = one_bump_is_split(2, ["exact"], kind, SIZES[:-1])
-            print(
-                f"held-out shapes, d = 2, {kind}: {over_samples(measure, SAMPLES, 3)}", flush=True
-            )
+            print(f"held-out shapes, d = 2, {kind}: {over_samples(measure, SAMPLES)}", flush=True)
         for shape, n, d in FLAT:
-            rate = over_samples(flat_is_split(shape, n, d), SAMPLES, 3)
+            rate = over_samples(flat_is_split(shape, n, d), 2 * SAMPLES if n <= 1000 else SAMPLES)
             print(f"{shape.__name__[1:]}, n = {n}, d = {d}: {rate}", flush=True)
-        print("best() has the true count, summary() has it, summary() has more")
-        for name, n in MIXTURES:
-            measure = count_is_true(getattr(ld.distributions, name)(), n)
-            print(f"{name}, n = {n}: {over_samples(measure, SAMPLES // 2)}", flush=True)

@@ -20,6 +20,8 @@ from ldtools.depth.level_sets import LevelSet, LevelSetFamily, family_of
 from ldtools.modes._regions import count_alive, follow_modes, middle_of_best
 from ldtools.modes.tree import ClusterTree, Untied, tree_of_family, untied_rows
 
+_MANY_COLUMNS = 7  # As in `cluster`.
+
 
 @dataclass(frozen=True, eq=False)
 class LevelMap:
@@ -282,8 +284,9 @@ def level_map(
     ScaleWarning
         If one column spreads over ten times as widely as another.
     ModeWarning
-        If the windows hold too few rows for even two equal, separate groups to be significant.
-        Also if over a tenth of the rows lie at a cap, which may hide a group.
+        If one mode is found, and the windows hold too few rows to show another half as high, or
+        there are seven or more columns. Also if over a tenth of the rows lie at a cap, which may
+        hide a group.
 
     See Also
     --------
@@ -335,11 +338,18 @@ def level_map(
         trees = [replace(tree, _known_untied=Untied(other, note)) for tree, other in pairs]
     kept = tuple(tree.is_significant(level) for tree in trees)
     n_modes = np.array([each.sum() for each in kept])
-    # The highest peak has no saddle, so its floor is that of a peak beyond a gap.
-    if n_modes.max() == 1 and all(t.births[0] / 2 <= t.noise_floor(level)[0] for t in judged):
-        warn(
-            "At every tau the windows hold too few rows for a second mode to be significant, so "
-            "there may be more than one. More rows, fewer columns or larger taus would tell.",
-            ModeWarning,
-        )
+    if n_modes.max() == 1:
+        _warn_if_blind(judged, level)
     return LevelMap(ladder, n_modes, level, tuple(families), tuple(trees), note, kept)
+
+
+def _warn_if_blind(trees: list[ClusterTree], level: float) -> None:
+    """One mode is no finding where a second could hardly have been seen."""
+    # The highest peak has no saddle, so its floor is that of a peak beyond a gap.
+    if all(tree.births[0] / 2 <= tree.noise_floor(level)[0] for tree in trees):
+        cause = "At every tau the windows hold too few rows to show a second mode half as high."
+    elif trees[0].modes.shape[1] >= _MANY_COLUMNS:
+        cause = "In so many columns close groups show little dip."
+    else:
+        return
+    warn(f"One mode is significant, but there may be more. {cause}", ModeWarning)

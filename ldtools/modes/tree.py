@@ -19,11 +19,17 @@ from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.wording import abridged
 from ldtools.depth._left_out import left_out_density
-from ldtools.depth.density import noise_variance
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._neighbour_graph import climb, neighbour_graph, saddles
-from ldtools.modes._noise import kernel_row, noise_floor
+from ldtools.modes._noise import (
+    beside_a_gap,
+    depth_row,
+    kernel_row,
+    kernel_saddles,
+    noise_floor,
+    windows_between,
+)
 from ldtools.modes._peaks import highest_of_each, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.kernel_density import KernelDensity
@@ -69,6 +75,7 @@ class ClusterTree:
     _peaks: Ints
     _family: LevelSetFamily | None = None
     _one_row: float | None = None
+    _estimate: KernelDensity | None = None
     _known_untied: Untied | None = None
 
     @property
@@ -145,9 +152,11 @@ class ClusterTree:
 
             floor − saddle = z √(floor + saddle)
 
-        The saddle counts for at least what the peak's own row adds to the peak. If the level set at
-        the saddle fills M windows, chance had about M²/2 pairs of them to choose from. So z is the
-        normal quantile with level / (M²/2) above it.
+        If the rows with heights from the saddle's to the peak's fill M windows, chance had about
+        M²/2 pairs of them to choose from. So z is the normal quantile with level / (M²/2) above it.
+        A gap is not taken for a height of 0, but for that of a row at its edge: one that has the
+        peak's own cells on one side, and no others. For a kernel estimate it is the least height
+        on the straight way to the nearest higher peak.
 
         Parameters
         ----------
@@ -171,18 +180,21 @@ class ClusterTree:
                 "The noise of these heights is not known. Leave out density, or pass "
                 "ldtools.kernel_density(data); for other heights, use prune."
             )
-        saddles, own, counts = self.merges / one_row, self._own / one_row, self.density / one_row
-        return one_row * noise_floor(saddles, own, counts, level)
+        saddles = np.maximum(self.merges, self._least_saddles) / one_row
+        n_windows = windows_between(
+            self.density / one_row, self.merges / one_row, self.births / one_row
+        )
+        return one_row * noise_floor(saddles, n_windows, level)
 
     @cached_property
-    def _own(self) -> Floats:
-        """What each peak's own row adds to its height."""
-        if (family := self._family) is None:  # A Gaussian kernel estimate.
-            return np.full(len(self.births), 2 ** (self._cloud.sample.d / 2) * (self._one_row or 0))
-        others = left_out_density(
-            family._frame, family._cell, family.tau, self.density, self._peaks
-        )
-        return np.asarray(self.births - others * (1 - 1 / len(self.density)))
+    def _least_saddles(self) -> Floats:
+        """Rows are joined only to their neighbours, so a branch that never merges may hide one."""
+        if (family := self._family) is None:
+            assert self._estimate is not None
+            return kernel_saddles(self._estimate, self.modes, self.parents < 0)
+        n, cell = len(self.density), family._cell
+        others = left_out_density(family._frame, cell, family.tau, self.density, self._peaks)
+        return beside_a_gap(self.births, others * (1 - cell.k / n) ** (1 / cell.k), cell.k)
 
     def is_significant(self, level: float = 0.05) -> Bools:
         """Tell which branches `significant` keeps.
@@ -352,7 +364,8 @@ def cluster_tree(
     links = row[saddles(graph, ranks, basins)]
     tree = _grow(cloud, heights[site], ranks[site], row[basins][site], links)
     if isinstance(density, KernelDensity) and density._cloud.sample.n == cloud.sample.n:
-        return replace(tree, _one_row=kernel_row(density.bandwidth, cloud.sample.n, density.d))
+        one_row = kernel_row(density.bandwidth, cloud.sample.n, density.d)
+        return replace(tree, _one_row=one_row, _estimate=density)
     return tree
 
 
@@ -372,7 +385,7 @@ def tree_of_family(family: LevelSetFamily, cloud: Cloud) -> ClusterTree:
     parents[rows] = links[first, 1]
     merging = np.delete(links, first, axis=0)
     tree = _grow(cloud, family.density, ranks, roots_of(parents), merging)
-    one_row = noise_variance(1.0, family._cell, np.array(family.tau), len(ranks)).item()
+    one_row = depth_row(family._cell, family.tau, len(ranks))
     return replace(tree, _family=family, _one_row=one_row)
 
 

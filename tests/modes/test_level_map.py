@@ -122,6 +122,11 @@ def test_too_few_rows_give_one_mode_and_a_warning(rows):
     assert (np.diff(result.taus) > 0).all()
 
 
+def test_one_mode_in_many_columns_comes_with_a_doubt():
+    with pytest.warns(ld.ModeWarning, match="so many columns"):
+        ld.level_map(np.random.default_rng(0).normal(size=(300, 8)))
+
+
 def test_taus_at_which_no_row_is_in_a_cell_give_the_empty_set():
     with pytest.warns(ld.ModeWarning, match="too few rows"):
         result = ld.level_map(np.arange(50) ** 1.1, taus=[0.01, 0.1])

@@ -1,3 +1,5 @@
+from math import comb
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -59,14 +61,20 @@ def test_a_twig_below_the_main_saddle_joins_the_cluster_beside_it():
 def test_the_floor_is_the_sign_test_with_the_level_shared_among_pairs_of_windows(kind, d):
     data, tau = np.random.default_rng(d).normal(size=(120, d)), 0.15 * d**2
     tree = ld.cluster_tree(data, tau=tau, kind=kind)
-    one_row = ld.localization_constants(d, kind=kind).variance / (120 * tau**d)
+    constants = ld.localization_constants(d, kind=kind)
+    k, one_row = constants.k, constants.variance / (120 * tau**d)
     counts, floors = tree.density / one_row, tree.noise_floor(0.1) / one_row
     assert len(floors) > 3
     for mode, birth, merge, floor in zip(tree.modes, tree.births, tree.merges, floors, strict=True):
         others = data[(data != mode).any(axis=1)]
-        own = birth - ld.depth_density(others, [mode], tau=tau, kind=kind)[0] * 119 / 120
-        saddle = max(merge, own) / one_row
-        n_windows = np.sum(1 / np.maximum(counts[tree.density >= merge], 1))
+        in_all, in_others = (
+            ld.local_depth(rows, [mode], tau=tau, kind=kind)[0] * comb(len(rows), k)
+            for rows in (data, others)
+        )
+        edge = birth * ((in_all - in_others) / 2 ** (k - 1) / max(in_all, 1)) ** (1 / k)
+        saddle = max(merge, edge) / one_row
+        is_between = (merge <= tree.density) & (tree.density <= birth)
+        n_windows = np.sum(1 / np.maximum(counts[is_between], 1))
         z = norm.isf(0.1 / max(n_windows**2 / 2, 1))
         assert floor - saddle == pytest.approx(z * np.sqrt(floor + saddle))
 
@@ -83,3 +91,21 @@ def test_with_ties_the_significant_branches_are_the_clusters_modes():
     tree = ld.cluster_tree(ld.standardize(ld.datasets.old_faithful()))
     assert_array_equal(tree.modes[tree.is_significant()], tree.significant().modes)
     assert tree.is_significant().sum() == 2
+
+
+@pytest.mark.parametrize("d", [5, 20])
+def test_rows_along_a_line_in_many_columns_are_judged_much_as_on_the_line(d):
+    values = np.random.default_rng(0).random(300)
+    line = ld.cluster_tree(values, tau=0.03)
+    tree = ld.cluster_tree(np.outer(values, np.ones(d)) / d**0.5, tau=0.03)
+    assert tree.noise_floor()[0] / tree.births[0] == pytest.approx(
+        line.noise_floor()[0] / line.births[0], rel=0.05
+    )
+
+
+def test_a_break_in_the_neighbour_graph_is_no_valley_in_a_kernel_estimate():
+    # Each of the four tight knots is joined to no other, but only the last lies beyond a valley.
+    data = (np.array([[0], [1], [2], [30]]) + np.linspace(0, 0.1, 100)).ravel()
+    tree = ld.cluster_tree(data, density=ld.kernel_density(data, bandwidth=2))
+    assert np.sum(tree.merges == 0) == 4
+    assert np.bincount(tree.significant().labels).tolist() == [300, 100]
