@@ -14,6 +14,7 @@ TINY_MODES = r"hold fewer than \d+ rows each"
 WEAK_EVIDENCE = "The evidence for another mode is weak"
 THIN_RIDGE = "cannot rule out one thin ridge"
 CAP_OR_GROUP = "taken for a capped tail"
+EMPTY_WINDOWS = "the windows hold too few rows"
 EMPTY_SET = "alpha is above every height"
 
 CAPPED = "The top is capped or tied"

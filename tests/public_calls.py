@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from doubts import EMPTY_SET, END_POINT, FEW_ROWS, may_warn
+from doubts import EMPTY_SET, EMPTY_WINDOWS, END_POINT, FEW_ROWS, may_warn
 
 
 def alternating(data):
@@ -94,6 +94,7 @@ ON_THE_LINE = {
 _DOUBTS = {
     "general": may_warn(END_POINT, reason="a light tail fitted to a few rows may end too soon"),
     "chart": may_warn(FEW_ROWS, reason="the rows are too few to set the limit by rank"),
+    "level_map": may_warn(EMPTY_WINDOWS, reason="so few rows could hardly show a second mode"),
 }
 _DOUBTS |= dict.fromkeys(
     ["predict", "level_set"], may_warn(EMPTY_SET, reason="one alpha serves for every table")

@@ -168,7 +168,7 @@ class LevelMap:
             than the saddle between two others.
         """
         result, n_modes = self.at(*self._best_point), len(self._tracks)
-        if result.n_components == n_modes:
+        if result.n_components in (0, n_modes):  # An empty set has a note of its own.
             return result
         note = (
             "No one level set has the significant modes, and no others, as its components: they "

@@ -9,6 +9,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
+from doubts import CAP_OR_GROUP, EMPTY_WINDOWS, may_warn
 from ldtools.modes._regions import centre_of_largest_rectangle
 from zoo import HELD_OUT, RECORDINGS
 
@@ -131,8 +132,7 @@ def test_taus_at_which_no_row_is_in_a_cell_give_the_empty_set():
     with pytest.warns(ld.ModeWarning, match="too few rows"):
         result = ld.level_map(np.arange(50) ** 1.1, taus=[0.01, 0.1])
     assert not result.count_components([1e-9, 1]).any()
-    with pytest.warns(ld.ModeWarning):
-        assert result.best().n_components == 0
+    assert result.best().n_components == 0
 
 
 def test_rounding_makes_components_but_no_significant_mode():
@@ -180,7 +180,7 @@ def test_the_centre_is_that_of_a_largest_rectangle(is_inside):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
+@may_warn(CAP_OR_GROUP, EMPTY_WINDOWS, reason="a cap may take many of the rows")
 @pytest.mark.parametrize("d", [1, 2])
 def test_one_bump_is_seldom_split_anywhere_however_it_was_recorded(d):
     random, is_split = np.random.default_rng(0), []
@@ -191,7 +191,7 @@ def test_one_bump_is_seldom_split_anywhere_however_it_was_recorded(d):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
+@may_warn("No one level set", reason="a weak mode may be significant where another is not")
 @pytest.mark.parametrize(
     ("name", "n"), [("bimodal", 400), ("quadrimodal", 1000), ("fountain", 1500)]
 )

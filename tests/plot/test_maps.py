@@ -6,6 +6,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 import ldtools as ld
+from doubts import EMPTY_WINDOWS, may_warn
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +67,7 @@ def test_a_columns_name_stays_text():
     assert ax.get_ylabel() == r"$\cost$"
 
 
-@pytest.mark.filterwarnings("ignore::ldtools.ModeWarning")
+@may_warn(EMPTY_WINDOWS, reason="these tables have a handful of rows")
 @pytest.mark.parametrize(
     ("rows", "taus"), [([0, 1], None), ([0, 1, 3], [0.1]), (np.eye(5), [2]), ([[1, 1]] * 9, [1, 2])]
 )
