@@ -196,6 +196,8 @@ def _is_odd_header(top: Top, i: int) -> bool:
     if not numbers:
         return has_text
     integers = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,9}", cell)]
+    if has_text and numbers == [str(place) for place in range(len(numbers))]:
+        return True  # An array's columns, as pandas numbers them, among named ones.
     steps = {after - before for before, after in pairwise(integers)}
     is_run = len(integers) == len(numbers) and steps == {1}
     below = [cell for cells in top.rows[i + 1 :] for cell in kinds.numbers(cells)]

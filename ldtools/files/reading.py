@@ -35,6 +35,7 @@ def read_table(
     sheet: str | int | None = None,
     missing: Iterable[str | float] | None = None,
     skip_rows: int = 0,
+    as_text: bool = False,
 ) -> pd.DataFrame:
     """Read a CSV, TSV, whitespace-separated or xlsx file into a DataFrame.
 
@@ -63,6 +64,9 @@ def read_table(
         the like. With an empty list, only an empty cell is missing.
     skip_rows : int, default 0
         The number of lines at the top to pass over unread.
+    as_text : bool, default False
+        Whether to keep every cell as the text that the file has, so that a tag such as 00007 keeps
+        its zeros.
 
     Returns
     -------
@@ -105,7 +109,10 @@ def read_table(
     grid = _read_grid(_contents(path_or_buffer), separator, encoding, sheet, skipped, report)
     layout = find_layout(grid, header, spellings, report)
     names = _distinct(layout.names, report)
-    table = read_columns(layout.body, names, decimal, spellings, report)
+    if as_text:
+        table = pd.DataFrame(layout.body.cells.astype(object), columns=names)
+    else:
+        table = read_columns(layout.body, names, decimal, spellings, report)
     table = _with_row_names(table, layout, report)
     units = zip(names, layout.units, strict=True)
     table.attrs["units"] = {name: unit for name, unit in units if unit and name in table}
