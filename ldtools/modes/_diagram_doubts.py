@@ -10,14 +10,15 @@ from ldtools._core.wording import counted
 from ldtools.modes._noise import kernel_row
 from ldtools.modes.kernel_density import KernelDensity
 
-# As multiples of the slope that theory gives.
-_USUAL_SLOPES = (0.35, 2.5)
+# As a share of the slope that theory gives. A steeper line does no harm: it comes of a kernel
+# that is wider than the groups, whose estimate varies less than the density does.
+_LEAST_SLOPE = 0.35
 _MIN_STANDARD_ERRORS = 2.5
 _STEPS = np.linspace(0, 1, 14)[1:-1, None, None]
 
 
 def has_usual_slope(slope: float, d: int) -> bool:
-    return _USUAL_SLOPES[0] < -slope * d < _USUAL_SLOPES[1]
+    return -slope * d > _LEAST_SLOPE
 
 
 def warn_of_doubts(
