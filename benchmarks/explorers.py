@@ -1,7 +1,7 @@
 """From a move of a slider or of a grip to new pixels, in JupyterLab, against `interact`.
 
-Under `interact` the explorer's own `.code()` plots the same figure afresh, with everything
-that does not depend on the slider worked out beforehand.
+Under `interact` the explorer's own view plots the same figure afresh, with everything that does
+not depend on the slider worked out beforehand.
 """
 
 from argparse import Namespace
@@ -16,6 +16,7 @@ CASES = {
     "LocalizationExplorer()": ("tau", "window"),
     "LevelSetExplorer()": ("tau", "level α"),
     "LevelSetExplorer(preset='in relief')": ("tau", "water"),
+    "MapExplorer()": ("tau", "cross"),
     "FlowExplorer()": ("tau", "particle"),
     "ModeDiagramExplorer()": ("bandwidth", "threshold"),
     "ExcessMassExplorer()": ("alpha", "your ellipse"),
@@ -26,24 +27,21 @@ CASES = {
 MOVES = 16
 
 UNDER_INTERACT = """
-import ast
+import matplotlib.pyplot as plt
 from ipywidgets import FloatLogSlider, interact
+from ldtools.plot import Stage
 
-# Statements that use the slider's value, or draw, run on every move. The rest run once.
-value = getattr(explorer, trait)
-moving, once, each_move = {trait, "plt", "figure"}, [], []
-for statement in ast.parse(explorer.code().replace(repr(value), trait)).body:
-    names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
-    if moving & {name.id for name in names} or "plot.panels" in ast.unparse(statement):
-        moving |= {name.id for name in names if isinstance(name.ctx, ast.Store)}
-        each_move.append(statement)
-    else:
-        once.append(statement)
-scope = {}
-exec(compile(ast.Module(once, []), "once", "exec"), scope)
-program = compile(ast.Module(each_move, []), "each move", "exec")
-step = FloatLogSlider(value, min=-6, max=3, step=0.15, description=trait)
-interact(lambda value: exec(program, scope | {trait: value}), value=step);
+stage = Stage()
+
+
+def show(value):
+    stage._figure = stage._scene = None  # The results are kept, but not the figure.
+    type(explorer).draw(*explorer._rows(), **explorer.arguments() | {trait: value}, stage=stage)
+    plt.show()
+
+
+step = FloatLogSlider(getattr(explorer, trait), min=-6, max=3, step=0.15, description=trait)
+interact(show, value=step);
 """
 
 # The clock stops at the first frame that has the new picture.

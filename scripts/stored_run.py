@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ldtools.studies import CubeRootSimulation
-from ldwidgets import _stored_run as run
+from ldtools.studies import _stored_run as run
 
 if __name__ == "__main__":
     setting = run.stored_setting()

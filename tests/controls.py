@@ -1,5 +1,7 @@
 """Works an explorer as a user does, without a browser."""
 
+import ast
+import warnings
 from io import BytesIO
 
 import ipywidgets
@@ -8,6 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from PIL import Image
 
+import ldtools as ld
 from ldwidgets._framework.grips import on_screen
 
 
@@ -43,7 +46,30 @@ def words(explorer):
 
 
 def run_code(explorer, **variables):
+    """What the explorer's code returns. It must agree with the caption, and assign to nothing."""
     matplotlib.use("Agg")
-    exec(explorer.code().replace("plt.show()", "plt.gcf().draw_without_rendering()"), variables)
+    code = explorer.code().replace("plt.show()", "plt.gcf().draw_without_rendering()")
+    *definition, call = ast.parse(code).body
+    scope = dict(variables)
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always")
+        exec(compile(ast.Module(definition, []), "code", "exec"), scope)
+        found = eval(compile(ast.Expression(call.value), "code", "eval"), scope)
     plt.close("all")
-    return variables
+    assert scope.keys() - variables.keys() - {"__warningregistry__"} == {
+        "__builtins__",
+        call.value.func.id,
+    }
+    assert all(scope[name] is value for name, value in variables.items())
+    said = [found] if isinstance(found, str) else [found.sentence, *found.notes]
+    said += [str(each.message) for each in doubts if each.category is not ld.ScaleWarning]
+    assert [words for words in said if words not in explorer.caption] == []
+    return found
+
+
+def upload(explorer, text, name="<i>it's\n.csv"):
+    content, button = text.encode(), explorer.panel.upload
+    for is_first, part in ((True, content[:5]), (False, content[5:])):
+        about = {"name": name, "is_first": is_first, "is_last": not is_first}
+        button.receive(about | {"buffers": [memoryview(part)]})
+    return explorer.panel.message.value

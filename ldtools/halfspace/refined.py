@@ -130,6 +130,17 @@ class RefinedDepth:
         """The tail index of the heaviest direction."""
         return self._model.gamma
 
+    @property
+    def tail_type(self) -> str:
+        """What the rows show the tail to be: "heavy", "short", or "light" if they show neither.
+
+        From k rows of a light tail, gamma has a standard error of 1/√k. The tail is heavy or short
+        only if gamma is over two of those from 0.
+        """
+        if abs(self.gamma) <= 2 / math.sqrt(self.k):
+            return "light"
+        return "heavy" if self.gamma > 0 else "short"
+
     @cached_property
     def indices(self) -> tuple[TailIndex, ...]:
         """The classical estimates of the tail index at each k."""

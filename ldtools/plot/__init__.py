@@ -1,6 +1,7 @@
 """Plots of ldtools' results, drawn with matplotlib.
 
 Most functions draw on the Axes given as `ax`, or else on pyplot's current Axes, and return it.
+A view, such as `level_set_view`, fills a whole figure, and returns its result and caption.
 `COLORS` holds the shared colours: the truth is black, the population blue and the sample vermilion.
 """
 
@@ -9,7 +10,7 @@ from ldtools.plot.cells import cells, covering_cells
 from ldtools.plot.clusterings import basins, clusters, flow, particle, paths, stars
 from ldtools.plot.counts import mode_counts
 from ldtools.plot.diagrams import links, mode_diagram
-from ldtools.plot.errors import error_curves
+from ldtools.plot.errors import error_curves, risk_curve
 from ldtools.plot.excess_mass import (
     excess_mass_profile,
     fitted_set,
@@ -35,10 +36,23 @@ from ldtools.plot.tails import (
     tail_index,
 )
 from ldtools.plot.tree import cluster_tree
+from ldtools.plot.views.cube_root import cube_root_view
+from ldtools.plot.views.depth import depth_view
+from ldtools.plot.views.excess_mass import excess_mass_view
+from ldtools.plot.views.flow import flow_view
+from ldtools.plot.views.level_set import level_set_view
+from ldtools.plot.views.localization import localization_view
+from ldtools.plot.views.map import map_view
+from ldtools.plot.views.mode_diagram import mode_diagram_view
+from ldtools.plot.views.rate import rate_view
+from ldtools.plot.views.stage import Stage, View
+from ldtools.plot.views.tail import tail_view
 
 __all__ = [
     "COLORS",
     "Grid",
+    "Stage",
+    "View",
     "approximations",
     "band",
     "basins",
@@ -51,22 +65,30 @@ __all__ = [
     "contours",
     "control_chart",
     "covering_cells",
+    "cube_root_view",
     "dd_plot",
     "depth_band",
     "depth_contours",
     "depth_curves",
+    "depth_view",
     "ellipse_cloud",
     "error_curves",
     "excess_mass_profile",
+    "excess_mass_view",
     "fitted_set",
     "flow",
+    "flow_view",
     "intervals",
     "label_axes",
     "level_map",
     "level_set",
+    "level_set_view",
     "links",
+    "localization_view",
+    "map_view",
     "mode_counts",
     "mode_diagram",
+    "mode_diagram_view",
     "mode_tree",
     "panels",
     "parabola_path",
@@ -74,13 +96,16 @@ __all__ = [
     "paths",
     "phase_portrait",
     "points",
+    "rate_view",
     "rates",
     "relief",
     "rescaled_errors",
+    "risk_curve",
     "silhouette",
     "stars",
     "surface",
     "tail_index",
+    "tail_view",
     "trial_set",
     "window",
 ]

@@ -33,7 +33,7 @@ def islands(result: LevelSet, grid: Grid, heights: Floats) -> Islands:
     land = ndimage.gaussian_filter(zoomed, 0.3 * _FINE_SIZE / grid.size, mode="nearest")
     shares = (family.data - grid.bounds[0]) / np.ptp(grid.bounds, axis=0)
     nodes = (shares.clip(0, 1)[:, ::-1] * (_FINE_SIZE - 1)).round().astype(int)
-    is_inside = result.labels >= 0
+    is_inside = (result.labels >= 0) & ((shares >= 0) & (shares <= 1)).all(axis=1)
     sunk = np.minimum(land, alpha * (1 - _SHORE_SLOPE))
     if not is_inside.any():
         return Islands(fine, sunk, np.full(land.shape, -1))
@@ -42,7 +42,7 @@ def islands(result: LevelSet, grid: Grid, heights: Floats) -> Islands:
     marks[rows] = result.labels[is_inside]
     raised, owner = _raised_round(marks, land, alpha)
     pieces = ndimage.label(raised >= alpha)[0]
-    links = family._links[is_inside[family._links[:, 0]]]
+    links = family._links[is_inside[family._links].all(axis=1)]
     bridges = _bridges(nodes[links], pieces.astype(np.int64))
     if len(bridges):
         for link in links[bridges]:

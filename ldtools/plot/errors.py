@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ldtools.plot.style import COLORS, axes_or_current, legend_above
+from ldtools.plot.style import COLORS, axes_or_current, legend_above, plain_log_ticks
 
 
 def error_curves(errors: pd.DataFrame, *, bias_order: int = 2, ax: Axes | None = None) -> Axes:
@@ -56,4 +56,45 @@ def error_curves(errors: pd.DataFrame, *, bias_order: int = 2, ax: Axes | None =
     ax.set(xlabel=r"$\tau$", ylabel="root mean square error", ylim=(floor, 2 * total.max()))
     ax.margins(x=0.02)
     legend_above(ax, fontsize="small")
+    return ax
+
+
+def risk_curve(risks: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Draw the cross-validated risk against tau, with its least value marked.
+
+    The band is two standard errors of the difference from the least risk. Where it takes in the
+    dotted line, the data cannot tell that tau from the best.
+
+    Parameters
+    ----------
+    risks : DataFrame
+        A table from `ldtools.tau_risk`.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    error_curves : The true error, where the law is known.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> ax = ld.plot.risk_curve(ld.tau_risk(ld.standardize(ld.datasets.old_faithful())))
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
+    ax, risks = axes_or_current(ax), risks.sort_values("tau")
+    tau, risk, error = (risks[name].to_numpy() for name in ("tau", "risk", "standard_error"))
+    color, best = COLORS["sample"], risk.argmin()
+    ax.fill_between(tau, risk - 2 * error, risk + 2 * error, color=color, alpha=0.2, linewidth=0)
+    ax.semilogx(tau, risk, color=color, linewidth=2.5)
+    ax.axhline(risk[best], color=COLORS["guide"], linestyle=":", linewidth=1.5)
+    ax.plot(tau[best], risk[best], "D", color=color, markersize=10, markeredgecolor="white")
+    ax.set(xlabel=r"$\tau$", ylabel="cross-validated risk")
+    plain_log_ticks(ax)
     return ax

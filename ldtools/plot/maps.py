@@ -67,7 +67,7 @@ def level_map(result: LevelMap, *, scale: str = "alpha", ax: Axes | None = None)
     is_alpha = check_choice("scale", scale, ("alpha", "probability")) == "alpha"
     ax, (tau, star), taus = axes_or_current(ax), result._best_point, result.taus
     if is_alpha:
-        top = _highest_level(result) if ax.get_autoscaley_on() else max(ax.get_ylim())
+        top = highest_level(result) if ax.get_autoscaley_on() else max(ax.get_ylim())
     else:
         top, star = 1, float(result.family_at(tau).probability_at(star))
     middles = top * (np.arange(_N_LEVELS) + 0.5) / _N_LEVELS
@@ -92,7 +92,7 @@ def level_map(result: LevelMap, *, scale: str = "alpha", ax: Axes | None = None)
     return ax
 
 
-def _highest_level(result: LevelMap) -> float:
+def highest_level(result: LevelMap) -> float:
     """Above most peaks. The least taus have spikes that would squash the picture."""
     tau, alpha = result._best_point
     usual = float(np.median([tree.births[0] for tree in result.trees]))

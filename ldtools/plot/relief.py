@@ -73,17 +73,24 @@ def relief(
         raise ValueError("A relief needs data in the plane; on the line, use level_set.")
     grid = Grid.around(family.data) if grid is None else grid
     heights = grid.reshape(family.density_at(grid.points) if values is None else values)
-    top = max(float(heights.max()), result.alpha) if top is None else top
     if ax.get_autoscalex_on():
         frame_relief(ax)
+    top = max(float(heights.max()), result.alpha) if top is None else top
+    draw_relief(result, grid, heights, top, ax)
+    return ax
+
+
+def draw_relief(result: LevelSet, grid: Grid, heights: Floats, top: float, ax: Axes) -> int:
+    """Returns how many islands can be seen. Others are off the grid, or behind a hill."""
     (left, right), (low, high) = ax.get_xlim(), ax.get_ylim()
+    pixels, n_seen = _painted(islands(result, grid, heights), result.alpha, top, low, high)
     image = AxesImage(ax, origin="lower", interpolation="nearest", extent=(left, right, low, high))
-    image.set_data(_painted(islands(result, grid, heights), result.alpha, top, low, high))
+    image.set_data(pixels)
     ax.add_artist(image)
     x, y = water_corners(result.alpha, top).T
     knob = {"marker": "o", "markevery": [1], "markersize": 10, "markeredgecolor": "white"}
     add_line(ax, x, y, color=COLORS["marker"], linewidth=3, zorder=5, **knob)
-    return ax
+    return n_seen
 
 
 def frame_relief(ax: Axes) -> None:
@@ -97,7 +104,9 @@ def water_corners(alpha: float, top: float) -> Floats:
     return np.column_stack([_COS * x - _SIN * y, _TILT * (_SIN * x + _COS * y) + alpha / top])
 
 
-def _painted(land: Islands, alpha: float, top: float, low: float, high: float) -> NDArray[np.uint8]:
+def _painted(
+    land: Islands, alpha: float, top: float, low: float, high: float
+) -> tuple[NDArray[np.uint8], int]:
     """Each column of pixels shows, from the front, whatever rises above all that is before it."""
     across = np.linspace(-1.02 * _REACH, 1.02 * _REACH, _WIDTH, dtype=np.float32)[:, None]
     front = np.maximum((_SIN * across - 1) / _COS, (-_COS * across - 1) / _SIN)
@@ -122,7 +131,9 @@ def _painted(land: Islands, alpha: float, top: float, low: float, high: float) -
     wall = 2 * len(water) + (above_base > ground[:, :1]) + 2 * (across < _SIN - _COS)
     codes = np.where(seen == 0, wall, node_of.ravel()[seen_at] + len(water) * is_land)
     codes[is_sky] = len(palette) - 1
-    return np.asarray((255 * palette).astype(np.uint8)[codes.T])
+    is_seen = np.bincount(codes.ravel(), minlength=len(palette))[len(water) : 2 * len(water)] > 0
+    n_seen = len(np.unique(land.owner.ravel()[is_seen]))
+    return np.asarray((255 * palette).astype(np.uint8)[codes.T]), n_seen
 
 
 def _colors(land: Islands, alpha: float, top: float) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -26,6 +27,7 @@ PALE_GREYS = LinearSegmentedColormap.from_list("pale greys", ["#f6f6f6", "#80808
 _COMPONENTS = to_rgba_array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"])
 SAMPLE_LABEL = 5  # The component whose hue is the sample's.
 _OUTSIDE = to_rgba_array("#777777")
+_UNPRINTABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def component_colors(labels: ArrayLike) -> Floats:
@@ -79,13 +81,18 @@ def label_axes(names: Sequence[object], *, ax: Axes | None = None) -> Axes:
     """
     ax = axes_or_current(ax)
     for axis, name in zip((ax.xaxis, ax.yaxis), names, strict=False):
-        axis.set_label_text(str(name), parse_math=False)
+        axis.set_label_text(printable(name), parse_math=False)
     return ax
+
+
+def printable(label: object) -> str:
+    """With its control characters spelt out, since no font has them and SVG forbids them."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(label))
 
 
 def as_text(label: object) -> str:
     """A legend entry that matplotlib neither reads as mathematics nor hides for its underscore."""
-    text = str(label).replace("$", r"\$")
+    text = printable(label).replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 

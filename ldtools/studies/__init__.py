@@ -12,20 +12,24 @@ from ldtools.studies.other_rates import boundary_errors
 from ldtools.studies.rates import Slope, fitted_slopes, loglog_slope, rms_errors
 from ldtools.studies.replicates import run_replicates
 from ldtools.studies.simulation import CubeRootSimulation
+from ldtools.studies.smoothing import Saddle, count_modes, first_saddle, steadiest_widths
 from ldtools.studies.tails import chart_performance, depth_ratios, outsider_errors
 
 __all__ = [
     "CubeRootSimulation",
+    "Saddle",
     "Slope",
     "best_tau",
     "boundary_errors",
     "chart_performance",
     "clustering_accuracy",
+    "count_modes",
     "delta_limit",
     "depth_ratios",
     "diagram_slope",
     "distance_in_probability",
     "ellipsoid_errors",
+    "first_saddle",
     "fitted_slopes",
     "interval_errors",
     "localization_error",
@@ -33,5 +37,6 @@ __all__ = [
     "outsider_errors",
     "rms_errors",
     "run_replicates",
+    "steadiest_widths",
     "tau_range",
 ]

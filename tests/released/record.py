@@ -79,6 +79,7 @@ def record(folder):
     folder.mkdir()
     write_json(folder / "surface.json", {path: describe(resolve(path)) for path in public_paths()})
     names = [name for name in ldwidgets.__all__ if name[1:].endswith("Explorer")]
+    names = [name for name in names if name != "DataExplorer"]
     explorers = {name: describe_explorer(getattr(ldwidgets, name)()) for name in names}
     write_json(folder / "explorers.json", explorers)
     (folder / "commands.txt").write_text("\n".join(COMMANDS) + "\n", encoding="utf-8")

@@ -26,6 +26,7 @@ from scripts.lab_driver import (
 LESSONS = Path(__file__).parents[2] / "notebooks"
 # In the projector's order: a slider, and a grip with how far right and down to drag it.
 PROJECTED = {
+    "Map": ("tau", "cross", -40, -20),
     "Depth": ("tau", "point", -60, 20),
     "Localization": ("tau", "window", 60, 0),
     "LevelSet": ("alpha", "level α", 0, -20),
@@ -43,11 +44,11 @@ import ldwidgets
 class Slowed(ldwidgets.LevelSetExplorer):
     delay, frames, threads = 0.3, 0, set()
 
-    def _describe(self):
+    def hint(self, view):
         time.sleep(self.delay)
         self.frames += 1
         self.threads.add(threading.get_ident())
-        return f"Frame {self.frames} of {len(self.threads)} threads. {super()._describe()}"
+        return f"Frame {self.frames} of {len(self.threads)} threads. {super().hint(view)}"
 
 explorer = Slowed(tau=0.5, alpha=0.1)
 explorer
@@ -158,7 +159,7 @@ class TestWithASlowKernel:
             "() => { const real = AbortSignal.timeout; AbortSignal.timeout = () => real(0) }"
         )
         run_all(box.page)
-        expect(box.locator(".ld-sentence")).to_contain_text("Frame 1 of")
+        expect(box.locator(".ld-caption")).to_contain_text("Frame 1 of")
         expect(box.locator(".ld-grip")).to_have_count(3)
         assert_changes_picture(box, lambda: type_in(box, "alpha", "0.2"))
 
@@ -191,14 +192,16 @@ def test_each_explorer_fits_a_projector_and_follows_the_mouse_and_the_keys(proje
     assert projector.locator(ERRORS).count() == 0
 
 
-def test_tau_and_alpha_are_linked_across_the_explorers_and_through_new_data(projector):
+def test_tau_and_alpha_are_linked_across_the_explorers_that_show_the_same_data(projector):
     box = explorer_of(projector, "LevelSet")
+    type_in(box, "tau", "1.1")
     box.get_by_role("button", name="Data").click()
-    for source in ("Galaxies", "Old Faithful"):
-        menu(box, "data").select_option(source)
-        settle(box)
-    for kind in ("LevelSet", "Flow", "Localization"):
-        expect(readout(explorer_of(projector, kind), "tau")).to_have_value("0.327")
+    menu(box, "data").select_option("Old Faithful")
+    expect(readout(box, "tau")).to_have_value("0.327")
+    for kind in ("Flow", "Localization"):
+        expect(readout(explorer_of(projector, kind), "tau")).to_have_value("1.1")
+    menu(box, "data").select_option("Bimodal")
+    settle(box)
     for name, value, follower in (("tau", "0.9", "Flow"), ("alpha", "0.02", "ExcessMass")):
         type_in(box, name, value)
         caption = explorer_of(projector, follower).locator(".ld-caption")

@@ -7,11 +7,8 @@ from numpy.testing import assert_array_equal
 
 import ldtools as ld
 from controls import drag, run_code
-from ldtools.studies import CubeRootSimulation
-from ldwidgets import (
-    CubeRootExplorer,
-    _stored_run,
-)
+from ldtools.studies import CubeRootSimulation, _stored_run
+from ldwidgets import CubeRootExplorer
 
 laws = ld.distributions
 
@@ -30,8 +27,8 @@ def test_the_simulation_grows_by_ticks_stops_and_its_code_redoes_it(law):
     explorer.n = 200
     assert (explorer.rounds, explorer.error) == (4, None)
     found = run_code(explorer)
-    assert found["errors"].equals(explorer.result.errors)
-    assert_array_equal(found["draws"], explorer.result.limit)
+    assert found.result.errors.equals(explorer.result.errors)
+    assert_array_equal(found.result.limit, explorer.result.limit)
 
 
 def test_the_cube_root_needs_an_elliptical_law_and_a_level_below_its_peak():
@@ -58,7 +55,7 @@ def test_the_stored_run_is_what_a_simulation_gives_and_is_convincing():
 @pytest.mark.parametrize("view", ["fits", "rescaled", "parabola"])
 def test_the_code_of_each_view_of_the_cube_root_draws(view):
     explorer = CubeRootExplorer(laws.normal(), view=view, rounds=2)
-    assert len(run_code(explorer)["axes"]) == len(explorer.figure.axes)
+    assert len(run_code(explorer).axes) == len(explorer.figure.axes)
 
 
 def test_the_rescaled_histograms_fit_their_axis_and_the_axis_comes_back():

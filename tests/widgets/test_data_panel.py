@@ -9,7 +9,7 @@ from PIL import Image
 
 import ldtools as ld
 import ldwidgets
-from controls import control, pixels, run_code, widgets_in
+from controls import control, pixels, run_code, upload, widgets_in
 from ldwidgets._data.measurements import opening_columns
 
 NAMES = ["<b>x", "cost in $_{ $", "=1+1"]
@@ -23,14 +23,6 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def upload(explorer, text, name="<i>it's\n.csv"):
-    content, upload = text.encode(), explorer.panel.upload
-    for is_first, part in ((True, content[:5]), (False, content[5:])):
-        about = {"name": name, "is_first": is_first, "is_last": not is_first}
-        upload.receive(about | {"buffers": [memoryview(part)]})
-    return explorer.panel.message.value
-
-
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_upload_is_drawn_coded_and_saved_with_its_names_as_text(kind, tmp_path):
     explorer = getattr(ldwidgets, f"{kind}Explorer")(n=60)
@@ -39,8 +31,9 @@ def test_an_upload_is_drawn_coded_and_saved_with_its_names_as_text(kind, tmp_pat
     assert "Read 60 rows and 3 columns from &lt;i&gt;" in message
     assert "Dropped 1 incomplete row." in explorer.caption
     assert explorer.figure.axes[0].get_ylabel() == NAMES[1]
-    (tmp_path / name).write_text(FILE)
-    assert run_code(explorer)["data"].equals(TABLE[NAMES[:2]].drop(3))
+    (tmp_path / name).write_text("another,file\n1,2\n3,5\n")
+    assert run_code(explorer).axes[next(iter(explorer.shown.axes))].get_ylabel() == NAMES[1]
+    assert explorer.data.equals(TABLE[NAMES[:2]].drop(3))
 
     before = pixels(explorer)
     for label in ("CSV", "CSV", "PNG", "SVG"):
@@ -165,8 +158,7 @@ def test_units_reach_the_axes_as_text_and_wide_spreads_bring_an_offer(tmp_path):
     for each in (explorer, ldwidgets.LevelSetExplorer(ld.read_table("a.csv"))):
         axes = each.figure.axes[0]
         assert (axes.get_xlabel(), axes.get_ylabel()) == ("heat (degC)", f"rain {unit}")
-    with pytest.warns(ld.ScaleWarning):
-        assert run_code(explorer)["picture"].get_ylabel() == f"rain {unit}"
+    assert run_code(explorer).axes["set"].get_ylabel() == f"rain {unit}"
     assert "times as widely as 'heat' and rules the distances." in explorer.caption
     explorer.standardize = True
     assert explorer.figure.axes[0].get_xlabel() == "heat (standardized)"

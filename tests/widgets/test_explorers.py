@@ -29,14 +29,14 @@ def test_every_entry_of_the_data_menu_loads_and_its_code_gives_the_same_rows():
         for name, _ in control(explorer, "data").options:
             control(explorer, "data").value = name
             found = {"ld": ld, "pd": pd, "np": np}
-            exec(explorer._data().code, found)
-            assert_array_equal(found["data"], explorer._data().values, name)
+            exec("\n".join(explorer._preamble().steps), found)
+            assert_array_equal(found["rows"], explorer.data, name)
 
 
 @pytest.mark.parametrize("source", SOURCES)
 def test_the_code_of_a_level_set_gives_the_same_components(source):
     explorer = LevelSetExplorer(source=source, n=100)
-    assert_array_equal(run_code(explorer)["result"].labels, explorer.result.labels)
+    assert_array_equal(run_code(explorer).result.labels, explorer.result.labels)
 
 
 @pytest.mark.parametrize("law", [laws.claw(), laws.bimodal()], ids=["line", "plane"])
@@ -46,8 +46,8 @@ def test_every_kind_of_cell_draws_and_the_code_of_localization_gives_the_same(la
         control(explorer, "cells").value = kind
         assert explorer.error is None, kind
     found = run_code(explorer)
-    assert_array_equal(found["estimate"], explorer.result.estimate)
-    assert found["errors"].equals(explorer.result.errors)
+    assert_array_equal(found.result.estimate, explorer.result.estimate)
+    assert found.result.errors.equals(explorer.result.errors)
 
 
 def test_the_bias_of_the_uniform_comes_from_its_edges_and_the_caption_says_so():
@@ -72,7 +72,7 @@ def test_the_cells_that_are_counted_are_the_depth(source, kind):
     explorer = DepthExplorer(source=source, n=8, kind=kind, tau=3.1)
     drag(explorer, "point", 0.2, 0.1)
     result, found = explorer.result, run_code(explorer)
-    assert result.n_covering / result.n_cells == pytest.approx(found["depth"])
+    assert result.n_covering / result.n_cells == pytest.approx(found.result.depth)
     assert f"{result.n_covering}/{result.n_cells} =" in explorer.caption
     if kind != "half-region":
         assert len(explorer.figure.axes[0].collections[0].get_paths()) == result.n_covering
@@ -99,7 +99,8 @@ def test_a_drag_shows_the_cells_at_a_spot_or_sets_the_level():
     explorer = LevelSetExplorer()
     drag(explorer, "spot", 0.7, 0.6)
     assert explorer.point == pytest.approx((0.7, 0.6), abs=0.002)
-    assert f"{len(run_code(explorer)['pairs']):,}" in explorer.caption
+    pairs = ld.covering_pairs(explorer.data, explorer.point, tau=explorer.tau)
+    assert f"{len(pairs):,}" in run_code(explorer).sentence
     assert explorer.result.n_components == 1
     drag(explorer, "level α, by the counts", 2, 0.1)
     assert (explorer.alpha, explorer.result.n_components) == (0.1, 2)
@@ -111,7 +112,7 @@ def test_the_water_of_the_relief_stays_under_the_mouse():
     drag(explorer, "water", x, y + 0.1)
     assert explorer.alpha > alpha
     assert explorer.canvas.grips["water"].places[0][1] == pytest.approx(y + 0.1, abs=0.005)
-    assert run_code(explorer)["result"].n_components == explorer.result.n_components
+    assert run_code(explorer).result.n_components == explorer.result.n_components
 
 
 def test_the_tree_fits_its_axis_at_a_smaller_tau_and_on_coming_back_to_a_presets_data():
@@ -130,9 +131,9 @@ def test_components_are_put_down_to_noise_only_if_no_test_keeps_them():
 
 def test_own_data_are_copied_and_not_rescaled():
     data = laws.bimodal().sample(200, rng=0) * [1, 30]
-    explorer = LevelSetExplorer(data, tau=9, alpha=1e-3)
+    explorer = LevelSetExplorer(data, tau=9, alpha=5e-4)
     with pytest.warns(ld.ScaleWarning):
-        expected = ld.level_set(data, 1e-3, tau=12).labels
+        expected = ld.level_set(data, 5e-4, tau=12).labels
     data[:] = 0
     explorer.tau = 12
     assert_array_equal(explorer.result.labels, expected)
@@ -156,7 +157,7 @@ def test_awkward_names_gaps_and_size_survive_into_the_code():
     explorer = LevelSetExplorer(table)
     assert explorer.figure.axes[0].get_ylabel() == names[1]
     assert "5,000 of 5,498 rows" in explorer.caption
-    assert_array_equal(run_code(explorer, data=table)["result"].labels, explorer.result.labels)
+    assert_array_equal(run_code(explorer, data=table).result.labels, explorer.result.labels)
 
 
 @pytest.mark.parametrize(
@@ -188,7 +189,7 @@ def test_excess_mass_marks_the_winner_and_its_code_runs(source):
     explorer = ExcessMassExplorer(source=source, n=60)
     (winner,) = explorer.figure.axes[1].lines[-1].get_ydata()
     assert winner == pytest.approx(explorer.result.excess_mass)
-    assert run_code(explorer)["result"].excess_mass == explorer.result.excess_mass
+    assert run_code(explorer).result.excess_mass == explorer.result.excess_mass
     explorer.alpha = 1e9
     assert "peak" in explorer.caption
 
@@ -203,7 +204,7 @@ def test_an_interval_dragged_onto_the_best_comes_close_and_an_ellipse_turns():
     drag(explorer, "your ellipse", 0, 0)
     drag(explorer, "your ellipse", 1, 1, index=1)
     assert np.delete(explorer.trial, 3) == pytest.approx([0, 0, 2**0.5, 45], abs=0.1)
-    assert f"holds {run_code(explorer)['trial'].mass:.0%} in" in explorer.caption
+    assert f"holds {run_code(explorer).extras['trial'].mass:.0%} in" in explorer.caption
 
 
 def test_a_column_spoilt_by_text_is_named():
@@ -218,7 +219,7 @@ def test_each_planar_method_tops_its_own_profile_whichever_way_the_slider_came(m
     before, alpha = explorer.result, explorer.alpha
     (winner,) = explorer.figure.axes[1].lines[-1].get_ydata()
     assert winner == pytest.approx(explorer.result.excess_mass)
-    assert run_code(explorer)["result"].excess_mass == explorer.result.excess_mass
+    assert run_code(explorer).result.excess_mass == explorer.result.excess_mass
     explorer.alpha = 40 * alpha
     assert "peak" in explorer.caption
     explorer.alpha = alpha
@@ -238,7 +239,7 @@ def test_exact_work_past_its_limit_names_the_search():
 def test_a_tail_is_named_by_its_kind_and_its_code_runs(source, verdict):
     explorer = TailExplorer(source=source)
     assert verdict in explorer.caption
-    assert run_code(explorer)["fit"].gamma == pytest.approx(explorer.result.fit.gamma)
+    assert run_code(explorer).result.fit.gamma == pytest.approx(explorer.result.fit.gamma)
 
 
 def test_a_warning_stays_in_the_caption_for_as_long_as_its_fit_is_shown():

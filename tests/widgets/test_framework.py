@@ -11,14 +11,15 @@ from numpy.testing import assert_array_equal
 import ldtools as ld
 import ldwidgets
 from controls import control, drag, pixels, slide, widgets_in, words
+from ldtools._core.wording import number
 from ldwidgets import LevelSetExplorer, LocalizationExplorer
-from ldwidgets._framework.messages import number
 from ldwidgets._framework.slider import Slider
 
 MAIN_TRAITS = {
     "Depth": "tau",
     "Localization": "tau",
     "LevelSet": "tau",
+    "Map": "tau",
     "Flow": "tau",
     "ModeDiagram": "bandwidth",
     "ExcessMass": "alpha",
@@ -106,9 +107,9 @@ def test_an_error_dims_the_picture_and_the_explorer_recovers(explorer, value):
 
 def test_a_dark_style_leaves_the_picture_legible(explorer):
     with plt.style.context("dark_background"):
-        explorer.canvas._scene = None
+        explorer.canvas.stage._scene = None
         explorer.redraw()
-    dark, explorer.canvas._scene = pixels(explorer), None
+    dark, explorer.canvas.stage._scene = pixels(explorer), None
     explorer.redraw()
     assert_array_equal(dark, pixels(explorer))
 

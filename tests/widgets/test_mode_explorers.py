@@ -31,8 +31,8 @@ def test_each_flow_takes_a_particle_and_plays_and_its_code_runs(data, method):
     assert explorer.error is None
     assert (pixels(explorer) != still).any()
     found = run_code(explorer)
-    assert_array_equal(found["result"].labels, explorer.result.labels)
-    assert_array_equal(found["portrait"].labels, explorer.portrait.labels)
+    assert_array_equal(found.result.labels, explorer.result.labels)
+    assert_array_equal(found.extras["portrait"].labels, explorer.portrait.labels)
     explorer.steps = True
     assert "Steps of" in explorer.figure.axes[0].get_title() or method == "true"
     explorer.seed = 1
@@ -88,7 +88,7 @@ def test_a_click_in_either_panel_selects_the_row_and_the_threshold_is_dragged(so
     drag(explorer, "row, in the diagram", result.density[top], height[top])
     assert explorer.selected == top
     assert ": a mode" in explorer.caption
-    assert_array_equal(run_code(explorer)["result"].labels, result.labels)
+    assert_array_equal(run_code(explorer).result.labels, result.labels)
     line = explorer.canvas.grips["threshold"].places
     explorer.m = 2
     drag(explorer, "threshold", *line[len(line) // 2])

@@ -87,5 +87,5 @@ def test_a_bad_value_is_named_and_reset_mends_it(explorer, trait, value):
 def test_the_code_gives_the_same_result_and_curve(explorer):
     explorer.drift_power = 2.75
     scope = run_code(explorer)
-    assert scope["result"] == explorer.result
-    np.testing.assert_allclose(scope["errors"].lines[0].get_xydata(), explorer.table())
+    assert scope.result == explorer.result
+    np.testing.assert_allclose(scope.axes["errors"].lines[2].get_xydata(), explorer.table())

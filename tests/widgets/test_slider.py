@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from traitlets import Float, HasTraits, Int
 
-from ldwidgets._framework.messages import number
+from ldtools._core.wording import number
 from ldwidgets._framework.slider import Slider, read_number
 
 RANGES = [(-3, 3), (0, 1), (1000, 1001), (-1001, -1000), (-5, 0), (0, 1e-9), (-2e9, 7e9), (1, 5)]

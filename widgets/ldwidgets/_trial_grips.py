@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from ldtools._core.types import Floats
-from ldtools.excess_mass.trial import ellipse_root
-from ldtools.plot.excess_mass import TRIAL_HEIGHT
+from ldtools._core.wording import rounded
 from ldwidgets._framework.grips import Grip, tidy_point
-from ldwidgets._framework.messages import rounded
 
 Put = Callable[[tuple[float, ...]], object]
 
@@ -25,13 +24,9 @@ def opening_trial(values: Floats, n_intervals: int) -> tuple[float, ...]:
     return (rounded(x, 6), rounded(y, 6), *map(rounded, spreads * [1, 0.8]), 0.0)
 
 
-def trial_grip(ax: Axes, trial: Any, d: int, put: Put) -> Grip:
-    numbers = np.asarray(trial, dtype=float).ravel()
-    return (_interval_grip if d == 1 else _ellipse_grip)(ax, numbers, put)
-
-
-def _interval_grip(ax: Axes, ends: Floats, put: Put) -> Grip:
+def interval_grip(ax: Axes, places: ArrayLike, trial: Any, put: Put) -> Grip:
     """Both ends of each interval, and then each middle."""
+    ends = np.asarray(trial, dtype=float).ravel()
     middles = ends.reshape(-1, 2).mean(axis=1)
 
     def move(where: Floats, index: int) -> None:
@@ -42,16 +37,15 @@ def _interval_grip(ax: Axes, ends: Floats, put: Put) -> Grip:
             moved[2 * interval : 2 * interval + 2] += x - middles[interval]
         put(tuple(tidy_point(ax, np.array([end, 0]))[0] for end in moved))
 
-    places = [(x, TRIAL_HEIGHT * ax.get_ylim()[1]) for x in (*ends, *middles)]
     return Grip("your interval", ax, places, move, "x")
 
 
-def _ellipse_grip(ax: Axes, ellipse: Floats, put: Put) -> Grip:
+def ellipse_grip(ax: Axes, places: ArrayLike, trial: Any, put: Put) -> Grip:
     """The centre, and the tip of each axis. A tip turns the ellipse as well as stretching it."""
-    center = ellipse[:2]
+    ellipse = np.asarray(trial, dtype=float).ravel()
 
     def move(where: Floats, index: int) -> None:
-        moved, (across, up) = ellipse.copy(), where - center
+        moved, (across, up) = ellipse.copy(), where - ellipse[:2]
         if index == 0:
             moved[:2] = tidy_point(ax, where)
         elif across or up:
@@ -59,4 +53,4 @@ def _ellipse_grip(ax: Axes, ellipse: Floats, put: Put) -> Grip:
             moved[4] = rounded(np.degrees(np.arctan2(up, across)) - 90 * (index - 1), 4)
         put(tuple(moved.tolist()))
 
-    return Grip("your ellipse", ax, [center, *(center + ellipse_root(*ellipse[2:]).T)], move)
+    return Grip("your ellipse", ax, places, move)

@@ -29,17 +29,15 @@ def check_edits(edits: Mapping[Any, Any], d: int) -> Edits:
     return checked
 
 
-def apply_edits(data: pd.DataFrame, edits: Edits) -> tuple[pd.DataFrame, list[str], str]:
-    """The edited rows, the code that makes them from `unedited`, and a note of what was done."""
+def apply_edits(data: pd.DataFrame, edits: Edits) -> tuple[pd.DataFrame, str]:
+    """The edited rows, and a note of what was done."""
     rows = dict(zip(data.index, data.to_numpy(dtype=float).tolist(), strict=True))
     placed = {row: list(point) for row, point in edits.items() if point is not None}
     removed = [row for row, point in edits.items() if point is None and row in rows]
     kept = {row: point for row, point in (rows | placed).items() if row not in removed}
     edited = pd.DataFrame(list(kept.values()), list(kept), data.columns, dtype=float)
 
-    code = [f"data = unedited.astype(float).drop({removed})"]
-    code += [f"data.loc[{row}] = {point}" for row, point in placed.items()]
     n_moved = len(placed.keys() & rows.keys())
     counts = {"moved": n_moved, "added": len(placed) - n_moved, "removed": len(removed)}
     done = [f"{counted(count, 'point')} {verb}" for verb, count in counts.items() if count]
-    return edited, code, f"Edited: {', '.join(done)}." if done and rows else ""
+    return edited, f"Edited: {', '.join(done)}." if done and rows else ""

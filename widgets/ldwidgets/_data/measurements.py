@@ -20,8 +20,10 @@ _PART_OF_DATE = re.compile(r"month|mon|mo|mm|day|dd|dy|doy|hour|hh|hr|minute|mn|
 _FEW_ROWS = 4
 
 
-def opening_columns(table: pd.DataFrame, numeric: Sequence[Hashable]) -> list[Hashable]:
-    """The one or two of the `numeric` columns to show first.
+def opening_columns(
+    table: pd.DataFrame, numeric: Sequence[Hashable], count: int = 2
+) -> list[Hashable]:
+    """Up to `count` of the `numeric` columns, to show first.
 
     They are the first measurements or, failing those, the first columns that vary.
     """
@@ -33,7 +35,7 @@ def opening_columns(table: pd.DataFrame, numeric: Sequence[Hashable]) -> list[Ha
     graded = [name for name in measured if not _is_indicator(values[name])] or measured
     most = max((len(values[name]) for name in graded), default=0)
     filled = [name for name in graded if 2 * len(values[name]) >= most]
-    return list(filled or varying or numeric)[:2]
+    return list(filled or varying or numeric)[:count]
 
 
 def _words(name: Hashable) -> str:

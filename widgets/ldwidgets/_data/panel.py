@@ -11,7 +11,15 @@ import ldtools as ld
 from ldtools._core.wording import counted
 from ldwidgets._data.sources import Source, file_source
 from ldwidgets._data.upload import Upload
-from ldwidgets._framework.controls import Menu, button, checkbox, number_box, row, show_if
+from ldwidgets._framework.controls import (
+    Dropdown,
+    button,
+    checkbox,
+    close_all,
+    number_box,
+    row,
+    show_if,
+)
 from ldwidgets._framework.messages import error_html, note_html
 from ldwidgets._framework.toolbar import Toolbar
 
@@ -26,15 +34,16 @@ _ANSWERS = {
 class DataPanel:
     """A menu of sources, an upload, column pickers, the standardize switch, and n and seed.
 
-    `load(name, source)` hands an upload to the owner, and raises if the owner cannot use it.
+    `load(name, source)` hands an upload to the owner, and raises if the owner cannot use it. It
+    returns a note on the columns that are shown, if they are not the usual ones.
     """
 
     def __init__(
-        self, owner: HasTraits, toolbar: Toolbar, load: Callable[[str, Source], None]
+        self, owner: HasTraits, toolbar: Toolbar, load: Callable[[str, Source], str]
     ) -> None:
-        self._load, self._toolbar = load, toolbar
-        self._source_menu = Menu(owner, "source", label="data")
-        self._x_menu, self._y_menu = Menu(owner, "x"), Menu(owner, "y")
+        self._load = load
+        self._source_menu = Dropdown(owner, "source", label="data")
+        self._x_menu, self._y_menu = Dropdown(owner, "x"), Dropdown(owner, "y")
         self.upload = Upload()
         self.upload.observe(self._uploaded, "value")
         self.message, self.answers = ipywidgets.HTML(layout={"width": "100%"}), row()
@@ -43,8 +52,9 @@ class DataPanel:
 
         toolbar.add(self._source_menu, place="data")
         toolbar.add(self.upload, "data", "data")
-        others = [checkbox(owner, "standardize"), number_box(owner, "n"), number_box(owner, "seed")]
-        for control in (self._x_menu, self._y_menu, *others):
+        # The explorer may have a slider for one of these.
+        sizes = [number_box(owner, name) for name in ("n", "seed") if name not in toolbar.by_trait]
+        for control in (self._x_menu, self._y_menu, checkbox(owner, "standardize"), *sizes):
             toolbar.add(control, place="data")
         for widget in (self.message, self.answers):
             toolbar.add(widget, "data", "data")
@@ -52,15 +62,15 @@ class DataPanel:
     def set_sources(self, names: Sequence[str]) -> None:
         self._source_menu.set_options([(name, name) for name in names])
 
-    def offer(self, columns: Sequence[Hashable], **suits: bool) -> None:
+    def set_columns(self, columns: Sequence[Hashable]) -> None:
         options = [(str(name), name) for name in columns]
         self._x_menu.set_options(options)
         self._y_menu.set_options([*options, ("(none)", None)])
-        for trait, is_offered in {"y": len(columns) > 1, **suits}.items():
-            self._toolbar.offer(trait, is_offered)
 
     def _say(self, html: str, answers: Sequence[Any] = ()) -> None:
+        earlier = self.answers.children
         self.message.value, self.answers.children = html, answers
+        close_all(earlier)
         show_if(self.message, bool(html))
 
     def _uploaded(self, change: Any) -> None:
@@ -71,7 +81,7 @@ class DataPanel:
     def _read(self, name: str, contents: bytes, options: dict[str, Any]) -> None:
         try:
             source = file_source(name, contents, options)
-            self._load(name, source)
+            note = self._load(name, source)
         except ld.AmbiguousTableError as error:
             answers = [
                 button(
@@ -86,4 +96,4 @@ class DataPanel:
         else:
             n_rows, width = source.table.shape
             size = f"Read {counted(n_rows, 'row')} and {counted(width, 'column')} from {name}."
-            self._say(note_html(" ".join([size, *source.table.attrs["notes"][:8]])))
+            self._say(note_html(" ".join([size, note, *source.table.attrs["notes"][:8]])))

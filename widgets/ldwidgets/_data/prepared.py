@@ -1,8 +1,8 @@
-"""Makes a source's columns ready for an explorer, and writes the code that does the same."""
+"""Makes a source's columns ready for an explorer."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -23,19 +23,21 @@ class Picked:
     source: Source
     data: pd.DataFrame
     notes: list[str]
-    steps: list[str]
+    n_complete: int
 
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
     """The rows that an explorer works on, with all that was done to get them."""
 
+    picked: Picked
+    edits: Edits
+    is_standardized: bool
     values: Floats
     rows: Ints
     labels: list[str]
     notes: list[str]
     unit_warnings: list[str]
-    code: str
     truth: Distribution | None
     origin: Floats
     unit: Floats
@@ -44,8 +46,9 @@ class Prepared:
     def d(self) -> int:
         return int(self.values.shape[1])
 
-    def named_values(self) -> pd.DataFrame:
-        """The rows under their columns' names, for a warning or a note to use."""
+    @cached_property
+    def labelled(self) -> pd.DataFrame:
+        """The rows under the labels that a view's axes and warnings should use."""
         return pd.DataFrame(self.values, columns=self.labels)
 
     def in_own_units(self, point: tuple[float, ...]) -> tuple[float, ...]:
@@ -55,46 +58,40 @@ class Prepared:
 
 def pick(source: Source, columns: tuple[Hashable, ...], most_rows: int) -> Picked:
     """Pick columns, drop incomplete rows, and thin a large table."""
-    available = source.numeric_columns()
+    available = source.numeric_columns
     if not columns or len(set(columns)) < len(columns) or not set(columns) <= set(available):
         raise ValueError(f"columns must be different ones of {available}, not {list(columns)}.")
-    steps = [source.code, f"data = table[{_as_literals(columns)!r}]"]
     data, notes = source.table[list(columns)].reset_index(drop=True), _spoilt_columns(source.table)
 
     numbers = np.column_stack([as_floats(data[name].to_numpy()) for name in columns])
     is_complete = np.isfinite(numbers).all(axis=1)
     if not is_complete.all():
         data, n_dropped = data.iloc[np.flatnonzero(is_complete)], np.sum(~is_complete)
-        steps.append("data = data.replace([np.inf, -np.inf], np.nan).dropna()")
         notes.append(f"Dropped {counted(int(n_dropped), 'incomplete row')}.")
     if len(data) > most_rows:
         notes.append(f"Showing a random {most_rows:,} of {len(data):,} rows.")
         data = data.sample(most_rows, random_state=0)
-        steps.append(f"data = data.sample({most_rows}, random_state=0)")
     if not source.table.empty:
         n_distinct = len(np.unique(as_sample(data).values, axis=0))
         if n_distinct < len(data) / 4:
             notes.append(f"The {len(data):,} rows sit on only {counted(n_distinct, 'spot')}.")
     if len(columns) < len(available):
         notes.append(f"Using {len(columns)} of {len(available):,} columns.")
-    return Picked(source, data, notes, steps)
+    return Picked(source, data, notes, int(is_complete.sum()))
 
 
 def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
     """Edit and standardize. The unedited rows set the scale, so that no drag shifts the rest."""
-    source, data, notes, steps = picked.source, picked.data, [*picked.notes], [*picked.steps]
+    source, data, notes = picked.source, picked.data, [*picked.notes]
     columns, standardize = tuple(data.columns), standardize and not data.empty
     origin, unit = np.zeros(len(columns)), np.ones(len(columns))
     if edits:
-        data, code, note = apply_edits(data, edits)
-        steps[1] += ".reset_index(drop=True)"
-        steps += ["unedited = data", *code]
+        data, note = apply_edits(data, edits)
         notes.append(note)
     if standardize:
         own, scaled = as_sample(picked.data).values, as_sample(ld.standardize(picked.data)).values
         origin, unit = own.mean(axis=0), np.ptp(own, axis=0) / np.ptp(scaled, axis=0)
         data = ld.standardize(picked.data, data if edits else None)
-        steps.append(f"data = ld.standardize({'unedited, ' if edits else ''}data)")
 
     values = data.to_numpy(dtype=float) if len(data) < 2 else as_sample(data).values
     names = [f"column {name}" if isinstance(name, int) else str(name) for name in columns]
@@ -102,6 +99,9 @@ def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
     has_rows = len(picked.data) and len(data)
     keeps_truth = not standardize and list(columns) == list(source.table.columns)
     return Prepared(
+        picked=picked,
+        edits=edits,
+        is_standardized=standardize,
         values=values,
         rows=data.index.to_numpy(dtype=np.int64),
         labels=[
@@ -110,7 +110,6 @@ def prepare(picked: Picked, standardize: bool, edits: Edits) -> Prepared:
         ],
         notes=notes,
         unit_warnings=_offer_to_standardize(values, names) if has_rows else [],
-        code="\n".join(steps),
         truth=source.truth if keeps_truth else None,
         origin=origin,
         unit=unit,
@@ -142,7 +141,3 @@ def _spoilt_columns(table: pd.DataFrame) -> list[str]:
             text = str(column.iloc[row])[:20]
             notes.append(f"Column {name!r} is left out: row {row} holds the text {text!r}.")
     return notes
-
-
-def _as_literals(names: tuple[Hashable, ...]) -> list[Any]:
-    return [name.item() if isinstance(name, np.generic) else name for name in names]

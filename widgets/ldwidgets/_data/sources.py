@@ -1,9 +1,11 @@
 """Where an explorer's data come from."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ DATASETS = {
 EXAMPLES = {"Broken circle": "broken_circle", "Four crescents": "four_crescents"}
 
 SKETCH = "Sketch"
+GIVEN = "pd.DataFrame(data)"
 
 _MAX_DRAWS = 100_000
 
@@ -52,30 +55,41 @@ def heavy_tailed_laws() -> dict[str, Distribution]:
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A table of the explorer's own, and the code that loads it as `table`."""
+    """A table that nothing changes, and the expression that makes it.
+
+    In `code`, `data` is what the user gave. An upload is not on the kernel's disk, so its `code`
+    only tells how it was read, and `read_text` gives its cells as the file has them.
+    """
 
     table: pd.DataFrame
     code: str
     truth: Distribution | None = None
+    read_text: Callable[[], pd.DataFrame] | None = None
 
+    @cached_property
     def numeric_columns(self) -> list[Hashable]:
         return [name for name, column in self.table.items() if is_numeric(column) or column.empty]
 
 
+# Running a cell again must not cost another copy of its table.
+_copies: WeakSet[Source] = WeakSet()
+
+
+@cache
 def dataset_source(name: str) -> Source:
-    return Source(getattr(ld.datasets, name)(), f"table = ld.datasets.{name}()")
+    return Source(getattr(ld.datasets, name)(), f"ld.datasets.{name}()")
 
 
 def example_source(name: str, seed: int) -> Source:
     names, seed = ["x1", "x2"], check_integer("seed", seed, least=0)
-    code = f"table = pd.DataFrame(ld.datasets.{name}(rng={seed}).data, columns={names})"
+    code = f"pd.DataFrame(ld.datasets.{name}(rng={seed}).data, columns={names})"
     return Source(pd.DataFrame(getattr(ld.datasets, name)(rng=seed).data, columns=names), code)
 
 
 def typed_source(rows: Sequence[Sequence[float]]) -> Source:
     """A few points in the plane, or none, which the code spells out."""
     names = ["x1", "x2"]
-    code = f"table = pd.DataFrame({rows}, columns={names}, dtype=float)"
+    code = f"pd.DataFrame({rows}, columns={names}, dtype=float)"
     return Source(pd.DataFrame(rows, columns=names, dtype=float), code)
 
 
@@ -86,10 +100,7 @@ def law_source(law: Distribution, n: int, seed: int) -> Source:
         [f"x{column + 1}" for column in range(law.d)],
         check_integer("seed", seed, least=0),
     )
-    code = (
-        f"law = ld.distributions.{law.source}\n"
-        f"table = pd.DataFrame(law.sample({n}, rng={seed}), columns={names})"
-    )
+    code = f"pd.DataFrame(ld.distributions.{law.source}.sample({n}, rng={seed}), columns={names})"
     return Source(pd.DataFrame(law.sample(n, rng=seed), columns=names), code, law)
 
 
@@ -99,29 +110,35 @@ def own_source(data: Any) -> Source:
         data = np.asarray(data, dtype=object)
     if data.ndim not in (1, 2) or len(data) < 2:
         as_sample(data)
-    table = pd.DataFrame(data).copy(deep=True)
+    table = pd.DataFrame(data, copy=False)
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
         raise ValueError(f"data has two columns called {repeated!r}; rename one.")
-    table.attrs = {"units": units_of(data)}
-    for name in DATASETS.values():
-        built_in = dataset_source(name)
-        if table.equals(built_in.table):
-            return built_in
-    source = Source(table, "table = pd.DataFrame(data)  # data: what you gave the explorer")
-    if not source.numeric_columns():
+    for known in (*map(dataset_source, DATASETS.values()), *_copies):
+        if _is_same(table, known.table) and units_of(data) == units_of(known.table):
+            return known
+    source = Source(table.copy(deep=True), GIVEN)
+    source.table.attrs = {"units": units_of(data)}
+    if not source.numeric_columns:
         as_sample(data)
         raise ValueError("data has no column of numbers.")
+    _copies.add(source)
     return source
 
 
+def _is_same(first: pd.DataFrame, second: pd.DataFrame) -> bool:
+    return all(map(pd.Index.identical, first.axes, second.axes)) and first.equals(second)
+
+
 def file_source(name: str, contents: bytes, options: dict[str, Any]) -> Source:
-    with warnings.catch_warnings(action="ignore", category=ld.TableWarning):
-        table = ld.read_table(contents, **options)
+    def read(as_text: bool = False) -> pd.DataFrame:
+        with warnings.catch_warnings(action="ignore", category=ld.TableWarning):
+            return ld.read_table(contents, as_text=as_text, **options)
+
     arguments = "".join(f", {argument}={value!r}" for argument, value in options.items())
-    source = Source(table, f"table = ld.read_table({name!r}{arguments})  # beside the notebook")
-    if not source.numeric_columns():
-        raise ValueError(" ".join(["It has no column of numbers.", *table.attrs["notes"]]))
+    source = Source(read(), f"ld.read_table({name!r}{arguments})", None, lambda: read(True))
+    if not source.numeric_columns:
+        raise ValueError(" ".join(["It has no column of numbers.", *source.table.attrs["notes"]]))
     return source
 
 

@@ -1,6 +1,6 @@
 """Menus, boxes and buttons that follow a trait of an explorer, and drive it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import ipywidgets
@@ -8,6 +8,7 @@ from traitlets import HasTraits
 
 from ldwidgets._framework.lock import LOCK
 
+_NONE = object()  # For ipywidgets, a value of None means that no entry is chosen.
 _SNUG = {"description_width": "initial"}
 
 
@@ -41,27 +42,30 @@ class Control:
     def _drive(self, change: Any) -> None:
         with LOCK:
             if not self._is_following:
-                setattr(self._owner, self.trait, change["new"])
+                setattr(self._owner, self.trait, None if change["new"] is _NONE else change["new"])
 
 
-class Menu(Control):
+class Dropdown(Control):
     """A drop-down of (label, value) options."""
 
     def __init__(
         self, owner: HasTraits, trait: str, options: Sequence[tuple[str, Any]] = (), label: str = ""
     ) -> None:
         self.options = list(options)
+        self._listed: list[tuple[str, Any]] | None = None
         layout = {"width": "auto", "max_width": "250px", "margin": "2px 8px 2px 2px"}
         widget = ipywidgets.Dropdown(description=label or trait, style=_SNUG, layout=layout)
         super().__init__(owner, trait, widget)
 
     def set_options(self, options: Sequence[tuple[str, Any]]) -> None:
-        self.options = list(options)
-        self.follow()
+        if list(options) != self.options:
+            self.options = list(options)
+            self.follow()
 
     def _show(self, value: Any) -> None:
-        if list(self.widget.options) != self.options:
-            self.widget.options = self.options
+        if self._listed is not self.options:
+            self._listed = self.options
+            self.widget.options = [(words, _NONE if x is None else x) for words, x in self.options]
         values = [option for _, option in self.options]
         self.widget.index = values.index(value) if value in values else None
 
@@ -106,3 +110,12 @@ class Player:
 
 def show_if(widget: Any, is_shown: bool) -> None:
     widget.layout.display = None if is_shown else "none"
+
+
+def close_all(widgets: Iterable[Any]) -> None:
+    """ipywidgets holds every widget until it is closed, and a box does not close what is in it."""
+    for widget in widgets:
+        if isinstance(widget, ipywidgets.Widget) and widget.comm is not None:
+            parts = [getattr(widget, name, None) for name in ("layout", "style")]
+            close_all([*getattr(widget, "children", ()), *parts])
+            ipywidgets.Widget.close(widget)

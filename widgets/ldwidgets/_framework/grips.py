@@ -1,5 +1,7 @@
 """The parts of a picture that can be dragged."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -15,11 +17,29 @@ Reach = Literal["near", "panel", "relative"]
 
 @dataclass(frozen=True, eq=False)
 class Grip:
-    """Some points, or a line through them, at `places` in the data coordinates of `ax`.
+    """A part of the picture that the mouse and the keyboard can move, as `Explorer.grips` lists.
 
-    `move(where, index)` is told where point `index` has been dragged to. With the reach "panel", a
-    press anywhere in the Axes brings the grip there; with "relative", it takes hold from there. A
-    brush is told of every place along a stroke. `name` is read out, and is unique in a picture.
+    A grip draws nothing. It says where something was drawn, and what moving it does.
+
+    Attributes
+    ----------
+    name : str
+        What it is, as Tab reads it out. No two grips of a picture have the same name.
+    ax : matplotlib.axes.Axes
+        The panel that it is in.
+    places : array_like of shape (m, 2)
+        Its points, in the panel's own coordinates.
+    move : callable
+        ``move(where, index)`` is told where point `index` has been dragged to, and sets traits.
+    axis : {"xy", "x", "y"}
+        The directions in which it moves.
+    reach : {"near", "panel", "relative"}
+        With "near", a press must be on it. With "panel", a press anywhere in the panel brings it
+        there; with "relative", such a press takes hold of it from afar.
+    is_line : bool
+        Whether the line through the points is held, and not each point.
+    is_brush : bool
+        Whether `move` is told of every place along a stroke, and not just the latest.
     """
 
     name: str
@@ -32,6 +52,13 @@ class Grip:
     is_brush: bool = False
 
     def for_browser(self) -> dict[str, Any]:
+        """Describe the grip for the script that follows the mouse.
+
+        Returns
+        -------
+        dict
+            Its fields, with `places` and the panel's `box` as shares of the picture.
+        """
         (left, bottom), (right, top) = _as_shares(self.ax, self.ax.bbox.get_points()).tolist()
         shares = on_screen(self.ax, self.places)
         if self.is_line:
@@ -41,11 +68,6 @@ class Grip:
         box = [left + 5e-4, top + 2e-3, right - 5e-4, bottom - 2e-3]
         about = {name: getattr(self, name) for name in ("name", "axis", "reach", "is_line")}
         return about | {"is_brush": self.is_brush, "places": shares.tolist(), "box": box}
-
-    def in_data(self, share: ArrayLike) -> Floats:
-        across, down = np.asarray(share, dtype=float)
-        pixel = np.array([across, 1 - down]) * self.ax.figure.bbox.size
-        return np.asarray(self.ax.transData.inverted().transform(pixel))
 
 
 def _as_shares(ax: Axes, pixels: Floats) -> Floats:
@@ -58,40 +80,15 @@ def on_screen(ax: Axes, places: ArrayLike) -> Floats:
     return _as_shares(ax, np.nan_to_num(pixels).clip(-1e6, 1e6))
 
 
-def level_grip(
-    name: str, ax: Axes, height: float, move: Callable[[float], object], reach: Reach = "panel"
-) -> Grip:
-    """A line right across the Axes, which slides up and down."""
-    ends = [(x, height) for x in ax.get_xlim()]
-    return Grip(name, ax, ends, lambda where, _: move(where[1]), "y", reach, is_line=True)
-
-
-def marker_grip(
-    name: str, ax: Axes, x: float, move: Callable[[float], object], reach: Reach = "panel"
-) -> Grip:
-    """An upright line, which slides from side to side."""
-    ends = [(x, y) for y in ax.get_ylim()]
-    return Grip(name, ax, ends, lambda where, _: move(where[0]), "x", reach, is_line=True)
-
-
-def point_grip(
-    name: str,
-    ax: Axes,
-    point: ArrayLike | None,
-    d: int,
-    move: Callable[[tuple[float, ...]], object],
-    height: float = 0,
-) -> Grip:
-    """A point that comes to any press in the Axes. On the line it is drawn at `height`."""
-    places = [] if point is None else [[*np.ravel(point), height][:2]]
-
-    def put(where: Floats, _: int) -> None:
-        move(tidy_point(ax, where)[:d])
-
-    return Grip(name, ax, places, put, "xy" if d == 2 else "x", "panel")
+def in_data(ax: Axes, share: ArrayLike) -> Floats:
+    across, down = np.asarray(share, dtype=float)
+    pixel = np.array([across, 1 - down]) * ax.figure.bbox.size
+    return np.asarray(ax.transData.inverted().transform(pixel))
 
 
 def tidy_point(ax: Axes, where: Floats) -> tuple[float, ...]:
     """Without the digits that are finer than a pixel."""
-    digits = 3 - np.floor(np.log10(np.abs(ax.viewLim.size))).astype(int)
+    is_log = [ax.get_xscale() == "log", ax.get_yscale() == "log"]
+    sizes = np.abs(np.where(is_log, where, ax.viewLim.size))
+    digits = 3 - np.floor(np.log10(sizes)).astype(int)
     return tuple(round(x, n) + 0.0 for x, n in zip(where.tolist(), digits.tolist(), strict=True))

@@ -1,15 +1,14 @@
-"""An explorer's traits: how a change reaches the picture, and the cases to start from."""
+"""An explorer's traits, and how a change of one reaches the picture."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, ClassVar
 
 from traitlets import Bunch, HasTraits, Unicode
 
 from ldwidgets._framework.lock import LOCK
-from ldwidgets._framework.presets import Preset
 
 
 class Settings(HasTraits):
@@ -22,14 +21,10 @@ class Settings(HasTraits):
     preset = Unicode(None, allow_none=True)
 
     inputs: ClassVar[tuple[str, ...]] = ()
-    data_inputs: ClassVar[tuple[str, ...]] = ()
-    _presets: ClassVar[Mapping[str, Preset]] = {}
 
     _holds = 0
     _is_assigning = False
     _before: dict[str, Any]
-    _opening: Mapping[str, Any] = {}
-    _displaced: tuple[Mapping[str, Any], Mapping[str, Any]] = {}, {}
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name != "preset" and name not in self.inputs:
@@ -38,22 +33,18 @@ class Settings(HasTraits):
         with LOCK:
             is_same_preset = name == "preset" and value is not None and value == self.preset
             super().__setattr__(name, value)
-            if is_same_preset and not self._is_assigning:
-                self.reset()
+            if is_same_preset:  # traitlets tells of no change, but the case must start again.
+                self._take_change(Bunch(name=name, old=value))
 
     def _take_change(self, change: Bunch) -> None:
         with self.hold_redraw():
             self._before.setdefault(change["name"], change["old"])
-            if self._is_assigning:
-                return
-            with suppress(ValueError):  # The redraw meets it again, and shows it.
-                if change["name"] != "preset":
-                    self._changed(change["name"])
-                elif self.preset in self._presets:
-                    self._open_on(self.preset, {})
+            if not self._is_assigning:
+                with suppress(ValueError):  # The redraw meets it again, and shows it.
+                    self._adjust(change["name"])
 
-    def _changed(self, trait: str) -> None:
-        """Adjust other traits after one has changed, before the redraw."""
+    def _adjust(self, trait: str) -> None:
+        raise NotImplementedError
 
     def _announce(self, change: Bunch) -> None:
         raise NotImplementedError
@@ -88,60 +79,14 @@ class Settings(HasTraits):
                     new = getattr(self, name)
                     self._announce(Bunch(name=name, old=old, new=new, owner=self, type="change"))
 
-    def _values(self, names: tuple[str, ...]) -> dict[str, Any]:
+    def _values(self, names: Iterable[str]) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names}
 
-    @contextmanager
-    def _assigning(self) -> Iterator[None]:
-        """Traits are set exactly as given, with none of the adjustments of `_changed`."""
+    def _assign(self, values: Mapping[str, Any]) -> None:
+        """Set traits exactly as given, with none of the adjustments that a user's change brings."""
         was_assigning, self._is_assigning = self._is_assigning, True
         try:
-            yield
-        finally:
-            self._is_assigning = was_assigning
-
-    def _assign(self, values: Mapping[str, Any]) -> None:
-        with self._assigning():
             for name, value in values.items():
                 setattr(self, name, value)
-
-    def _own_data(self) -> Mapping[str, Any] | None:
-        """The traits that pick the user's own data, if those are showing."""
-        return None
-
-    def _choose_data(self, wanted: Mapping[str, Any]) -> None:
-        """Set the `data_inputs`: as wanted, or else to their defaults."""
-
-    def _set_all(self, wanted: Mapping[str, Any]) -> None:
-        self._choose_data(wanted)
-        others = [name for name in (*self.inputs, "preset") if name not in self.data_inputs]
-        self._assign({name: wanted.get(name, self.trait_defaults(name)) for name in others})
-
-    def _open_on(self, preset: str | None, traits: Mapping[str, Any]) -> None:
-        """Start afresh from a preset, if one is named, with these traits in place of its own."""
-        case = Preset("") if preset is None else self._presets[preset]
-        data = dict(self._own_data() or case.example)
-        # A case may show fewer of the user's columns. The next one gets them back.
-        earlier, displaced = self._displaced
-        if all(data.get(name) == value for name, value in earlier.items()):
-            data |= displaced
-        own = {name: data[name] for name in case.traits if name in data}
-        self._displaced = {"source": data.get("source"), **{n: case.traits[n] for n in own}}, own
-        self._set_all({**data, **case.traits, **traits, "preset": preset})
-        try:
-            self._assign({**self._worked_out(case), **traits})
         finally:
-            self._opening = self._values((*self.inputs, "preset"))
-
-    def _worked_out(self, case: Preset) -> Mapping[str, Any]:
-        raise NotImplementedError
-
-    @property
-    def presets(self) -> dict[str, str]:
-        """The names that `preset` can take, each with a sentence on what it shows."""
-        return {name: case.about for name, case in self._presets.items()}
-
-    def reset(self) -> None:
-        """Go back to the preset that was last chosen, or else to how the explorer opened."""
-        with self.hold_redraw():
-            self._set_all(self._opening)
+            self._is_assigning = was_assigning

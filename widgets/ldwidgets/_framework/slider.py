@@ -7,8 +7,8 @@ from typing import Any
 
 from traitlets import Bool, Float, HasTraits, Int, TraitError, Unicode
 
+from ldtools._core.wording import number, rounded
 from ldwidgets._framework.browser import BrowserWidget, script
-from ldwidgets._framework.messages import number, rounded
 
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?|inf)")
@@ -49,7 +49,9 @@ class Slider(BrowserWidget):
         layout = {"flex": "1 1 270px", "max_width": "500px"}
         super().__init__(trait=trait, description=label, is_live=is_live, layout=layout)
         self._owner, self._wants_log = owner, log
-        self._is_whole = isinstance(owner.traits()[trait], Int)
+        self._is_whole = isinstance(owner.traits()[trait], Int) or owner.trait_metadata(
+            trait, "whole"
+        )
         self._usual: tuple[float, float] | None = None
         self.low, self.high = 1.0, 10.0
         self.stops: Sequence[float] = ()
@@ -113,10 +115,6 @@ class Slider(BrowserWidget):
         if not self._is_log:  # Figures alone would never round to zero.
             value = round(value, 3 - math.floor(math.log10(self.high - self.low))) + 0.0
         return self._within(value)
-
-    def drive(self, value: float) -> None:
-        """Set the trait as the handle would, as for a drag in the picture."""
-        setattr(self._owner, self.trait, self.tidy(value))
 
     def _stepped(self, value: float, share: float) -> float:
         """The value a share of the track further on, or else the next value in that direction."""

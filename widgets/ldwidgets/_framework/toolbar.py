@@ -5,7 +5,7 @@ from typing import Any
 
 import ipywidgets
 
-from ldwidgets._framework.controls import Control, row, show_if
+from ldwidgets._framework.controls import Control, close_all, row, show_if
 from ldwidgets._framework.slider import Slider
 
 _FOLDS = ("data", "save")
@@ -21,7 +21,7 @@ class Toolbar:
         self.by_trait: dict[str, Control | Slider] = {}
         self._rows = {name: row() for name in ("menus", *_FOLDS, "sliders")}
         self._entries: list[tuple[str, str, Any]] = []
-        self._withheld: set[str] = set()
+        self.withheld: set[str] = set()
         self._wanted: Collection[str] | None = None
         self.toggles = {name: ipywidgets.ToggleButton(layout={"width": "auto"}) for name in _FOLDS}
         for toggle in self.toggles.values():
@@ -46,14 +46,19 @@ class Toolbar:
     def is_wanted(self, name: str) -> bool:
         return self._wanted is None or name in self._wanted
 
-    def offer(self, name: str, suits: bool) -> None:
-        if suits == (name in self._withheld):
-            self._withheld ^= {name}
+    def withhold(self, names: Collection[str]) -> None:
+        """Hide the controls that do not suit the current view, and show the rest again."""
+        if set(names) != self.withheld:
+            self.withheld = set(names)
             self._arrange()
 
     def choose(self, names: Collection[str] | None) -> None:
         self._wanted = names
         self._arrange()
+
+    def close(self) -> None:
+        hidden = [widget for _, _, widget in self._entries]
+        close_all([self.widget, *self.toggles.values(), *hidden])
 
     def _shown(self, place: str) -> Iterator[Any]:
         wanted = self._wanted
@@ -62,7 +67,7 @@ class Toolbar:
             is_named = wanted is not None and name in wanted
             stands = "menus" if is_named and name != home and home in _FOLDS else home
             is_wanted = wanted is None or is_named or home in wanted
-            if stands == place and is_wanted and name not in self._withheld:
+            if stands == place and is_wanted and name not in self.withheld:
                 yield widget
 
     def _arrange(self) -> None:

@@ -1,12 +1,12 @@
-"""A long simulation for the cube-root explorer to open on. `make stored-run` makes it again."""
+"""A long simulation for the cube-root view to open on. `make stored-run` makes it again."""
 
 from pathlib import Path
 
 import pandas as pd
 
-import ldtools as ld
-from ldtools.distributions import Distribution
-from ldtools.studies import CubeRootSimulation
+from ldtools.asymptotics import unit_level
+from ldtools.distributions import Distribution, normal
+from ldtools.studies.simulation import CubeRootSimulation
 
 EFFORT = 0.05
 RATE_SIZES = (100, 400, 1600, 6400)
@@ -16,8 +16,8 @@ ERRORS_FILE, DRAWS_FILE = (Path(__file__).parent / name for name in ("errors.csv
 
 
 def stored_setting() -> tuple[Distribution, float, int]:
-    law = ld.distributions.normal(2)
-    return law, ld.asymptotics.unit_level(law), 0
+    law = normal(2)
+    return law, unit_level(law), 0
 
 
 def stored_counts(law: Distribution, alpha: float, seed: int) -> dict[int, int]:
