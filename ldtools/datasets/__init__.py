@@ -16,6 +16,7 @@ from ldtools.datasets.examples import Example, broken_circle, four_crescents, fo
 __all__ = [
     "Example",
     "broken_circle",
+    "earthquakes",
     "exchange_rates",
     "four_crescents",
     "four_noisy_clusters",
@@ -196,3 +197,36 @@ def exchange_rates() -> pd.DataFrame:
     returns = pd.DataFrame(np.diff(logs, axis=0), dates, rates.columns[1:])
     returns.attrs.update(rates.attrs)
     return returns
+
+
+def earthquakes() -> pd.DataFrame:
+    """Load a week of earthquakes in and around California and Nevada.
+
+    These are the 996 earthquakes from 32° to 42° north and 114° to 125° west that the U.S.
+    Geological Survey's live feed listed early on 7 February 2018. Blasts are left out. A quarter
+    of the records were still automatic, so today's catalogue may differ. The rows are not
+    independent, and small earthquakes are detected more readily in some places than in others.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In order of `time` (UTC), the `longitude` and `latitude` in degrees, the `magnitude`, the
+        reporting `network` ("ci", "nc" or "nn", for southern California, northern California and
+        Nevada), and a place that it was `near`. Its `attrs` gives the source, credit and terms.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.datasets.earthquakes()["network"].value_counts().to_dict()
+    {'ci': 378, 'nc': 367, 'nn': 251}
+    """
+    table = _load(
+        "earthquakes",
+        source='The feed "USGS All Earthquakes, Past Week" of 7 February 2018, from '
+        "earthquakes.json in the npm package vega-datasets 3.3.1.",
+        credit="U.S. Geological Survey, Earthquake Hazards Program, and the regional seismic "
+        "networks that report to it.",
+        terms="U.S. public domain, as listed in the metadata of vega-datasets.",
+    )
+    table["time"] = pd.to_datetime(table["time"])
+    return table
