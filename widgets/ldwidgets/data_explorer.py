@@ -96,6 +96,7 @@ class DataExplorer(Explorer):
     has_heavy_tails: ClassVar[bool] = False
     most_rows: ClassVar[int] = 2000
     data_inputs: ClassVar[tuple[str, ...]] = (*_ROWS_TRAITS, "standardize", "edits", "tool")
+    _place_of_tool: ClassVar[str] = "menus"
     _extra_sources: ClassVar[Mapping[str, Source]] = {}
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
@@ -213,7 +214,7 @@ class DataExplorer(Explorer):
         self.panel = DataPanel(self, self.toolbar, self._load)
         self.panel.set_sources(list(self._catalogue.entries))
         tools = [(label, name) for name, (label, _) in TOOLS.items()]
-        self.toolbar.add(Dropdown(self, "tool", tools, "mouse"))
+        self.toolbar.add(Dropdown(self, "tool", tools, "mouse"), place=self._place_of_tool)
 
     def _own_data(self) -> Mapping[str, Any] | None:
         if not self.source:

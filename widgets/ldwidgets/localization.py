@@ -102,7 +102,7 @@ class LocalizationExplorer(KindExplorer):
     point = Point(label="window")
 
     default_source = "Two bumps"
-    most_rows = 2000
+    _place_of_tool = "data"
     scaled_inputs = ("tau", "point")
     data_inputs = (*KindExplorer.data_inputs, "distribution")
     cases: ClassVar = {
@@ -139,7 +139,7 @@ class LocalizationExplorer(KindExplorer):
 
     def add_controls(self) -> None:
         self.resample = self.add_button(
-            "New sample", lambda: setattr(self, "seed", self.seed + 1), "seed"
+            "New sample", lambda: setattr(self, "seed", self.seed + 1), "seed", place="sliders"
         )
         self.play = self.add_player(self._step_down, _FRAMES, 250)
 

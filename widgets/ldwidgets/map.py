@@ -85,7 +85,7 @@ class MapExplorer(KindExplorer):
     tau = VLine(slider=Slider(label="window τ", log=True))
     alpha = HLine(slider=Slider(label="level α"))
     view = Menu(VIEWS)
-    scale = Menu(SCALES, label="levels by")
+    scale = Menu(SCALES, label="levels by", place="sliders")
 
     most_rows = 5000
     scaled_inputs = ("tau", "alpha")

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from ldtools._core.types import Floats, Table
 from ldtools._core.wording import counted, number, rounded
-from ldtools.depth.cross_validation import tau_risk
+from ldtools.depth.cross_validation import select_tau, tau_risk
 from ldtools.depth.density import depth_density
 from ldtools.distributions import Distribution
 from ldtools.plot.approximations import (
@@ -41,6 +41,7 @@ from ldtools.studies.localization import best_tau, localization_error, tau_range
 
 MAX_N = {1: 50_000, 2: 2000}
 _PLANE_GRID = 48
+_MAX_SELECTED = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,20 +91,23 @@ class _KnownLaw:
         self.best = float(best_tau(self.errors)["tau"][0])
 
     def frame(self, figure: Figure) -> dict[str, Axes]:
+        # Each n needs a new background, and a layout engine would take a third of its time.
+        figure.set_layout_engine(None)
+        figure.subplots_adjust(left=0.075, right=0.99, bottom=0.15, top=0.86, wspace=0.23)
         axes = frame_approximations(figure, self.law, self.grid, large=True)
         error_curves(self.errors, bias_order=self.bias_order, ax=axes["errors"])
+        axes["errors"].minorticks_off()  # Placing them took most of the time of a new background.
         least = self.errors["error"].min()
-        axes["errors"].plot(self.best, least, "o", color=COLORS["truth"], markersize=11)
+        axes["errors"].plot(self.best, least, "o", mec=COLORS["truth"], mfc="none", ms=19, mew=2)
         return axes
 
 
 class _OwnData:
     """What the view draws when it has only the rows, and so the cross-validated risk."""
 
-    def __init__(
-        self, rows: Rows, bounds: Table | None, risks: pd.DataFrame, options: dict[str, Any]
-    ) -> None:
-        self.labels, self.best = rows.labels, _least_risk(risks)
+    def __init__(self, rows: Rows, bounds: Table | None, options: dict[str, Any]) -> None:
+        risks = tau_risk(rows.values, **options)
+        self.labels, self.best = rows.labels, float(risks["tau"][risks["risk"].idxmin()])
         # The search stops soon after the least risk, but the curve should show the climb.
         wider = risks["tau"].max() * 1.4 ** np.arange(1, 4)
         more = tau_risk(rows.values, taus=[self.best, *wider], **options)[1:]
@@ -166,7 +170,8 @@ def localization_view(
     View
         Its `result` holds the `truth`, `population` and `estimate` at `points`, the sample as
         `data`, and the table of `errors`. `extras["best_tau"]` is the tau of least error or risk,
-        and `extras["selected_tau"]` is that of `ldtools.select_tau`.
+        and `extras["selected_tau"]` is that of `ldtools.select_tau`. Beside a known law it is
+        None for over 2,000 rows and for triangles, where it would take seconds.
 
     Examples
     --------
@@ -179,15 +184,20 @@ def localization_view(
     """
     stage, options = stage or Stage(), kind_options(kind, beta)
     (rows, settled), cell = rows_of(stage, data), tuple(options.values())
-    risks = stage.remember("risks", (settled, cell), partial(tau_risk, settled.values, **options))
+    n = len(settled.values)
+    selected: float | None
     ground: _KnownLaw | _OwnData
     if truth is None:
-        own = partial(_OwnData, settled, bounds, risks, options)
+        own = partial(_OwnData, settled, bounds, options)
         ground = stage.remember("own data", (settled, cell, key_of(bounds)), own)
+        selected = ground.best
     else:
-        n = len(settled.values)
         ground = stage.remember("law", (truth, n, cell), partial(_KnownLaw, truth, n, options))
-    grid, peak, selected = ground.grid, ground.heights.max(), _least_risk(risks)
+        # Beside the truth it is only a mark, and not worth seconds of waiting.
+        is_quick = n <= _MAX_SELECTED and (rows.d == 1 or kind != "simplicial")
+        select = partial(select_tau, settled.values, **options)
+        selected = stage.remember("selected", (settled, cell), select) if is_quick else None
+    grid, peak = ground.grid, ground.heights.max()
     # Too wide, to open with: the estimate is plainly blurred, and there is a way to go.
     tau = 2 * ground.best if tau is None else tau
     if point is None:
@@ -208,8 +218,6 @@ def localization_view(
         _draw_estimate(picture, grid, estimate, peak)
     else:
         draw_approximations(axes, grid, ground.heights, population, estimate)
-        diamond = {"marker": "D", "ms": 9, "mec": "white", "color": COLORS["sample"], "zorder": 4}
-        add_line(curves, selected, _read_off(ground.errors, "error", selected), **diamond)
     window(rows.values, center, tau, ax=picture)
     (left, right), x = grid.bounds[:, 0], center[0]
     side = np.clip(x + tau * (0.5 if right - x >= x - left else -0.5), left, right)
@@ -220,7 +228,10 @@ def localization_view(
     notes = [_about_the_window(rows, center, tau, estimate_at(center[None])[0], truth)]
     if isinstance(ground, _KnownLaw):
         sentence = _about_the_error(ground.errors, tau, ground.best)
-        notes.append(f"Without the truth, cross-validation picks τ = {number(selected, 2)} (◆).")
+        if selected is not None:
+            diamond = {"marker": "D", "ms": 9, "mec": "white", "color": COLORS["sample"]}
+            add_line(curves, selected, _read_off(ground.errors, "error", selected), **diamond)
+            notes.append(f"From the rows alone, cross-validation picks {number(selected, 2)} (◆).")
         notes.append(_about_slow_bias(ground.errors, ground.bias_order))
     else:
         sentence = _about_the_risk(ground.errors, tau, ground.best, len(rows.values))
@@ -236,10 +247,6 @@ def localization_view(
         marks=marks,
         extras={"best_tau": ground.best, "selected_tau": selected},
     )
-
-
-def _least_risk(risks: pd.DataFrame) -> float:
-    return float(risks["tau"].to_numpy()[risks["risk"].to_numpy().argmin()])
 
 
 def _draw_estimate(ax: Axes, grid: Grid, estimate: Floats, peak: float) -> None:
@@ -284,7 +291,7 @@ def _about_the_risk(risks: pd.DataFrame, tau: float, best: float, n: int) -> str
 
 def _about_the_error(errors: pd.DataFrame, tau: float, best: float) -> str:
     opening = f"With τ = {number(tau)} and n = {errors['n'][0]:,}"
-    ending = f"The error is least near τ = {number(best, 2)} (●)."
+    ending = f"The error is least near τ = {number(best, 2)} (○)."
     if not errors["tau"].min() * 0.999 <= tau <= errors["tau"].max() * 1.001:
         return f"{opening}, τ is off the error curves. {ending}"
     # The total is read off its own curve: the other two add in squares only for a U-statistic.

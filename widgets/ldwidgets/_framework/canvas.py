@@ -32,6 +32,8 @@ _STYLE: dict[Any, Any] = {
     "axes.grid": False,
     "lines.linewidth": 2,
     "savefig.bbox": None,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     **dict.fromkeys(_BLACK, "black"),
     **dict.fromkeys(_WHITE, "white"),
 }

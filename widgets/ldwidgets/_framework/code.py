@@ -43,9 +43,13 @@ def script(
 ) -> str:
     """All is inside one function, so that no variable of the notebook is assigned to."""
     known = inspect.signature(draw).parameters
-    usual = {name: repr(each.default) for name, each in known.items()}
+    usual = {name: each.default for name, each in known.items()}
     words = ["rows"] if preamble.steps else []
-    words += [f"{name}={literal(x)}" for name, x in options.items() if repr(x) != usual.get(name)]
+    words += [
+        f"{name}={literal(x)}"
+        for name, x in options.items()
+        if not _is_usual(x, usual.get(name, ...))
+    ]
     name, given = _name_of(draw), dict(preamble.given)
     if getattr(ld.plot, name, None) is draw:
         called = f"ld.plot.{name}"
@@ -65,6 +69,10 @@ def script(
     lines += [*(f"    {line}" for line in body), "", ""]
     lines += [f"# {preamble.comment}"] if preamble.comment else []
     return "\n".join([*lines, f"{function}({', '.join(given.values())})", ""])
+
+
+def _is_usual(value: Any, default: Any) -> bool:
+    return value is default or (isinstance(value, str | float | int) and value == default)
 
 
 def _parsed(body: list[str]) -> ast.Module:

@@ -25,7 +25,7 @@ def plain_view(
     returned: list[object] = []
 
     def background(figure: Figure) -> dict[str, Axes]:
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         axes = figure.subplots(1, n_panels, squeeze=False, gridspec_kw=_MARGINS)[0]
         returned.append(draw(axes[0] if n_panels == 1 else axes))
         mark(list(axes))
