@@ -16,28 +16,25 @@ from ldtools._core.cells import sample_and_cell
 from ldtools._core.frame import Frame
 from ldtools.depth._ladder import default_taus, families_of
 
+ROUNDS = 5
 ALPHAS = np.linspace(0.001, 0.04, 40)
 # The steps by which Persistable's own window makes its first map, over the range that it chooses.
 PEER = """
-import statistics, sys, time, numpy, persistable
-rows, seconds = numpy.load(sys.argv[1]), []
-for _ in range(5):
+import sys, time, numpy, persistable
+rows = numpy.load(sys.argv[1])
+for part in (rows[:200], rows):  # The first only warms it up.
     start = time.process_time()
-    model = persistable.Persistable(rows, n_jobs=1)
+    model = persistable.Persistable(part, n_jobs=1)
     scale, density = model._find_end()
     model._hilbert_function(0, scale, density, 0, 40, n_jobs=1)
-    seconds.append(time.process_time() - start)
-print(statistics.median(seconds))
+print(time.process_time() - start)
 """
 
 
-def timed_persistable(python: Path | None, rows: np.ndarray) -> Timing | None:
-    if python is None:
-        return None
+def persistable_seconds(python: Path, rows: np.ndarray) -> float:
     with TemporaryDirectory() as folder:
         np.save(file := Path(folder) / "rows.npy", rows)
-        done = subprocess.run([python, "-I", "-c", PEER, file], check=True, stdout=subprocess.PIPE)
-    return Timing(float(done.stdout), None)
+        return float(subprocess.check_output([python, "-I", "-c", PEER, file]))
 
 
 def raw_counts(rows: np.ndarray) -> list[np.ndarray]:
@@ -48,18 +45,22 @@ def raw_counts(rows: np.ndarray) -> list[np.ndarray]:
 
 
 def compare(rows: np.ndarray, python: Path | None) -> None:
-    peer, taus = timed_persistable(python, rows), ld.level_map(rows).taus
+    taus = ld.level_map(rows).taus
     works = {
         "the counts": lambda: raw_counts(rows),
         "with significance": lambda: ld.level_map(rows).count_components(ALPHAS, significant=True),
-        "and best()": lambda: ld.level_map(rows).best(),
         "with significance, rounded rows": lambda: ld.level_map(rows.round(2)),
         "the counts by a loop over taus": lambda: [
             ld.level_set_family(rows, tau=tau).count_components(ALPHAS) for tau in taus
         ],
     }
-    for name, work in works.items():
-        report(f"n = {len(rows):,}, {name}", timed(work), "Persistable", peer)
+    ours, theirs = [], []
+    for _ in range(ROUNDS):  # They take turns, since the machine's speed wanders.
+        ours.append([timed(work, repeats=1).seconds for work in works.values()])
+        theirs += [persistable_seconds(python, rows)] if python else []
+    peer = Timing(np.median(theirs), None) if theirs else None
+    for name, seconds in zip(works, np.median(ours, axis=0), strict=True):
+        report(f"n = {len(rows):,}, {name}", Timing(seconds, None), "Persistable", peer)
     print(f"n = {len(rows):,}: {peak_megabytes(lambda: ld.level_map(rows)):.0f} MB at most")
 
 
