@@ -18,7 +18,7 @@ from typing import Any
 import nbformat
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect, sync_playwright
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = 120_000
 ERRORS = ".ld-error, .jp-RenderedText[data-mime-type='application/vnd.jupyter.stderr']"
 SESSION = "jupyterapp.shell.currentWidget.sessionContext"
 KERNEL = f"{SESSION}.session.kernel"

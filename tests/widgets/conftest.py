@@ -10,8 +10,15 @@ from scripts.lab_driver import find_chromium, find_firefox, launch, start_lab
 FINDERS = {"chromium": find_chromium, "firefox": find_firefox}
 
 
+def pytest_generate_tests(metafunc):
+    """Firefox is the slower to drive, so it runs only the tests that are marked for it."""
+    if "browser" in metafunc.fixturenames:
+        in_all = metafunc.definition.get_closest_marker("firefox") or os.getenv("EVERY_BROWSER")
+        metafunc.parametrize("browser", list(FINDERS) if in_all else ["chromium"], indirect=True)
+
+
 # Playwright holds the thread's event loop, which other files' tests need. So it ends with the file.
-@pytest.fixture(scope="module", params=FINDERS)
+@pytest.fixture(scope="module")
 def browser(request):
     name = request.param
     if FINDERS[name]() is None:

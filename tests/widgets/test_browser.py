@@ -175,6 +175,7 @@ def explorer_of(page, kind):
     return explorers(page).nth(list(PROJECTED).index(kind))
 
 
+@pytest.mark.firefox
 @pytest.mark.parametrize("kind", PROJECTED)
 def test_each_explorer_fits_a_projector_and_follows_the_mouse_and_the_keys(projector, kind):
     box, (trait, *grip) = explorer_of(projector, kind), PROJECTED[kind]
@@ -224,16 +225,17 @@ def test_the_cube_root_simulation_runs_from_its_button_and_stops(projector):
     assert_changes_picture(box, lambda: menu(box, "view").select_option("rescaled"))
 
 
+@pytest.mark.firefox
 def test_a_real_file_is_uploaded_shown_and_saved(projector, tmp_path):
     box, file = explorer_of(projector, "ModeDiagram"), tmp_path / "&lt;i&gt;$a$.csv"
 
     def upload(contents):
         file.write_bytes(contents)
-        with projector.expect_file_chooser() as chooser:
-            box.get_by_role("button", name="Upload").click()
         chooser.value.set_files(file)
 
     box.get_by_role("button", name="Data").click()
+    with projector.expect_file_chooser() as chooser:  # Playwright sees only Firefox's first.
+        box.get_by_role("button", name="Upload").click()
     upload(b"no;numbers\nat;all\n")
     expect(box.locator(".ld-error")).to_contain_text("&lt;i&gt;$a$.csv was not loaded")
     sheet = (LESSONS / "penguins-field-sheet.csv").read_text("utf-8-sig").replace("bird", "<b>x")

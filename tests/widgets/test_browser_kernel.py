@@ -58,13 +58,13 @@ def assert_dead(box, words):
 
 def ask_server(page, method, action=""):
     """As another tab would, or the server itself when a kernel has long been idle."""
-    address, query = page.url.split("/lab/")[0], {"id": page.evaluate(f"{KERNEL}.id")}
+    url = f"/api/kernels/{page.evaluate(f'{KERNEL}.id')}{action}"
     token = page.evaluate(f"{KERNEL}.serverSettings.token")
     request = (
         "([url, method, token]) => fetch(url, {method, headers: {Authorization: `token ${token}`}})"
         ".then(reply => reply.ok)"
     )
-    assert page.evaluate(request, [f"{address}/api/kernels/{query['id']}{action}", method, token])
+    assert page.evaluate(request, [url, method, token])
 
 
 def kill(lab, page):
@@ -86,6 +86,8 @@ def test_an_explorer_says_that_its_kernel_has_stopped(lab, ending):
         box = shown(page)
         ENDINGS[ending](lab, page)
         assert_dead(box, STOPPED)
+        if ending == "killed":
+            page.locator(".jp-Dialog .jp-mod-accept").click()
         if ending in ("restarted", "killed"):
             wait_until_idle(page)
             assert_dead(box, STOPPED)
@@ -105,6 +107,7 @@ def test_a_busy_kernel_is_not_taken_for_a_dead_one(lab, subshells):
         assert page.evaluate("notices") == []
 
 
+@pytest.mark.firefox
 def test_a_lost_connection_is_named_and_the_notice_goes_when_it_returns(browser):
     with start_lab(browser) as lab, lab.open([CELL], app="notebook") as page:
         box = shown(page)

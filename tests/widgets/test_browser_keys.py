@@ -16,6 +16,8 @@ from scripts.lab_driver import (
     wait_until_idle,
 )
 
+pytestmark = pytest.mark.firefox
+
 # The last row stands for what a lecturer adds.
 CELL = """
 import ipywidgets, traitlets, ldwidgets

@@ -17,7 +17,7 @@ from scripts.lab_driver import (
 )
 
 CELL = "import ldwidgets\nexplorer = ldwidgets.LevelSetExplorer(tau=0.5, alpha=0.1)\nexplorer"
-# Drops the first message on the kernel's socket that matches `loss`, and counts those that go up.
+# Drops the first message on the kernel's socket that matches `loss`. Counts those that go up.
 TAP = f"""() => {{
     const socket = {KERNEL}._ws;
     const [send, receive] = [socket.send.bind(socket), socket.onmessage];
