@@ -45,7 +45,7 @@ def words(explorer):
     return explorer.children[-1].value
 
 
-def run_code(explorer, **variables):
+def run_code(explorer, /, **variables):
     """What the explorer's code returns. It must agree with the caption, and assign to nothing."""
     matplotlib.use("Agg")
     code = explorer.code().replace("plt.show()", "plt.gcf().draw_without_rendering()")

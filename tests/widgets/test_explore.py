@@ -192,6 +192,34 @@ def test_a_slip_in_the_call_is_named(draw, options, reason):
     assert not plt.get_fignums()
 
 
+def test_points_and_lines_are_named_and_keep_their_place_among_the_rows_in_new_units():
+    def draw(ax, data, at, cut):
+        ax.hist(data.iloc[:, 0])
+        ax.set_xlim(left=cut)
+        return data.shape[1] / (data.shape[1] - 1)
+
+    table = 50 + 3 * TABLE
+    explorer = explore(draw, table, at=Point(*table.iloc[0, :2]), cut=VLine(table["a"].median()))
+    assert [text.get_text() for text in explorer.figure.axes[0].texts] == ["at", "cut"]
+    explorer.standardize = True
+    for _ in range(2):
+        assert explorer.at == pytest.approx(explorer.data.iloc[0].tolist(), abs=1e-5)
+        assert explorer.caption.startswith("2.0. 20 points lie outside")
+        explorer.reset()
+    explorer.y = None
+    assert explorer.caption == "ZeroDivisionError: division by zero"
+    explorer.reset()
+    assert (explorer.error, explorer.y) == (None, "b $")
+
+
+def test_a_choice_that_cannot_be_written_is_taken_from_the_explorer():
+    def draw(ax, law):
+        return law.__class__.__name__
+
+    explorer = explore(draw, law={"plain": object()})
+    assert run_code(explorer, draw=draw, explorer=explorer) == "object"
+
+
 class Circle(ldwidgets.DataExplorer):
     radius = Slider(0.1, 3, value=1)
     norm = Menu([2, 1])

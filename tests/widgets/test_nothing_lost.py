@@ -116,6 +116,18 @@ def test_an_uploads_own_cells_are_saved_as_the_file_had_them(kind, tmp_path):
     assert saved[list(own)][:40].to_numpy().tolist() == own.to_numpy().tolist()
 
 
+def test_each_level_of_an_index_is_saved_under_its_own_name(tmp_path):
+    table = specimens().assign(site="007", day=pd.Timestamp("2020-01-31"))
+    explorer = LevelSetExplorer(table.set_index(["site", "day", "barcode"]), edits={40: (21, 21)})
+    saved = cells(explorer.save(tmp_path / "a.csv"))
+    assert saved.iloc[1, :4].to_dict() == {
+        "row": "1",
+        "site": "007",
+        "day": "2020-01-31",
+        "barcode": "123456789012345679",
+    }
+
+
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_a_table_saved_from_an_array_opens_without_a_question(width, tmp_path):
     values = specimens().to_numpy(dtype=float)[:, :width]
@@ -228,13 +240,18 @@ def test_equal_tables_share_one_copy_and_a_changed_one_gets_its_own():
     assert first.table()["beak"][0] == specimens()["beak"][0]
 
 
-def test_an_explorer_that_has_let_go_of_its_pixels_draws_the_same_again():
-    explorer = LevelSetExplorer()
-    before = pixels(explorer)
-    others = [ldwidgets.explore(lambda ax: "", dpi=20) for _ in range(12)]
-    assert explorer.canvas._pixels is None is not others[0].canvas._pixels
-    explorer.redraw()
-    assert_array_equal(pixels(explorer), before)
+def test_an_older_explorer_lets_go_of_its_figure_and_wakes_as_it_was(tmp_path):
+    dragged, saved, kept = (LevelSetExplorer(dpi=50) for _ in range(3))
+    before, axes, own = pixels(saved), weakref.ref(saved.figure.axes[0]), kept.figure
+    message = {"grip": "spot", "index": 0, "places": [[0.3, 0.5]], "is_last": True}
+    for _ in range(3):
+        LevelSetExplorer(dpi=20)
+    gc.collect()
+    assert (axes(), len(own.axes), len(saved.table())) == (None, 3, 272)
+    dragged.canvas.image.receive(message)
+    assert dragged.point is not None
+    assert "Cluster tree" in saved.save(tmp_path / "a.svg").read_text("utf-8")
+    assert_array_equal(pixels(saved), before)
 
 
 RERUN = """

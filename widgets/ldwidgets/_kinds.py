@@ -9,7 +9,7 @@ from ldwidgets.movables import Menu, Slider
 
 class KindExplorer(DataExplorer):
     kind = Menu(KINDS, label="cells")
-    beta = Slider(1, 5, value=3, label="shape β")
+    beta = Slider(1, 5, value=3.0, label="shape β")
 
     def hidden(self) -> Collection[str]:
         return [] if self.kind == "skeleton" else ["beta"]

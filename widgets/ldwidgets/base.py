@@ -189,8 +189,11 @@ class Explorer(ipywidgets.VBox, Output):  # type: ignore[misc]
             self.toolbar.close()
             close_all([*self.children, self.layout])
         if "canvas" in vars(self):
-            self.canvas.drop_pixels()
+            self._sleep()
         super().close()
+
+    def __del__(self) -> None:
+        super().close()  # There is nothing left to free, and Python may be shutting down.
 
     def notify_change(self, change: Bunch) -> None:
         """Pass on a change of a trait. traitlets calls this.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from copy import copy
-from numbers import Integral
 from types import new_class
 from typing import Any
 
@@ -39,7 +38,7 @@ def explore(
     draw : callable
         ``draw(ax, data, ...)`` draws on a new matplotlib Axes, and returns the caption. It is
         called again after every move, with each trait as a keyword. Its `data` are a copy of the
-        one or two columns that are shown: an array if you gave an array, and otherwise a DataFrame.
+        one or two columns that are shown: a DataFrame, a Series or an array, as you gave them.
         If it takes no data, the explorer has no data panel. It may also be a view, such as
         `ldtools.plot.level_set_view`.
     data : DataFrame, array_like or Distribution, optional
@@ -130,10 +129,8 @@ def _movable(name: str, asked: Any, default: Any) -> _Movable:
     if isinstance(asked, bool):
         return Checkbox(asked)
     if isinstance(asked, tuple) and len(asked) == 2:
-        numbers = [*asked, *([] if start is None else [start])]
-        is_whole = all(isinstance(x, Integral) for x in numbers) and asked[1] - asked[0] > 1
         try:
-            return Slider(*asked, value=start, whole=is_whole)
+            return Slider(*asked, value=start)
         except ValueError as error:
             raise ValueError(f"{name}: {error} For a menu, give a list.") from None
     if isinstance(asked, list | Mapping | range | np.ndarray):

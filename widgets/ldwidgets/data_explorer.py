@@ -31,6 +31,7 @@ from ldwidgets._framework.code import Preamble, literal
 from ldwidgets._framework.controls import Dropdown
 from ldwidgets._framework.grips import Grip
 from ldwidgets._framework.plain import shows_column
+from ldwidgets._framework.presets import Preset
 from ldwidgets.base import Explorer
 
 _ENOUGH_ROWS = 20
@@ -107,6 +108,8 @@ class DataExplorer(Explorer):
         self._gives_array = not isinstance(data, pd.DataFrame | pd.Series | Distribution | None)
         self._gives_flat = not isinstance(data, Distribution | None) and np.ndim(data) == 1
         self._edits_of: dict[tuple[Any, ...], Edits] = {}
+        self._scale: Floats | None = None
+        self._first_scale: Floats | None = None
         self._chosen: dict[str, Any] = {}
         super().__init__(dpi=dpi, **traits)
 
@@ -143,10 +146,10 @@ class DataExplorer(Explorer):
         Returns
         -------
         DataFrame
-            The column `row` numbers each row from 0 as in its own table, and `name` holds the
-            table's index. All the table's own columns follow, and then the results, which each
-            explorer's help lists. Edited rows have their new values, and are marked in the column
-            `edited`. If the table already has one of these names, the added column gains " (2)".
+            The column `row` numbers each row from 0 as in its own table, and its index follows,
+            named `name` if it has none. Then come all the table's own columns, and the results,
+            which each explorer's help lists. Edited rows have their new values, and are marked in
+            the column `edited`. If the table has one of these names, the added column gains " (2)".
         """
         return shown_rows(self._data(), self._row_results(), as_text=False)
 
@@ -237,14 +240,33 @@ class DataExplorer(Explorer):
     def _data_choice(self, values: Mapping[str, Any]) -> list[Any]:
         return [values.get(name) for name in _UNIT_TRAITS]
 
-    def _kept_by_reset(self, traits: Mapping[str, Any]) -> dict[str, Any]:
-        edits = self.edits if self.source == SKETCH else traits.get("edits", {})
-        self._edits_of = {key: x for key, x in self._edits_of.items() if key[0] != self.source}
-        tool = traits.get("tool", usual_tool(self.source))
-        kept = self._values(self.data_inputs) | {"edits": edits, "tool": tool}
-        if not 2 <= self.n <= 100_000 or self.seed < 0:  # Reset must mend whatever was typed.
-            kept |= {name: self._opening.values[name] for name in ("n", "seed")}
-        return kept
+    def _kept_by_reset(
+        self, values: Mapping[str, Any], traits: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        source = values["source"]
+        self._edits_of = {key: x for key, x in self._edits_of.items() if key[0] != source}
+        edits = values["edits"] if source == SKETCH else traits.get("edits", {})
+        tool = traits.get("tool", usual_tool(source))
+        return super()._kept_by_reset(values, traits) | {"edits": edits, "tool": tool}
+
+    def _worked_out(self, case: Preset) -> Mapping[str, Any]:
+        if self._first_scale is None or case.example:
+            self._first_scale = self._scale = self._present_scale()
+        else:
+            self._scale = self._first_scale  # The starting places were meant for those data.
+            self._carry_places()
+        return super()._worked_out(case)
+
+    def _present_scale(self) -> Floats:
+        return framing.centre_and_spread(self._prepared("the unedited rows", {}).values)
+
+    def _carry_places(self) -> None:
+        """Keep a plain function's points and lines where they were among the rows, in new units."""
+        if "stage" not in self._parameters and (old := self._scale) is not None:
+            self._scale = new = self._present_scale()
+            for name, movable in self._movables.items():
+                if axes := movable._axes_of(value := getattr(self, name)):
+                    self._assign({name: framing.carried(value, axes, old, new)})
 
     def _adjust(self, trait: str) -> None:
         if trait == "source":
@@ -254,6 +276,7 @@ class DataExplorer(Explorer):
             self._assign({"edits": dict(self._edits_of.get(self._rows_key(), {}))})
         if trait in _UNIT_TRAITS:
             self._assign(dict.fromkeys([*self.scaled_inputs, "preset"]))
+            self._carry_places()
         if trait == "edits" and self.source == SKETCH:
             # A sketch grows, so the values that the user has left alone keep up with it.
             is_left = {n: np.array_equal(getattr(self, n), x) for n, x in self._chosen.items()}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
 from typing import Any, ClassVar
 
 import numpy as np
@@ -35,8 +36,16 @@ class _Movable(TraitType[Any, Any]):
     def _control(self, explorer: HasTraits) -> Any:
         return None
 
-    def _mark(self, ax: Axes, value: Any) -> None:
+    def _axes_of(self, value: Any) -> tuple[int, ...]:
+        """The axis of each of the value's numbers, if it is a place among the data."""
+        return ()
+
+    def _mark(self, ax: Axes, value: Any, is_named: bool) -> None:
         """Draw what is dragged, for a function that knows nothing of dragging."""
+
+    def _name_at(self, ax: Axes, place: Any, system: Any) -> None:
+        style: dict[str, Any] = {"color": COLORS["marker"], "weight": "bold", "zorder": 8}
+        ax.annotate(self._label or self._name, place, (8, 8), system, "offset points", **style)
 
     def _grip(self, explorer: Any, ax: Axes, place: Any, name: str, reach: Reach) -> Grip:
         raise ValueError(f"{self._name} is not a Point, an HLine or a VLine, so it has no grip.")
@@ -60,8 +69,9 @@ class Slider(_Movable):
         The words beside it. The default is the trait's name.
     log : bool, default False
         Whether equal moves multiply the value by equal factors.
-    whole : bool, default False
-        Whether the values are whole numbers.
+    whole : bool, optional
+        Whether the values are whole numbers. By default they are if the scale is not logarithmic,
+        and the ends and the value are given as integers, with the ends more than 1 apart.
     stops : sequence of float, optional
         The only values at which the handle stops.
     live : bool, default True
@@ -82,12 +92,15 @@ class Slider(_Movable):
         value: float | None = None,
         label: str = "",
         log: bool = False,
-        whole: bool = False,
+        whole: bool | None = None,
         stops: Sequence[float] = (),
         live: bool = True,
         place: str = "sliders",
     ) -> None:
         self._ends = None if low is None and high is None else _checked_ends(low, high, log)
+        if whole is None:
+            are_integers = all(isinstance(x, Integral) for x in (low, high, value or 0))
+            whole = are_integers and not log and bool(np.ptp(self._ends or 0) > 1)
         if value is None and self._ends is not None:
             low, high = self._ends
             middle = math.sqrt(low * high) if log else (low + high) / 2
@@ -234,9 +247,14 @@ class Point(_Movable):
         low, high = ax.get_ylim()
         return [*map(float, np.ravel(value)), low + 0.08 * (high - low)][:2]
 
-    def _mark(self, ax: Axes, value: Any) -> None:
+    def _axes_of(self, value: Any) -> tuple[int, ...]:
+        return () if self._panel or value is None else (0, 1)[: np.size(value)]
+
+    def _mark(self, ax: Axes, value: Any, is_named: bool) -> None:
         if place := self._drawn_at(ax, value):
             add_cross(ax, *place)
+            if is_named:
+                self._name_at(ax, place, ax.transData)
 
     def _grip(self, explorer: Any, ax: Axes, place: Any, name: str, reach: Reach) -> Grip:
         value = getattr(explorer, self._name)
@@ -261,7 +279,7 @@ class _Line(Slider):
         label: str = "",
         panel: int = 0,
     ) -> None:
-        like = slider if isinstance(slider, Slider) else Slider(*slider or ())
+        like = slider if isinstance(slider, Slider) else Slider(*slider or (), value=value)
         super().__init__(
             *like._ends or (),
             value=like.default_value if value is None else value,
@@ -286,11 +304,17 @@ class _Line(Slider):
     def _control(self, explorer: HasTraits) -> Any:
         return super()._control(explorer) if self._has_slider else None
 
-    def _mark(self, ax: Axes, value: Any) -> None:
+    def _axes_of(self, value: Any) -> tuple[int, ...]:
+        return () if self._panel or self._has_slider or value is None else (self._axis,)
+
+    def _mark(self, ax: Axes, value: Any, is_named: bool) -> None:
         if value is not None:
             (ax.axhline if self._axis else ax.axvline)(value, color=COLORS["marker"], lw=2.5)
             across = ax.get_yaxis_transform() if self._axis else ax.get_xaxis_transform()
-            add_knobs(ax, *((0.92, value) if self._axis else (value, 0.92)), transform=across)
+            place = (0.88, value) if self._axis else (value, 0.88)
+            add_knobs(ax, *place, transform=across)
+            if is_named:
+                self._name_at(ax, place, across)
 
     def _across(self, view: View, shares: list[float]) -> list[Any]:
         ax = list(view.axes.values())[self._panel]

@@ -23,7 +23,7 @@ _SIZE_STOPS = [*(times * n for n in SIZES[:-1] for times in (1, 2, 4, 8)), SIZES
 
 def _power(label: str, low: float, high: float, value: float) -> Slider:
     stops = np.arange(low, high + _STEP / 2, _STEP).tolist()
-    return Slider(low, high, value=value, label=label, stops=stops)
+    return Slider(low, high, value=value, label=label, whole=False, stops=stops)
 
 
 def _case(about: str, drift_power: float, variance_power: float) -> Preset:

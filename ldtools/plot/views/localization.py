@@ -107,7 +107,7 @@ class _OwnData:
 
     def __init__(self, rows: Rows, bounds: Table | None, options: dict[str, Any]) -> None:
         risks = tau_risk(rows.values, **options)
-        self.labels, self.best = rows.labels, float(risks["tau"][risks["risk"].idxmin()])
+        self.labels, self.best = rows.labels, float(risks["tau"].iloc[np.argmin(risks["risk"])])
         # The search stops soon after the least risk, but the curve should show the climb.
         wider = risks["tau"].max() * 1.4 ** np.arange(1, 4)
         more = tau_risk(rows.values, taus=[self.best, *wider], **options)[1:]

@@ -6,7 +6,6 @@ from typing import Any
 from ldtools._core.arguments import check_choice
 from ldtools.distributions import Distribution
 from ldwidgets._data import sources
-from ldwidgets._data.measurements import opening_columns
 from ldwidgets._data.sources import SKETCH, Source
 
 _OWN_DATA = "Your data"
@@ -56,7 +55,7 @@ class Catalogue:
 
 
 def usual_traits(name: str, source: Source) -> dict[str, Any]:
-    x, y = [*opening_columns(source.table, source.numeric_columns), None][:2]
+    x, y = [*source.measurements, None][:2]
     standardize = y is not None and name in sources.DATASETS
     return {"x": x, "y": y, "standardize": standardize, "tool": usual_tool(name)}
 
@@ -67,5 +66,5 @@ def usual_tool(name: str) -> str:
 
 def other_columns(source: Source) -> list[tuple[Hashable, Hashable]]:
     """What to try if the first two measurements cannot be drawn together."""
-    first, *rest = opening_columns(source.table, source.numeric_columns, 4)
+    first, *rest = source.measurements
     return [(first, other) for other in (*rest[1:], None)] if rest else []

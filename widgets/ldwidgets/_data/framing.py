@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import ldtools as ld
 from ldtools._core.types import Floats
-from ldtools._core.wording import counted
+from ldtools._core.wording import counted, rounded
 from ldtools.plot import Stage, View
 from ldwidgets._data.prepared import Prepared
 
@@ -24,6 +24,23 @@ def grown(box: Floats, usual: Floats, values: Floats, is_adding: bool) -> Floats
     low, high = values.min(axis=0, initial=np.inf), values.max(axis=0, initial=-np.inf)
     is_near = np.array([low < box[0] + edge, high > box[1] - edge])
     return np.where(is_near, [low - room, high + room], box)
+
+
+def centre_and_spread(values: Floats) -> Floats:
+    """As two rows. A sketch has no rows of its own, and goes by its box."""
+    if not len(values):
+        return np.array([SKETCH_BOX.mean(axis=0), np.ptp(SKETCH_BOX, axis=0) / 6])
+    return np.array([values.mean(axis=0), values.std(axis=0)])
+
+
+def carried(value: Any, axes: tuple[int, ...], old: Floats, new: Floats) -> Any:
+    """A place, moved so that it lies as many spreads from the centre as before."""
+    place = np.array(value, dtype=float).ravel()
+    for at, axis in enumerate(axes):
+        if axis < min(old.shape[1], new.shape[1]) and (old[:, axis] != new[:, axis]).any():
+            away = (place[at] - old[0, axis]) / (old[1, axis] or 1)
+            place[at] = rounded(new[0, axis] + away * new[1, axis], 6)
+    return tuple(place.tolist()) if np.ndim(value) else float(place[0])
 
 
 def pin_sketch(ax: Axes) -> None:

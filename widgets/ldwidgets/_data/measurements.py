@@ -10,7 +10,8 @@ from ldtools._core.input import as_floats
 from ldtools._core.types import Floats
 
 _IDENTIFIER = re.compile(
-    r"(.* )?(id|code|key|index no|serial)( \d+)?|id .*|unnamed \d+|#|row ?(names?|number)?"
+    r"(.* )?(id|code|barcode|tag|key|index no|serial)( \d+)?|id .*|unnamed \d+|#"
+    r"|row ?(names?|number)?"
     r"|(record|case|subject|sample|station|patient|serial|obs|observation)( no| nr| number)"
     r"|index|idx|no|nr|record|subject|patient|station|zip|zipcode|fips|postcode"
 )
@@ -27,14 +28,18 @@ def opening_columns(
 
     They are the first measurements or, failing those, the first columns that vary.
     """
-    values = {name: as_floats(table[name].dropna().to_numpy()) for name in numeric}
-    values = {name: column[np.isfinite(column)] for name, column in values.items()}
-    varying = [name for name, column in values.items() if (column != column[:1]).any()]
-    is_dated = any(_is_year(_words(name), column) for name, column in values.items())
-    measured = [name for name in varying if not _is_label(_words(name), values[name], is_dated)]
-    graded = [name for name in measured if not _is_indicator(values[name])] or measured
-    most = max((len(values[name]) for name in graded), default=0)
-    filled = [name for name in graded if 2 * len(values[name]) >= most]
+
+    # Each column is read when it is needed, so that a large table is never copied whole.
+    def values(name: Hashable) -> Floats:
+        column = as_floats(table[name].dropna().to_numpy())
+        return column[np.isfinite(column)]
+
+    varying = [name for name in numeric if ((column := values(name)) != column[:1]).any()]
+    is_dated = any(_is_year(_words(name), values(name)) for name in numeric)
+    measured = [name for name in varying if not _is_label(_words(name), values(name), is_dated)]
+    graded = [name for name in measured if not _is_indicator(values(name))] or measured
+    sizes = {name: len(values(name)) for name in graded}
+    filled = [name for name in graded if 2 * sizes[name] >= max(sizes.values())]
     return list(filled or varying or numeric)[:count]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -136,8 +137,13 @@ def _spoilt_columns(table: pd.DataFrame) -> list[str]:
     notes = []
     for name, column in table.select_dtypes(include=["object", "string"]).items():
         is_number = pd.to_numeric(column, errors="coerce").notna().to_numpy()
-        if is_number.mean() > 0.5 and not is_numeric(column):
+        if is_number.mean() > 0.5 and not is_numeric(column) and not _are_tags(column):
             row = int(np.argmax(~is_number & column.notna().to_numpy()))
             text = str(column.iloc[row])[:20]
             notes.append(f"Column {name!r} is left out: row {row} holds the text {text!r}.")
     return notes
+
+
+def _are_tags(column: "pd.Series[Any]") -> bool:
+    """Digits with a zero in front are text on purpose."""
+    return bool(column.astype(str).str.match(r"0\d").any())

@@ -23,17 +23,16 @@ def shown_rows(data: Prepared, results: Mapping[str, Any], *, as_text: bool) -> 
     own = rows[rows < len(source.table)]
     table, index = source.table.iloc[own], source.table.index[own]
     table = (_as_written(source, own) if as_text else table).set_axis(own)
-    # Whole numbers that only count the rows add nothing. Other ones come last, as a later addition.
-    is_whole, labels = pd.api.types.is_integer_dtype(index), {}
-    if not is_whole:
-        table.insert(0, first_free("name", table), index.to_numpy())
-    elif not np.array_equal(index, own):
-        labels[str(index.name or "name")] = (
-            pd.Series(index, own).convert_dtypes().reindex(rows).array
-        )
-    if len(own) < len(
-        rows
-    ):  # An added row has empty cells, which must not make floats of the rest.
+    # An index of whole numbers comes last, and not at all if it only counts the rows.
+    labels = {}
+    for place, name in enumerate("name" if name is None else str(name) for name in index.names):
+        level = pd.Series(index.get_level_values(place), own)
+        if not pd.api.types.is_integer_dtype(index):
+            table.insert(place, first_free(name, table), level.astype(str) if as_text else level)
+        elif index.name is not None or not np.array_equal(index, own):
+            labels[name] = level.convert_dtypes().reindex(rows).array
+    if len(own) < len(rows):
+        # An added row has empty cells, which must not make floats of the rest.
         exact = table.select_dtypes(["integer", "bool"]).convert_dtypes().dtypes
         table = table.astype(exact.to_dict())
     table = table.reindex(rows)

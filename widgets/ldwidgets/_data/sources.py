@@ -14,6 +14,7 @@ import ldtools as ld
 from ldtools._core.arguments import check_integer
 from ldtools._core.input import as_floats, as_sample
 from ldtools.distributions import Distribution
+from ldwidgets._data.measurements import opening_columns
 
 DATASETS = {
     "Old Faithful": "old_faithful",
@@ -65,6 +66,11 @@ class Source:
     code: str
     truth: Distribution | None = None
     read_text: Callable[[], pd.DataFrame] | None = None
+
+    @cached_property
+    def measurements(self) -> list[Hashable]:
+        """The first four columns that are worth opening on."""
+        return opening_columns(self.table, self.numeric_columns, 4)
 
     @cached_property
     def numeric_columns(self) -> list[Hashable]:

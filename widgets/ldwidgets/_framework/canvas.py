@@ -1,13 +1,11 @@
 """A matplotlib figure in a widget, redrawn fast."""
 
 import re
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import lru_cache
 from io import BytesIO
 from typing import Any
-from weakref import ref
 
 import matplotlib
 import numpy as np
@@ -38,9 +36,6 @@ _STYLE: dict[Any, Any] = {
     **dict.fromkeys(_WHITE, "white"),
 }
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-# A notebook holds on to every explorer that a cell has shown, so only the latest keep their pixels.
-_MAX_AWAKE = 12
-_awake: deque["ref[Canvas]"] = deque()
 
 
 @contextmanager
@@ -72,16 +67,35 @@ class Canvas:
         dpi: float,
         hold_redraw: Callable[[], AbstractContextManager[None]],
     ) -> None:
-        self.figure = Figure(figsize=inches, dpi=dpi, facecolor="white")
-        self._size = (*FigureCanvasAgg(self.figure).get_width_height(), dpi)
-        self.stage = Stage(self.figure)
         self.image = Picture(self._dragged)
-        self.grips: dict[str, Grip] = {}
         self.dragged_panel: int | None = None
-        self._hold_redraw = hold_redraw
+        self._inches, self._dpi, self._hold_redraw = inches, dpi, hold_redraw
         self._on_click: Callable[[Axes, Floats], None] | None = None
+        self.empty()
+
+    def empty(self) -> None:
+        """Let go of the figure and of all that was computed. The browser keeps the last frame."""
+        self.stage = Stage(Figure(figsize=self._inches, dpi=self._dpi, facecolor="white"))
+        self._grips: dict[str, Grip] = {}
         self._background = 0
         self._pixels: Any = None
+        self._is_empty = True
+
+    def _wake(self) -> None:
+        if self._is_empty:
+            self._is_empty = False
+            with self._hold_redraw():
+                pass
+
+    @property
+    def figure(self) -> Figure:
+        self._wake()
+        return self.stage.figure
+
+    @property
+    def grips(self) -> dict[str, Grip]:
+        self._wake()
+        return self._grips
 
     @property
     def is_dragging(self) -> bool:
@@ -89,8 +103,9 @@ class Canvas:
 
     def show(self) -> None:
         """Send what is on the stage to the browser."""
-        renderer, moving = _shared_renderer(*self._size), self.stage.foreground()
-        self._stay_awake()
+        self._is_empty, moving = False, self.stage.foreground()
+        width, height = map(int, self.figure.bbox.size.round(6))
+        renderer = _shared_renderer(width, height, self._dpi)
         with own_style():
             if self._pixels is None or self._background != self.stage.n_backgrounds:
                 self._pixels = None
@@ -113,16 +128,6 @@ class Canvas:
         self._pixels = renderer.copy_from_bbox(self.figure.bbox)
         self._background = self.stage.n_backgrounds
 
-    def _stay_awake(self) -> None:
-        if ref(self) in _awake:
-            _awake.remove(ref(self))
-        _awake.append(ref(self))
-        if len(_awake) > _MAX_AWAKE and (oldest := _awake.popleft()()) is not None:
-            oldest.drop_pixels()
-
-    def drop_pixels(self) -> None:
-        self._pixels = None
-
     def export(self, kind: str) -> bytes:
         """The figure as "png", fine enough to print, or "svg"."""
         file = BytesIO()
@@ -138,7 +143,7 @@ class Canvas:
                 Grip(f"panel {n}", ax, [], lambda at, _, ax=ax: clicked(ax, at), reach="panel")  # type: ignore[misc]
                 for n, ax in enumerate(self.figure.axes, 1)
             ]
-        self.grips = {grip.name: grip for grip in grips}
+        self._grips = {grip.name: grip for grip in grips}
         self.image.grips = [grip.for_browser() for grip in grips]
 
     def on_click(self, callback: Callable[[Axes, Floats], None]) -> None:

@@ -26,6 +26,7 @@ class Cases(Settings):
     data_inputs: ClassVar[tuple[str, ...]] = ()
     scaled_inputs: ClassVar[tuple[str, ...]] = ()
 
+    error: Exception | None = None
     _opening = _Opening(None, {}, {})
     _displaced: tuple[Mapping[str, Any], Mapping[str, Any]] = {}, {}
 
@@ -41,19 +42,30 @@ class Cases(Settings):
         except in a sketch. If other data have been chosen since, they stay, and the case and any
         starting values in the units of the earlier data are left out.
         """
-        with self.hold_redraw(), suppress(ValueError):  # The redraw meets it again, and shows it.
-            preset, traits, values = self._opening
-            if self._data_choice(values) != self._data_choice(self._values(self.inputs)):
-                tied = (*self.data_inputs, *self.scaled_inputs)
-                preset, traits = None, {n: value for n, value in traits.items() if n not in tied}
-            self._start_from(preset, {**traits, **self._kept_by_reset(traits)})
+        preset, traits, opening = self._opening
+        with self._holding():
+            # If the present data cannot be drawn at all, it goes back to those that it opened on.
+            for values in (self._values(self.inputs), opening):
+                tied: tuple[str, ...] = ()
+                if self._data_choice(values) != self._data_choice(opening):
+                    tied = (*self.data_inputs, *self.scaled_inputs)
+                own = {name: value for name, value in traits.items() if name not in tied}
+                with suppress(ValueError):  # The redraw meets it again, and shows it.
+                    self._start_from(
+                        None if tied else preset, own | self._kept_by_reset(values, own)
+                    )
+                self._render()
+                if self.error is None:
+                    return
 
     def _data_choice(self, values: Mapping[str, Any]) -> list[Any]:
         """The values that say which data are shown, and so what the units are."""
         return [values.get(name) for name in self.data_inputs]
 
-    def _kept_by_reset(self, traits: Mapping[str, Any]) -> dict[str, Any]:
-        return self._values(self.data_inputs)
+    def _kept_by_reset(
+        self, values: Mapping[str, Any], traits: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        return {name: values[name] for name in self.data_inputs}
 
     def _own_data(self) -> Mapping[str, Any] | None:
         """The traits that pick the user's own data, if those are showing."""

@@ -45,16 +45,22 @@ def script(
     known = inspect.signature(draw).parameters
     usual = {name: each.default for name, each in known.items()}
     words = ["rows"] if preamble.steps else []
-    words += [
-        f"{name}={literal(x)}"
-        for name, x in options.items()
-        if not _is_usual(x, usual.get(name, ...))
-    ]
-    name, given = _name_of(draw), dict(preamble.given)
+    name, given, comments = _name_of(draw), dict(preamble.given), [preamble.comment]
+    for keyword, value in options.items():
+        if _is_usual(value, usual.get(keyword, ...)):
+            continue
+        try:
+            words.append(f"{keyword}={literal(value)}")
+        except ValueError:
+            words.append(f"{keyword}=chosen_{keyword}")
+            given[f"chosen_{keyword}"] = f"explorer.{keyword}"
+            comments.append(f"{keyword} cannot be written out, so it is taken from your explorer.")
     if getattr(ld.plot, name, None) is draw:
         called = f"ld.plot.{name}"
     else:
         called, given = "draw", {"draw": name, **given}
+        if name == "draw" != getattr(draw, "__name__", ""):
+            comments.append("Your function has no name, so assign it to draw.")
     if is_view(draw):
         body = [*_call(f"view = {called}", words), "plt.show()", "print(view.caption)"]
         body.append("return view")
@@ -67,7 +73,7 @@ def script(
     function = f"show_{name.rpartition('.')[2]}"
     lines = [f"def {function}({', '.join(given)}):", *(f"    {line}" for line in imports), ""]
     lines += [*(f"    {line}" for line in body), "", ""]
-    lines += [f"# {preamble.comment}"] if preamble.comment else []
+    lines += [f"# {comment}" for comment in comments if comment]
     return "\n".join([*lines, f"{function}({', '.join(given.values())})", ""])
 
 
@@ -110,7 +116,7 @@ def literal(value: Any) -> str:
     try:
         ast.parse(repr(value), mode="eval")
     except SyntaxError:
-        raise ValueError(f"{value!r} cannot be written as code; offer names in its menu.") from None
+        raise ValueError(f"{value!r} cannot be written as code.") from None
     return repr(value)
 
 
@@ -120,5 +126,5 @@ def _path_of(function: Any) -> str:
         if getattr(sys.modules.get(module), name, None) is function:
             return f"{alias}.{name}"
     if not name.isidentifier():
-        raise ValueError("A lambda cannot be written as code; offer names in its menu.")
+        raise ValueError("A lambda cannot be written as code.")
     return str(name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -26,14 +27,15 @@ def plain_view(
 
     def background(figure: Figure) -> dict[str, Axes]:
         figure.set_layout_engine(None)
-        axes = figure.subplots(1, n_panels, squeeze=False, gridspec_kw=_MARGINS)[0]
+        figure.subplots_adjust(**_MARGINS)
+        axes = figure.subplots(1, n_panels, squeeze=False)[0]
         returned.append(draw(axes[0] if n_panels == 1 else axes))
         mark(list(axes))
         return {f"panel {place}": ax for place, ax in enumerate(axes)}
 
     axes = stage.background(None, background)
     (result,) = returned
-    return View(result, result if isinstance(result, str) else "", axes)
+    return View(result, str(result) if isinstance(result, str | Number) else "", axes)
 
 
 def hold_limits(view: View, panels: Iterable[int | None], stage: Stage, key: Hashable) -> None:
@@ -46,7 +48,10 @@ def hold_limits(view: View, panels: Iterable[int | None], stage: Stage, key: Has
 
 
 def shows_column(ax: Axes, axis: int, values: Floats) -> bool:
-    """Whether every one of a column's values is the coordinate of something drawn."""
+    """Whether each of a column's values is drawn, or something that spans just their range."""
+    spanned = ax.dataLim.get_points()[:, axis]
+    if len(values) and np.allclose(spanned, [values.min(), values.max()], rtol=1e-9, atol=0):
+        return True
     drawn = [line.get_xydata() for line in ax.lines]
     drawn += [collection.get_offsets() for collection in ax.collections]
     places = np.vstack([np.zeros((0, 2)), *(np.reshape(each, (-1, 2)) for each in drawn)])

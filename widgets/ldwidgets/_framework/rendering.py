@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any, ClassVar
+from weakref import WeakKeyDictionary
 
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -27,6 +30,10 @@ from ldwidgets._framework.toolbar import Toolbar
 _LIVE_SECONDS = 8.0
 # A callback's warnings go to a hidden log. The data panel has its own words for a ScaleWarning.
 _SHOWN_WARNINGS = (ld.TailWarning, ld.ModeWarning)
+# A notebook holds on to every explorer that a cell has shown, even when the cell is run again. So
+# of those that draw with a function of one name, only the latest few keep their figures.
+_MAX_AWAKE = 3
+_awake: dict[str, WeakKeyDictionary[Rendering, None]] = defaultdict(WeakKeyDictionary)
 
 
 def draw_nothing(ax: Axes) -> None:
@@ -52,7 +59,6 @@ class Rendering(Cases):
     toolbar: Toolbar
     shown: View | None = None
     result: Any = None
-    error: Exception | None = None
     caption = ""
     _told = ""  # The caption without its hint, for a film.
     _is_starting = False
@@ -93,7 +99,8 @@ class Rendering(Cases):
 
             def mark(axes: list[Axes]) -> None:
                 for name, movable in self._movables.items():
-                    movable._mark(axes[movable._panel], options.get(name, getattr(self, name)))
+                    value = options.get(name, getattr(self, name))
+                    movable._mark(axes[movable._panel], value, len(self._dragged()) > 1)
 
             # The function may change what it is given, and a point may be the user's own array.
             dragged = options.keys() & {each.name for each in self._dragged()}
@@ -252,12 +259,23 @@ class Rendering(Cases):
                 self.error, state = None, "current"
             except Exception as error:  # JupyterLab would hide it.
                 self.error = error
-                picture.alt = f"An earlier picture, dimmed. {self._explain(error)}"
-                self._text.value = error_html(self._explain(error), is_caption=True)
+                self.caption = self._explain(error)
+                picture.alt = f"An earlier picture, dimmed. {self.caption}"
+                self._text.value = error_html(self.caption, is_caption=True)
             finally:
                 picture.state = state
         self._case_menu.catch_up()
         self.toolbar.withhold(self._withheld())
+        latest = _awake[getattr(type(self).draw, "__qualname__", "")]
+        latest[self] = latest.pop(self, None)
+        for older in list(latest)[:-_MAX_AWAKE]:
+            if not older._holds:
+                latest.pop(older)
+                older._sleep()
+
+    def _sleep(self) -> None:
+        self.canvas.empty()
+        self.shown = self.shown and replace(self.shown, axes={})
 
     def _view(self) -> View:
         return self.preview()
@@ -296,7 +314,8 @@ class Rendering(Cases):
         return self.grips(view)
 
     def _say(self, sentence: str, notes: list[str], hint: str) -> None:
-        self._told = " ".join([sentence, *notes]).strip()
+        stop = "." * bool(notes and sentence[-1:].isalnum())
+        self._told = " ".join([sentence + stop, *notes]).strip()
         self.caption = self.canvas.image.alt = f"{self._told} {hint}".strip()
         self._text.value = caption_html(sentence, [*notes, hint] if hint else notes)
 

@@ -56,6 +56,7 @@ def _range_of(explorer: Rendering, trait: str, n_frames: int) -> list[Any]:
     if isinstance(getattr(explorer, trait), bool):
         return [False, True]
     movable = explorer._movables.get(trait)
+    explorer.redraw()  # It may have let go of its panels.
     if movable and explorer.shown and (across := movable._across(explorer.shown, shares)):
         return list(across)
     raise ValueError(f"{trait} has no slider or menu to sweep, so give its values=.")
