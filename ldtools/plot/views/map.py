@@ -204,4 +204,4 @@ def _about_the_map(ground: _Ground, view: str, shown: LevelSet) -> str:
     if (shown.tau, shown.alpha) == (best.tau, best.alpha):
         where = "The cross"
     some = f", which shows only {best.n_components}" * (best.n_components != ground.n_modes)
-    return f"{found} {where} marks the most stable set{some}."
+    return f"{found} {where} marks the best set{some}."

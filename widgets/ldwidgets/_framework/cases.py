@@ -46,14 +46,13 @@ class Cases(Settings):
         with self._holding():
             # If the present data cannot be drawn at all, it goes back to those that it opened on.
             for values in (self._values(self.inputs), opening):
-                tied: tuple[str, ...] = ()
+                case, own = preset, dict(traits)
                 if self._data_choice(values) != self._data_choice(opening):
                     tied = (*self.data_inputs, *self.scaled_inputs)
-                own = {name: value for name, value in traits.items() if name not in tied}
+                    case, own = None, {name: x for name, x in own.items() if name not in tied}
+                asked = {**self.cases[case].traits, **own} if case else own
                 with suppress(ValueError):  # The redraw meets it again, and shows it.
-                    self._start_from(
-                        None if tied else preset, own | self._kept_by_reset(values, own)
-                    )
+                    self._start_from(case, own | self._kept_by_reset(values, asked))
                 self._render()
                 if self.error is None:
                     return
