@@ -11,6 +11,9 @@ os.environ["LDTOOLS_PROGRESS"] = "0"
 # The workers already fill the cores, and idle BLAS threads spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+# The recorded lessons have no outputs for nbval to compare, and a conftest has no doctests.
+collect_ignore_glob = ["tests/released/*.ipynb", "*/conftest.py"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

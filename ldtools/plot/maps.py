@@ -24,7 +24,7 @@ _N_LEVELS = 240
 _ONE = "#A7B4C2"
 _HUES = ("#E69F00", "#009E73", "#0072B2", "#D55E00", "#F0E442", "#CC79A7", "#56B4E9")
 _FADE = 0.62
-_MAX_KEYS = 6
+_MAX_KEYS = 10
 _LABEL_ROOM = 0.04
 _STAR: dict[str, Any] = {"marker": "*", "ms": 17, "mfc": "white", "mec": "black", "mew": 1.2}
 _TAU = r"window $\tau$"
@@ -74,21 +74,26 @@ def level_map(result: LevelMap, *, scale: str = "alpha", ax: Axes | None = None)
     levels: dict[str, Any] = {scale: middles}
     real = result.count_components(**levels, significant=True)
     every = result.count_components(**levels)
+    counts = np.unique(real[real > 0])
+    n_rows = 1 if len(counts) <= _MAX_KEYS / 2 else 2
     _frame_taus(ax, taus)
     if is_alpha:
         ax.set(ylim=(0, top), ylabel=r"level $\alpha$")
     else:  # The key gets a strip of its own, below a probability of 1.
-        ax.set(ylim=(1.19, 0), yticks=np.linspace(0, 1, 6), ylabel="probability inside the set")
+        ax.set(
+            ylim=(1.08 + 0.11 * n_rows, 0),
+            yticks=np.linspace(0, 1, 6),
+            ylabel="probability inside the set",
+        )
     _paint(ax, taus, top, real)
     _fade(ax, taus, top, every > real)
     add_line(ax, tau, star, linestyle="none", label="best", zorder=5, clip_on=False, **_STAR)
     is_free = (every == real) & (np.hypot(*_away(taus, middles / top, tau, star / top)) > 0.05)
     _write_counts(ax, taus, middles, np.where(is_free, real, 0))
-    counts = np.unique(real[real > 0])
     keys: list[Any] = [Patch(color=_color(each), label=str(each)) for each in counts[-_MAX_KEYS:]]
     keys.append(Patch(color=_ONE, alpha=1 - _FADE, linewidth=0, label="+ noise"))
     keys.append(Line2D([], [], linestyle="none", label="best", **{**_STAR, "ms": 13}))
-    _key(ax, keys, "upper right" if is_alpha else "lower right", "significant components")
+    _key(ax, keys, "upper right" if is_alpha else "lower right", "significant components", n_rows)
     return ax
 
 
@@ -166,9 +171,14 @@ def _frame_taus(ax: Axes, taus: Floats) -> None:
     plain_log_ticks(ax)
 
 
-def _key(ax: Axes, keys: list[Any], corner: Any, title: str | None = None) -> None:
+def _key(ax: Axes, keys: list[Any], corner: Any, title: str | None = None, n_rows: int = 1) -> None:
     tight = {"handlelength": 1.0, "handletextpad": 0.35, "columnspacing": 0.75, "borderpad": 0.3}
-    style = {"ncols": len(keys), "edgecolor": "none", "framealpha": 0.9, "borderaxespad": 0.2}
+    style = {
+        "ncols": -(-len(keys) // n_rows),
+        "edgecolor": "none",
+        "framealpha": 0.9,
+        "borderaxespad": 0.2,
+    }
     ax.legend(
         handles=keys, loc=corner, title=title, alignment="right", labelspacing=0.2, **tight, **style
     )

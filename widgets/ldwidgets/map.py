@@ -19,8 +19,13 @@ from ldwidgets.movables import HLine, Menu, Slider, VLine
 
 
 def _among_the_islets(explorer: MapExplorer) -> dict[str, float]:
-    taus = explorer.preview().extras["map"].taus
-    return {"tau": rounded(taus[len(taus) // 10])}
+    """The point with the most components of noise, among those that show every mode."""
+    found = explorer.preview()
+    whole, alphas = found.extras["map"], found.result.alpha * np.geomspace(1 / 6, 2, 12)
+    real = whole.count_components(alphas, significant=True)
+    noise = (whole.count_components(alphas) - real) * (real == real.max())
+    step, level = np.unravel_index(noise.argmax(), noise.shape)
+    return {"tau": whole.taus[step], "alpha": alphas[level]} if noise.any() else {}
 
 
 class MapExplorer(KindExplorer):

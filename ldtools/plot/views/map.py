@@ -172,8 +172,8 @@ def map_view(
 def _draw_cross(ax: Axes, x: float, y: float) -> None:
     """Its lines run to both axes, so that tau and the level can be read off."""
     thin: dict[str, Any] = {"color": COLORS["marker"], "linewidth": 1.3, "zorder": 4}
-    add_line(ax, [x, x], [0, 1], transform=ax.get_xaxis_transform(), **thin)
-    add_line(ax, [0, 1], [y, y], transform=ax.get_yaxis_transform(), **thin)
+    floor = 1 if ax.yaxis_inverted() else 0  # Past 1 stands the key.
+    add_line(ax, [ax.get_xlim()[0], x, x], [y, y, floor], **thin)
     add_cross(ax, x, y)
 
 
