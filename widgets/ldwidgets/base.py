@@ -16,6 +16,7 @@ from ldwidgets._framework.canvas import Canvas
 from ldwidgets._framework.cases import CaseMenu
 from ldwidgets._framework.controls import Player, button, close_all
 from ldwidgets._framework.display import with_picture
+from ldwidgets._framework.lock import LOCK
 from ldwidgets._framework.output import Output
 from ldwidgets._framework.plain import no_pyplot_figures
 from ldwidgets._framework.save_buttons import SaveButtons
@@ -185,12 +186,12 @@ class Explorer(ipywidgets.VBox, Output):  # type: ignore[misc]
 
     def close(self) -> None:
         """Take the explorer off the screen, so that it is freed once no variable holds it."""
-        if self.comm is not None and "toolbar" in vars(self):
+        with LOCK:
             self.toolbar.close()
             close_all([*self.children, self.layout])
-        if "canvas" in vars(self):
-            self._sleep()
-        super().close()
+            if "canvas" in vars(self):
+                self._sleep()
+            super().close()
 
     def __del__(self) -> None:
         super().close()  # There is nothing left to free, and Python may be shutting down.

@@ -270,18 +270,19 @@ def _at_the_cross(family: LevelSetFamily, spot: Floats, pairs: Ints | None, kind
 
 
 def _verdict(stage: Stage, rows: Rows, result: LevelSet, tree: ClusterTree) -> str:
-    """Components are real if they top the tree's noise floor, or if `cluster` keeps them apart."""
-    if result.n_components == 1:
+    """Components are real if `cluster` keeps them apart, or if the tree finds them significant."""
+    count = result.n_components
+    if count < 2:
         soon = result.family.count_components(result.alpha * np.linspace(1, 1.5, 21))
         return "Raise α a little, and it splits." if soon.max() > 1 else ""
-    n_real = int(np.sum((tree.births > tree.noise_floor())[tree.alive(result.alpha)]))
-    if n_real < result.n_components:
-        with silenced():  # Its doubts are about a result that is not shown.
-            groups = stage.remember("groups", rows, lambda: cluster(rows.values).labels)
+    with silenced():  # Their doubts are about results that are not shown.
+        groups = stage.remember("groups", rows, lambda: cluster(rows.values).labels)
         by_height = np.argsort(-result.family.density)
         tops = by_height[np.unique(groups[by_height], return_index=True)[1]]
-        n_real = max(1, n_real, len(set(result.labels[tops]) - {-1}))
-    return f"Noise could explain all but {n_real} of them." * (result.n_components > n_real)
+        if (n_real := len(set(result.labels[tops]) - {-1})) < count:
+            is_real = stage.remember("significant", tree, tree.is_significant)
+            n_real = max(n_real, int(is_real[tree.alive(result.alpha)].sum()))
+    return f"Noise could explain all but {n_real} of them." if n_real < count else ""
 
 
 def _about_bridges(result: LevelSet, grid: Grid, heights: Floats) -> str:

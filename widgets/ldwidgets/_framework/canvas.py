@@ -104,7 +104,7 @@ class Canvas:
     def show(self) -> None:
         """Send what is on the stage to the browser."""
         self._is_empty, moving = False, self.stage.foreground()
-        width, height = map(int, self.figure.bbox.size.round(6))
+        width, height = (int(round(side, 6)) for side in self.figure.bbox.size)
         renderer = _shared_renderer(width, height, self._dpi)
         with own_style():
             if self._pixels is None or self._background != self.stage.n_backgrounds:
