@@ -13,7 +13,7 @@ import numpy as np
 import ldtools as ld
 from benchmarks.measure import Timing, peak_megabytes, report, timed
 from ldtools._core.cells import sample_and_cell
-from ldtools._core.frame import Frame
+from ldtools._core.cloud import Cloud
 from ldtools.depth._ladder import default_taus, families_of
 
 ROUNDS = 5
@@ -39,8 +39,9 @@ def persistable_seconds(python: Path, rows: np.ndarray) -> float:
 
 def raw_counts(rows: np.ndarray) -> list[np.ndarray]:
     """What `level_map` does before it judges anything."""
-    (sample, cell), frame = sample_and_cell(rows, "lens", None), Frame(rows)
-    families = families_of(sample, frame, cell, default_taus(frame))
+    sample, cell = sample_and_cell(rows, "lens", None)
+    cloud = Cloud(sample)
+    families = families_of(sample, cloud.frame, cell, default_taus(cloud))
     return [family.count_components(ALPHAS) for family in families]
 
 

@@ -4,8 +4,10 @@ import math
 from threading import Lock
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ldtools._core.cells import Cell
+from ldtools._core.cloud import Cloud
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample
 from ldtools._core.runner import run_chunks, with_progress
@@ -22,12 +24,20 @@ from ldtools.depth.quantile import default_tau
 _N_TAUS = 40
 # Each end is a share of the pairs, lowered in a large sample to so many neighbours a row.
 _ENDS = (0.02, 10), (0.5, 1000)
+# A sparse group needs a wide window: the widest gives this share of the rows so many neighbours.
+_SERVED, _ENOUGH_NEIGHBOURS = 0.95, 50
 _SECONDS_A_NEIGHBOUR, _SECONDS_A_ROW = 1e-8, 1e-6
 
 
-def default_taus(frame: Frame) -> Floats:
-    """From windows too small to show a mode to windows that hold much of the sample."""
-    low, high = (default_tau(frame, min(share, most / len(frame.data))) for share, most in _ENDS)
+def default_taus(cloud: Cloud) -> Floats:
+    """From windows too small to show a mode to windows that are well filled nearly everywhere."""
+    frame, n = cloud.frame, cloud.sample.n
+    low, high = (default_tau(frame, min(share, most / n)) for share, most in _ENDS)
+    k = min(_ENOUGH_NEIGHBOURS, n // 4)
+    reaches = KDTree(frame.data).query(frame.data[:: 1 + n // 500], [k + 1])[0]
+    if (wide := float(np.quantile(reaches, _SERVED)) / cloud.unit) > high:
+        share = _ENDS[1][1] / n
+        high = min(wide, default_tau(frame, share)) if share < 1 else wide
     # In a handful of distinct rows, the two quantiles can be the same distance.
     return np.geomspace(low, high if high > low * (1 + 1e-9) else 2 * low, _N_TAUS)
 

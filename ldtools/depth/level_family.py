@@ -14,9 +14,13 @@ from scipy.spatial import KDTree
 
 from ldtools._core.arguments import check_level, check_positives, check_rows_for, check_share
 from ldtools._core.cells import Cell
+from ldtools._core.cloud import Cloud
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample
+from ldtools._core.recording import has_ties
+from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.warn import warn
 from ldtools.depth._integrals import Estimate, volume_above
 from ldtools.depth._left_out import left_out_density, level_holding, share_reaching
 from ldtools.depth._outlines import outlines
@@ -25,6 +29,7 @@ from ldtools.depth.polygon import Polygon
 
 # A level copied from a density keeps that point when the data are rescaled.
 LEVEL_ROUNDING = 1 - 1e-13
+_MAX_LOSS_TO_ROUNDING = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -228,8 +233,23 @@ class LevelSet:
 
     @cached_property
     def _volume(self) -> Estimate:
+        self._warn_if_rounding_shows()
         frame, level = self.family._frame, self.alpha * LEVEL_ROUNDING
         return volume_above(frame, self.family._cell, self.tau, level, self.labels[frame.rows] >= 0)
+
+    def _warn_if_rounding_shows(self) -> None:
+        """Tied rows lift the estimate at just their own values, which takes up no volume."""
+        rows = self.family.data
+        if not has_ties(Cloud(self.family._sample)):
+            return
+        held = np.mean(self.contains(spread_ties(rows, np.random.default_rng(0))))
+        if held < self.probability - _MAX_LOSS_TO_ROUNDING:
+            warn(
+                f"The data are rounded coarsely for this tau, so the set's size is too small. It "
+                f"holds {self.probability:.0%} of new rounded rows, but would hold only about "
+                f"{held:.0%} of exact ones. A larger tau narrows the gap.",
+                ModeWarning,
+            )
 
     def polygons(self) -> list[Polygon]:
         """Trace each component of a set in the plane as a polygon, with its holes.

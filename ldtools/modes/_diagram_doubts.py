@@ -10,22 +10,21 @@ from ldtools._core.wording import counted
 from ldtools.modes._noise import kernel_row
 from ldtools.modes.kernel_density import KernelDensity
 
-# As a share of the slope that theory gives. A steeper line does no harm: it comes of a kernel
-# that is wider than the groups, whose estimate varies less than the density does.
-_LEAST_SLOPE = 0.35
+# As multiples of the slope that theory gives.
+_USUAL_SLOPES = (0.35, 2.5)
 _MIN_STANDARD_ERRORS = 2.5
 _STEPS = np.linspace(0, 1, 14)[1:-1, None, None]
 
 
 def has_usual_slope(slope: float, d: int) -> bool:
-    return -slope * d > _LEAST_SLOPE
+    return _USUAL_SLOPES[0] < -slope * d < _USUAL_SLOPES[1]
 
 
 def warn_of_doubts(
     cloud: Cloud, estimate: KernelDensity, heights: Floats, modes: Ints, parents: Ints, slope: float
 ) -> None:
     """`modes` and `parents` index the sites of the cloud. The top mode comes first."""
-    lower, doubts = modes[1:], []
+    lower, doubts, n_weak = modes[1:], [], 0
     n, d = cloud.sample.values.shape
     one_row = kernel_row(estimate.bandwidth, n, d)
     own_bump = 2 ** (d / 2)  # What a row adds at its own place, in units of `one_row`.
@@ -47,7 +46,8 @@ def warn_of_doubts(
                 f"Of the {counted(len(modes), 'mode')}, {n_weak} may be noise: no significant dip "
                 "separates such a mode from higher ground."
             )
-    if doubts:
+    # A steep line alone does no harm. It comes of a kernel that is wider than the groups.
+    if n_weak or -slope * d < _USUAL_SLOPES[0]:
         warn(
             " ".join([*doubts, "ldtools.cluster keeps only the modes that pass a test."]),
             ModeWarning,

@@ -115,7 +115,7 @@ class ModeDiagram(Clustering):
 
     @property
     def line_fits(self) -> bool:
-        """Whether the line falls steeply enough, beside theory's −1/d, to trust the rule."""
+        """Whether the slope is near enough to theory's −1/d for the rule to be trusted."""
         return has_usual_slope(self.slope, self.data.shape[1])
 
     @property

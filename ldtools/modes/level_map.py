@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ldtools._core.arguments import check_positive, check_positives, check_share
 from ldtools._core.cells import sample_and_cell
 from ldtools._core.cloud import Cloud
+from ldtools._core.input import Sample
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Bools, Floats, Ints, Table
-from ldtools._core.warn import warn
+from ldtools._core.warn import silenced, warn
 from ldtools.depth._ladder import default_taus, families_of, refuse_if_too_long
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, family_of
 from ldtools.modes._regions import count_alive, follow_modes, middle_of_best
+from ldtools.modes.cluster import cluster
 from ldtools.modes.tree import ClusterTree, Untied, tree_of_family, untied_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MANY_COLUMNS = 7  # As in `cluster`.
 
@@ -192,6 +197,8 @@ class LevelMap:
             cluster and the `tau` at which those were read. `tau_min` and `tau_max` are the least
             and greatest taus at which it is significant.
         """
+        import pandas as pd
+
         places, facts = [], []
         for track, step in zip(self._tracks, self._shown_at(self._tracks), strict=True):
             tree, branch, taus = self.trees[step], track[step], self.taus[track >= 0]
@@ -259,7 +266,8 @@ def level_map(
     taus : sequence of float, optional
         The values of tau, in the data's units. They are sorted, and repeats are dropped. By default
         40 are evenly spaced in log tau, from the 0.02 to the 0.5 quantile of the distances between
-        rows. In a large sample those ends are lowered to 10 and 1,000 neighbours a row.
+        rows. In a large sample those ends are lowered to 10 and 1,000 neighbours a row. Within
+        that limit the upper end is raised until 95% of the rows have 50 neighbours.
     kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
         The kind of cell, as defined in `local_depth`.
     beta : float, optional
@@ -323,7 +331,7 @@ def level_map(
     given = None if taus is None else np.unique(check_positives("taus", taus))
     sample, cell = sample_and_cell(data, kind, beta)
     cloud = Cloud(sample)
-    ladder = default_taus(cloud.frame) if given is None else given
+    ladder = default_taus(cloud) if given is None else given
     untied = untied_rows(cloud, cell)
     refuse_if_too_long(cloud.frame, cell, ladder, times=1 if untied is None else 2)
     families = families_of(sample, cloud.frame, cell, ladder)
@@ -339,11 +347,11 @@ def level_map(
     kept = tuple(tree.is_significant(level) for tree in trees)
     n_modes = np.array([each.sum() for each in kept])
     if n_modes.max() == 1:
-        _warn_if_blind(judged, level)
+        _warn_if_blind(sample, judged, level)
     return LevelMap(ladder, n_modes, level, tuple(families), tuple(trees), note, kept)
 
 
-def _warn_if_blind(trees: list[ClusterTree], level: float) -> None:
+def _warn_if_blind(sample: Sample, trees: list[ClusterTree], level: float) -> None:
     """One mode is no finding where a second could hardly have been seen."""
     # The highest peak has no saddle, so its floor is that of a peak beyond a gap.
     if all(tree.births[0] / 2 <= tree.noise_floor(level)[0] for tree in trees):
@@ -351,5 +359,12 @@ def _warn_if_blind(trees: list[ClusterTree], level: float) -> None:
     elif trees[0].modes.shape[1] >= _MANY_COLUMNS:
         cause = "In so many columns close groups show little dip."
     else:
-        return
+        with silenced():
+            count = cluster(sample.values).n_clusters
+        if count == 1:
+            return
+        cause = (
+            f"ldtools.cluster finds {count}, with windows that adapt to the density and to the "
+            "columns' spreads. Standardize the columns, or pass larger taus."
+        )
     warn(f"One mode is significant, but there may be more. {cause}", ModeWarning)

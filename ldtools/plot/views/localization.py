@@ -83,6 +83,9 @@ class _KnownLaw:
         self.law, self.taus = law, tau_range(law)
         self.grid = Grid(law.bounds, None if law.d == 1 else _PLANE_GRID)
         self.heights = law.pdf(self.grid.points)
+        self.peak = self.heights.max()
+        highest = self.grid.points[self.heights >= 0.999 * self.peak]
+        self.summit = np.ravel(highest[len(highest) // 2]).round(2) + 0.0
         self.bias_order = 1 if options["kind"] == "half-region" else 2
         replicates = 20 if law.d == 1 else int(np.clip(4000 // n, 2, 8))
         self.errors = localization_error(
@@ -114,6 +117,12 @@ class _OwnData:
         self.errors = risks = pd.concat([risks, more], ignore_index=True)
         self.grid = Grid(box_of(rows, bounds), None if rows.d == 1 else _PLANE_GRID)
         self.heights = depth_density(rows.values, self.grid.points, tau=self.best, **options)
+        at_rows = depth_density(rows.values, tau=self.best, **options)
+        # One far row can make the grid too coarse to meet the peak.
+        self.peak, self.summit = (
+            max(self.heights.max(), np.quantile(at_rows, 0.9)),
+            rows.values[at_rows.argmax()],
+        )
         diagonal = float(np.linalg.norm(np.ptp(rows.values, axis=0)))
         self.taus = rounded(risks["tau"].min() / 2), rounded(max(diagonal, risks["tau"].max()))
 
@@ -122,7 +131,7 @@ class _OwnData:
         self.grid.frame(picture)
         label_axes([*self.labels, "density"], ax=picture).set_title(r"The estimate $f_{\tau,n}$")
         if self.grid.d == 1:
-            picture.set_ylim(0, 1.35 * self.heights.max())
+            picture.set_ylim(0, 1.35 * self.peak)
         risk_curve(self.errors, ax=risks).set(xlim=self.taus, title="Error, less a constant")
         plain_log_ticks(risks)
         return {"sample": picture, "errors": risks}
@@ -197,14 +206,10 @@ def localization_view(
         is_quick = n <= _MAX_SELECTED and (rows.d == 1 or kind != "simplicial")
         select = partial(select_tau, settled.values, **options)
         selected = stage.remember("selected", (settled, cell), select) if is_quick else None
-    grid, peak = ground.grid, ground.heights.max()
+    grid, peak = ground.grid, ground.peak
     # Too wide, to open with: the estimate is plainly blurred, and there is a way to go.
     tau = 2 * ground.best if tau is None else tau
-    if point is None:
-        highest = grid.points[ground.heights >= 0.999 * peak]
-        digits = 2 - int(np.floor(np.log10(np.ptp(grid.bounds, axis=0).min() / 2)))
-        point = np.round(np.ravel(highest[len(highest) // 2]), digits) + 0.0
-    center = one_point(point, rows.d)
+    center = one_point(ground.summit if point is None else point, rows.d)
     estimate_at: Callable[..., Floats] = partial(depth_density, rows.values, tau=tau, **options)
     estimate = stage.remember("estimate", (rows, ground, tau), partial(estimate_at, grid.points))
     population = None

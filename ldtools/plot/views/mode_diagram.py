@@ -174,8 +174,6 @@ def _sentence(result: ModeDiagram, selected: int | None, summits: Floats | None)
 def _about_the_line(result: ModeDiagram) -> str:
     if result.rule == "theory":
         return "The points are too few or too tied for a fit, so the line is theory's, without m."
-    if not result.line_fits:
-        return ""  # The warning gives the slope.
     own, theory = (number(round(x, 2)) for x in (result.slope, -1 / result.data.shape[1]))
     if result.resolution > 0 and (result.residuals[result.delta > 0] > 0).all():
         return (

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ldtools as ld
+from controls import run_code
 from doubts import END_POINT, STRAYS, false_alarm, may_warn
 from ldwidgets import TailExplorer, check
 
@@ -84,9 +85,8 @@ def test_the_band_can_be_kept_back_until_it_is_taught(columns):
 
     def shown():
         legend = [text.get_text() for text in explorer.figure.axes[0].get_legend().get_texts()]
-        places = (explorer.caption, legend, explorer.code())
-        words = ("95% interval", "95% interval", "depth_band")
-        return [word in place for word, place in zip(words, places, strict=True)]
+        places = (explorer.caption, legend, run_code(explorer).caption)
+        return ["95% interval" in place for place in places]
 
     with_band = len(explorer.figure.axes[0].get_children())
     assert shown() == [True] * 3

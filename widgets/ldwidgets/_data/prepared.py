@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import ldtools as ld
-from ldtools._core.input import WIDE_SPREAD_RATIO, as_floats, as_sample, spread
+from ldtools._core.input import WIDE_SPREAD_RATIO, Sample, as_floats, as_sample, spread
 from ldtools._core.types import Floats, Ints
 from ldtools._core.wording import counted, quoted
 from ldtools.distributions import Distribution
@@ -123,6 +123,8 @@ def _offer_to_standardize(values: Floats, names: list[str]) -> list[str]:
     spreads = spread(values)
     if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
         return []
+    if code := Sample(values, tuple(names)).codes_note():
+        return [f"⚠ {code}"]
     wide, narrow = names[spreads.argmax()], names[spreads.argmin()]
     ratio = spreads.max() / spreads.min()
     times = f"{ratio:,.0f}" if ratio < 1e6 else "over a million"
