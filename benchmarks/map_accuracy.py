@@ -26,9 +26,13 @@ def _bar(rng, size):
     return np.column_stack([rng.random(size[0]), 0.03 * rng.normal(size=size[0])])
 
 
+def _slope(rng, size):
+    return rng.exponential(size=size)
+
+
 # A flat density is the hardest case. The rule was chosen on other samples from these.
 FLAT = [(_flat, n, 1) for n in (30, 100, 1000, 5000)]
-FLAT += [(_flat, 500, 2), (_ring, 400, 2), (_bar, 500, 2)]
+FLAT += [(_flat, 500, 2), (_ring, 400, 2), (_bar, 500, 2), (_slope, 2000, 1)]
 MIXTURES = [
     ("fountain", 1000, 2 * SAMPLES),
     ("fountain", 1500, SAMPLES // 2),

@@ -66,9 +66,8 @@ def noise_floor(saddles: Floats, n_windows: Floats, level: float) -> Floats:
     return np.asarray(saddles + z**2 / 2 + z * np.sqrt(2 * saddles + z**2 / 4))
 
 
-def windows_between(counts: Floats, lows: Floats, highs: Floats) -> Floats:
-    """How many windows the rows from each low count to its high one fill. A row fills 1/count."""
+def windows_above(counts: Floats, levels: Floats) -> Floats:
+    """How many windows the rows at or above each level fill. A row fills 1/count of one."""
     counts = np.sort(counts)
     filled = np.append(0, np.cumsum(1 / np.maximum(counts, 1)))
-    first, last = counts.searchsorted(lows), counts.searchsorted(highs, "right")
-    return np.asarray(filled[last] - filled[first])
+    return np.asarray(filled[-1] - filled[counts.searchsorted(levels)])

@@ -28,7 +28,7 @@ from ldtools.modes._noise import (
     kernel_row,
     kernel_saddles,
     noise_floor,
-    windows_between,
+    windows_above,
 )
 from ldtools.modes._peaks import highest_of_each, ranks_from_the_top, roots_of
 from ldtools.modes.clustering import Clustering
@@ -152,7 +152,7 @@ class ClusterTree:
 
             floor − saddle = z √(floor + saddle)
 
-        If the rows with heights from the saddle's to the peak's fill M windows, chance had about
+        If the rows that are at least as high as the saddle fill M windows, chance had about
         M²/2 pairs of them to choose from. So z is the normal quantile with level / (M²/2) above it.
         A gap is not taken for a height of 0, but for that of a row at its edge: one that has the
         peak's own cells on one side, and no others. For a kernel estimate it is the least height
@@ -181,9 +181,7 @@ class ClusterTree:
                 "ldtools.kernel_density(data); for other heights, use prune."
             )
         saddles = np.maximum(self.merges, self._least_saddles) / one_row
-        n_windows = windows_between(
-            self.density / one_row, self.merges / one_row, self.births / one_row
-        )
+        n_windows = windows_above(self.density / one_row, self.merges / one_row)
         return one_row * noise_floor(saddles, n_windows, level)
 
     @cached_property

@@ -98,6 +98,18 @@ def test_a_small_sample_holds_that_share_of_new_rows(d, probability):
     assert np.mean(found) == pytest.approx(probability, abs=0.03)
 
 
+def test_a_size_that_rounding_has_shrunk_comes_with_a_warning():
+    rows = np.random.default_rng(0).normal(size=500)
+    assert ld.level_set(rows.round(2), probability=0.9).volume == pytest.approx(3.29, rel=0.1)
+    with pytest.warns(ld.ModeWarning, match="rounded coarsely"):
+        assert ld.level_set(rows.round(), probability=0.9).volume < 2.5
+
+
+def test_rounding_does_not_inflate_an_ellipsoid():
+    rows = np.random.default_rng(0).normal(size=500).round()
+    assert ld.excess_mass_ellipsoid(rows, probability=0.9).volume == pytest.approx(3)
+
+
 def test_a_length_is_exact():
     result = ld.level_set([0, 1, 2, 10, 11.5, 1e9], 0.01, tau=2)
     assert (result.volume, result.volume_error) == (3.5, 0)

@@ -80,6 +80,22 @@ def test_taus_are_sorted_and_one_will_do():
     assert ld.level_map(FAITHFUL, taus=0.4).best().n_components == 2
 
 
+def sparse_group(n_tight):
+    rng = np.random.default_rng(0)
+    return np.r_[
+        0.1 * rng.normal(size=(n_tight, 2)), 2 * rng.normal(size=(n_tight // 6, 2)) + [15, 0]
+    ]
+
+
+def test_the_taus_reach_a_sparse_group_beside_a_tight_one():
+    assert ld.level_map(sparse_group(480)).summary()["n_rows"].tolist() == [480, 80]
+
+
+def test_a_map_whose_taus_fall_short_of_a_group_says_so():
+    with pytest.warns(ld.ModeWarning, match="ldtools.cluster finds 2"):
+        assert ld.level_map(sparse_group(480), taus=[0.05, 0.2]).n_modes.max() == 1
+
+
 def test_a_stricter_level_keeps_fewer_modes():
     usual, strict = (ld.level_map(FAITHFUL, level=level).n_modes for level in (0.05, 1e-8))
     assert (strict <= usual).all()

@@ -73,10 +73,15 @@ def test_the_floor_is_the_sign_test_with_the_level_shared_among_pairs_of_windows
         )
         edge = birth * ((in_all - in_others) / 2 ** (k - 1) / max(in_all, 1)) ** (1 / k)
         saddle = max(merge, edge) / one_row
-        is_between = (merge <= tree.density) & (tree.density <= birth)
-        n_windows = np.sum(1 / np.maximum(counts[is_between], 1))
+        n_windows = np.sum(1 / np.maximum(counts[merge <= tree.density], 1))
         z = norm.isf(0.1 / max(n_windows**2 / 2, 1))
         assert floor - saddle == pytest.approx(z * np.sqrt(floor + saddle))
+
+
+@pytest.mark.slow
+def test_a_long_slope_is_searched_at_every_height_and_still_makes_no_mode():
+    samples = (np.random.default_rng(seed).exponential(size=2000) for seed in range(40))
+    assert sum(ld.level_map(rows).n_modes.max() > 1 for rows in samples) <= 4
 
 
 @pytest.mark.parametrize("q", [0.01, 0.02, 0.05])

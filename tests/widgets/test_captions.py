@@ -77,6 +77,12 @@ def test_cross_validation_is_marked_beside_the_truth_and_stands_in_for_it_on_own
     assert (explorer.source, explorer.error, len(explorer.result.truth)) == ("Claw", None, 600)
 
 
+def test_a_far_row_is_named_and_the_window_still_opens_on_the_rows():
+    explorer = LocalizationExplorer(np.r_[laws.normal(2).sample(100, rng=0), [[999, 0]]])
+    assert "holds 999, far beyond" in explorer.caption
+    assert np.hypot(*explorer.point) < 1.5
+
+
 def test_linked_explorers_keep_their_sample_and_pass_on_nothing_from_other_data():
     law = laws.bimodal()
     first, second = LevelSetExplorer(law, n=100, tau=1.2), LocalizationExplorer(law, n=100)

@@ -153,6 +153,6 @@ def test_the_librarys_floor_is_the_lessons_formula():
     np.testing.assert_allclose([peaks, saddles], [[250] * 3, [120] * 3], rtol=0.03)
     np.testing.assert_allclose((floors - saddles) / np.sqrt(floors + saddles), 2.9, rtol=0.02)
     counts = tree.density / tree._one_row
-    windows = ((saddles[:, None] <= counts) & (counts <= peaks[:, None])) @ (1 / counts.clip(1))
+    windows = (saddles[:, None] <= counts) @ (1 / counts.clip(1))
     np.testing.assert_allclose(windows, 7.5, rtol=0.04)
     assert norm.isf(0.05 / 28) == pytest.approx(2.9, abs=0.02)

@@ -23,6 +23,7 @@ def _the_least_significant_peak(answer: Any) -> str:
         (_least_peak(norm.isf(0.05)), "That would do for one pair, chosen in advance."),
         (_least_peak(norm.isf(0.05 / 20)), "Share the 5% among the pairs, not the windows."),
         (right - 1, "That falls just short. Round up."),
+        (right - 10, "That is the dip. Add the saddle's 10 rows to it."),
     ]
     expect(answer, right, slips=slips)
     return "The peak must be over three times its saddle. So a small group can be real, and fail."
@@ -67,6 +68,9 @@ def _daily_shares() -> tuple[Floats, Floats]:
 @exercise("14.3")
 def _leaving_out_a_day(answer: Any) -> str:
     left_out, seen = _daily_shares()
-    slips = [(seen, "That region has seen the day that it is judged on. Leave the day out.")]
+    slips = [
+        (seen, "That region has seen the day that it is judged on. Leave the day out."),
+        (100 * left_out, "Give shares from 0 to 1, and not percentages."),
+    ]
     expect(answer, left_out, within=0.01, slips=slips)
     return f"The shares run from {left_out.min():.0%} to {left_out.max():.0%}."
