@@ -98,7 +98,7 @@ class TestWithASlowKernel:
 
     @staticmethod
     def frames(box):
-        return int(box.locator(".ld-sentence").inner_text().split()[1])
+        return int(re.search(r"Frame (\d+)", box.locator(".ld-caption").inner_text())[1])
 
     def test_the_picture_follows_a_drag_and_no_backlog_builds(self, box):
         (x, y), mouse = grip_place(box, "level α"), box.page.mouse
@@ -130,7 +130,8 @@ class TestWithASlowKernel:
         drag(box, "alpha", 0.2)
         wait_for_code(box.page)
         alpha = readout(box, "alpha").input_value()
-        sentence = f"of 2 threads. With τ = 0.8, the set above α = {alpha} "
+        expect(box.locator(".ld-caption")).to_contain_text("of 2 threads.")
+        sentence = f"With τ = 0.8, the set above α = {alpha} "
         expect(box.locator(".ld-sentence")).to_contain_text(sentence)
         assert alpha != "0.1"
 
