@@ -254,6 +254,15 @@ def test_an_older_explorer_lets_go_of_its_figure_and_wakes_as_it_was(tmp_path):
     assert_array_equal(pixels(saved), before)
 
 
+def test_any_number_of_explorers_in_use_keep_their_backgrounds():
+    explorers = [ldwidgets.RateExplorer(dpi=20) for _ in range(5)]
+    ldwidgets.link(explorers, "n")
+    stages = [each.canvas.stage for each in explorers]
+    explorers[0].n = 200
+    assert [each.canvas.stage for each in explorers] == stages
+    assert [stage.n_backgrounds for stage in stages] == [1] * 5
+
+
 RERUN = """
 import numpy as np, pandas as pd, ldwidgets
 table = pd.DataFrame(np.random.default_rng(0).normal(size=(500_000, 10)))

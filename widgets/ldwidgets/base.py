@@ -245,6 +245,7 @@ class Explorer(ipywidgets.VBox, Output):  # type: ignore[misc]
         with self._holding(), no_pyplot_figures():
             self._open_on(preset and check_choice("preset", preset, self.cases), traits)
             self._render()
+            self._retire_older()
         if self.error is not None:
             raise self.error
 

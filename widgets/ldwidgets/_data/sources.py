@@ -29,6 +29,7 @@ EXAMPLES = {"Broken circle": "broken_circle", "Four crescents": "four_crescents"
 SKETCH = "Sketch"
 GIVEN = "pd.DataFrame(data)"
 
+_COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 _MAX_DRAWS = 100_000
 
 
@@ -123,7 +124,8 @@ def own_source(data: Any) -> Source:
     for known in (*map(dataset_source, DATASETS.values()), *_copies):
         if _is_same(table, known.table) and units_of(data) == units_of(known.table):
             return known
-    source = Source(table.copy(deep=True), GIVEN)
+    is_safe = _COPIES_ON_WRITE and isinstance(data, pd.DataFrame)
+    source = Source(table.copy(deep=not is_safe), GIVEN)
     source.table.attrs = {"units": units_of(data)}
     if not source.numeric_columns:
         as_sample(data)

@@ -31,7 +31,7 @@ _LIVE_SECONDS = 8.0
 # A callback's warnings go to a hidden log. The data panel has its own words for a ScaleWarning.
 _SHOWN_WARNINGS = (ld.TailWarning, ld.ModeWarning)
 # A notebook holds on to every explorer that a cell has shown, even when the cell is run again. So
-# of those that draw with a function of one name, only the latest few keep their figures.
+# a new one makes all but the latest few that draw with a function of its name drop their figures.
 _MAX_AWAKE = 3
 _awake: dict[str, WeakKeyDictionary[Rendering, None]] = defaultdict(WeakKeyDictionary)
 
@@ -266,14 +266,21 @@ class Rendering(Cases):
                 picture.state = state
         self._case_menu.catch_up()
         self.toolbar.withhold(self._withheld())
-        latest = _awake[getattr(type(self).draw, "__qualname__", "")]
-        latest[self] = latest.pop(self, None)
-        for older in list(latest)[:-_MAX_AWAKE]:
+        kin = self._kin()
+        kin[self] = kin.pop(self, None)
+
+    def _kin(self) -> WeakKeyDictionary[Rendering, None]:
+        """The explorers of this kind that hold a figure, from the one that drew longest ago."""
+        return _awake[getattr(type(self).draw, "__qualname__", "")]
+
+    def _retire_older(self) -> None:
+        """Only a new explorer does this, so that any number that are in use stay quick."""
+        for older in list(self._kin())[:-_MAX_AWAKE]:
             if not older._holds:
-                latest.pop(older)
                 older._sleep()
 
     def _sleep(self) -> None:
+        self._kin().pop(self, None)
         self.canvas.empty()
         self.shown = self.shown and replace(self.shown, axes={})
 
