@@ -15,6 +15,7 @@ WEAK_EVIDENCE = "The evidence for another mode is weak"
 THIN_RIDGE = "cannot rule out one thin ridge"
 CAP_OR_GROUP = "taken for a capped tail"
 EMPTY_WINDOWS = "the windows hold too few rows"
+COARSE = "rounded coarsely for this tau"
 EMPTY_SET = "alpha is above every height"
 
 CAPPED = "The top is capped or tied"

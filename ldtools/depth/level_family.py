@@ -17,7 +17,7 @@ from ldtools._core.cells import Cell
 from ldtools._core.cloud import Cloud
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample
-from ldtools._core.recording import has_ties
+from ldtools._core.recording import is_rounded
 from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
@@ -240,10 +240,11 @@ class LevelSet:
     def _warn_if_rounding_shows(self) -> None:
         """Tied rows lift the estimate at just their own values, which takes up no volume."""
         rows = self.family.data
-        if not has_ties(Cloud(self.family._sample)):
+        if not is_rounded(Cloud(self.family._sample)):
             return
         held = np.mean(self.contains(spread_ties(rows, np.random.default_rng(0))))
-        if held < self.probability - _MAX_LOSS_TO_ROUNDING:
+        error = np.sqrt(self.probability * (1 - self.probability) / len(rows))
+        if self.probability - held > max(_MAX_LOSS_TO_ROUNDING, 2 * error):
             warn(
                 f"The data are rounded coarsely for this tau, so the set's size is too small. It "
                 f"holds {self.probability:.0%} of new rounded rows, but would hold only about "

@@ -11,7 +11,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
-from doubts import BAD_LINE, JUST_FAILED, MANY_COLUMNS, NO_DIP, TINY_MODES, false_alarm, may_warn
+from doubts import (
+    BAD_LINE,
+    COARSE,
+    JUST_FAILED,
+    MANY_COLUMNS,
+    NO_DIP,
+    TINY_MODES,
+    false_alarm,
+    may_warn,
+)
 from public_calls import CLUSTERERS, FUNCTIONS, ON_THE_LINE, WITH_POINTS, case
 
 DATA = np.random.default_rng(0).normal(size=(40, 2)).round(1)
@@ -170,6 +179,7 @@ def test_threads_change_nothing(function, rows, points):
 
 @each_function
 @pytest.mark.parametrize("data", [np.zeros((12, 2)), DATA * [1, 0], DATA[:, [0, 0]]])
+@may_warn(COARSE, reason="Rounded rows on one line leave it when they are spread over their cells.")
 def test_flat_data_give_numbers_or_a_reason(function, rows, points, data):
     data = data[:, -rows.shape[1] :]
     try:

@@ -14,6 +14,7 @@ laws = ld.distributions
 
 
 @pytest.mark.parametrize("law", [None, laws.normal()])
+@pytest.mark.slow
 def test_the_simulation_grows_by_ticks_stops_and_its_code_redoes_it(law):
     explorer = CubeRootExplorer(law, seed=1)
     first = explorer.result.errors

@@ -24,6 +24,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_an_upload_is_drawn_coded_and_saved_with_its_names_as_text(kind, tmp_path):
     explorer = getattr(ldwidgets, f"{kind}Explorer")(n=60)
     name = "<i>it's.csv"

@@ -20,6 +20,7 @@ def birds():
 
 
 @pytest.mark.parametrize(("kind", "standardize"), list(zip(KINDS, [False, True] * 4, strict=False)))
+@pytest.mark.slow
 def test_edits_reach_the_code_and_the_saved_table_but_not_the_callers(kind, standardize, tmp_path):
     table = birds()
     explorer = getattr(ldwidgets, f"{kind}Explorer")(table, standardize=standardize, tool="move")
@@ -43,6 +44,7 @@ def test_edits_reach_the_code_and_the_saved_table_but_not_the_callers(kind, stan
 
 @pytest.mark.filterwarnings("ignore:Of the 2 modes, 1 may be noise")  # 30 points show little dip.
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_a_sketch_grows_from_nothing_with_no_error_on_the_way(kind, tmp_path):
     explorer = getattr(ldwidgets, f"{kind}Explorer")(source="Sketch")
     assert explorer.caption.startswith("Draw some data.")

@@ -213,6 +213,7 @@ def test_a_column_spoilt_by_text_is_named():
 
 
 @pytest.mark.parametrize("method", ["search", "exact", "subsets", "whitened", "sphere", "convex"])
+@pytest.mark.slow
 def test_each_planar_method_tops_its_own_profile_whichever_way_the_slider_came(method):
     explorer = ExcessMassExplorer(n=50)
     control(explorer, "best").value = method

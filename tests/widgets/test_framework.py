@@ -60,6 +60,7 @@ def test_a_trait_redraws_and_leaves_no_trace_of_the_last_frame(explorer):
     assert_array_equal(pixels(explorer), before)
 
 
+@pytest.mark.slow
 def test_every_slider_works_at_both_ends(explorer):
     for trait in sliders_of(explorer):
         home = explorer.toolbar.by_trait[trait].position
@@ -80,6 +81,7 @@ def test_every_grip_can_be_dragged_to_the_corners_of_its_panel(explorer):
         explorer.reset()
 
 
+@pytest.mark.slow
 def test_every_preset_is_its_own_picture_and_reset_goes_back_to_the_last(explorer):
     seen = set()
     for name in explorer.presets:
@@ -105,6 +107,7 @@ def test_an_error_dims_the_picture_and_the_explorer_recovers(explorer, value):
     assert_array_equal(pixels(explorer), before)
 
 
+@pytest.mark.slow
 def test_a_dark_style_leaves_the_picture_legible(explorer):
     with plt.style.context("dark_background"):
         explorer.canvas.stage._scene = None

@@ -20,6 +20,7 @@ laws = ld.distributions
 
 @pytest.mark.parametrize("data", [laws.bimodal(), laws.two_bumps()])
 @pytest.mark.parametrize("method", ["depth", "mean_shift", "true"])
+@pytest.mark.slow
 def test_each_flow_takes_a_particle_and_plays_and_its_code_runs(data, method):
     explorer = FlowExplorer(data, n=120)
     control(explorer, "climb").value = method
