@@ -11,6 +11,7 @@ SUITES = (
     "limits",
     "clustering",
     "mode_defaults",
+    "stability",
     "map_accuracy",
     "map_speed",
     "excess_mass",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse.csgraph import minimum_spanning_tree
@@ -20,6 +21,7 @@ from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
 from ldtools.modes._peaks import highest_of_each, number_by_height
 from ldtools.modes._recorded_grid import RecordedGrid
+from ldtools.modes._stability import Refit
 from ldtools.modes.clustering import Clustering, Split
 
 _MAX_POINTS = 20_000
@@ -103,7 +105,7 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     result = cluster_cloud(as_cloud(data), count)
     if count is None:
         _warn_of_doubts(result)
-    return result
+    return replace(result, _refit=Refit(cluster, {"n_clusters": count}))
 
 
 def _warn_of_doubts(result: Clustering) -> None:

@@ -17,6 +17,7 @@ from ldtools.depth.local import depth_in_frame
 from ldtools.depth.quantile import default_tau
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
+from ldtools.modes._stability import Refit
 from ldtools.modes.cluster import cluster_cloud
 from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 
@@ -207,6 +208,8 @@ def depth_clustering(
     """
     tau = None if tau is None else check_positive("tau", tau, allow_inf=True)
     sample, cell = sample_and_cell(data, kind, beta)
+    options = {"tau": tau, "kind": kind, "beta": beta, "merge": merge}
+    refit = Refit(depth_clustering, options, counts={"neighbors": neighbors})
     if neighbors is None:
         neighbors = min(round(50 * math.sqrt(sample.n / 1000)), _MAX_DEFAULT_NEIGHBOURS)
     elif check_integer("neighbors", neighbors) >= sample.n:
@@ -227,7 +230,8 @@ def depth_clustering(
             note = f"{note} {doubt}".strip()
     labels, tops = number_by_height(roots_of(parents), ranks)
     modes, parent = sample.values[cloud.row_of[tops]], cloud.row_of[parents][cloud.site_of]
-    return DepthClustering(labels[cloud.site_of], modes, cloud, parent, terrain, note=note)
+    labels = labels[cloud.site_of]
+    return DepthClustering(labels, modes, cloud, parent, terrain, note=note, _refit=refit)
 
 
 def _merged(cloud: Cloud, parents: Ints, ranks: Ints, groups: Ints) -> Ints:

@@ -22,6 +22,7 @@ from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._higher_neighbours import nearest_higher
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
+from ldtools.modes._stability import Refit
 from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 from ldtools.modes.huber import Line, fit_huber
 from ldtools.modes.kernel_density import KernelDensity
@@ -224,6 +225,12 @@ def mode_diagram(
     m, rule = check_positive("m", m), check_choice("threshold", threshold, ("regression", "theory"))
     cloud, width, random = as_cloud(data), None, check_rng(rng)
     exact = as_if_exact(cloud, np.random.default_rng(0), evenly=False) if has_ties(cloud) else None
+    refit = Refit(
+        mode_diagram,
+        {"bandwidth": bandwidth, "m": m, "threshold": threshold, "min_density": min_density},
+        counts={"check_neighbors": check_neighbors, "draws": draws},
+        source=None if draws is None else cloud,
+    )
     if density is None:
         smoothed = cloud
         if exact is not None and exact.is_capped.any():  # The pile at a cap is no mode.
@@ -236,6 +243,8 @@ def mode_diagram(
     elif bandwidth is not None or draws is not None:
         raise ValueError("bandwidth and draws are for the kernel estimate; leave out density.")
     heights = heights_of_sites(cloud, density)
+    if width is None:
+        refit = refit.with_density(density, cloud, heights[cloud.site_of])
     ranks = ranks_from_the_top(heights)
     delta, parents = nearest_higher(cloud, ranks)
     delta /= cloud.unit
@@ -278,6 +287,7 @@ def mode_diagram(
         width,
         float(np.median(resolutions)),
         note=cloud.sample.codes_note() if exact is None else exact.note,
+        _refit=refit,
     )
 
 

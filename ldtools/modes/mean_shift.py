@@ -19,6 +19,7 @@ from ldtools._core.warn import warn
 from ldtools._core.work_limit import is_affordable
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
+from ldtools.modes._stability import Refit
 from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 from ldtools.modes.kernel_density import KernelDensity, probes_of
 
@@ -171,8 +172,11 @@ def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShif
     heights = np.exp(estimate._sums.at(distinct, wants_shift=False)[:, 0])
     labels, tops = group_ends(distinct, np.argsort(ranks_from_the_top(heights)), _SAME_MODE)
     modes = estimate._unscaled(distinct[tops])
-    result = MeanShift(labels[summit_of.ravel()][cloud.site_of], modes, cloud, estimate)
-    if bandwidth is None or isinstance(bandwidth, str):
+    is_rule = bandwidth is None or isinstance(bandwidth, str)
+    refit = Refit(mean_shift, {"bandwidth": bandwidth if is_rule else estimate.bandwidth})
+    labels = labels[summit_of.ravel()][cloud.site_of]
+    result = MeanShift(labels, modes, cloud, estimate, _refit=refit)
+    if is_rule:
         _warn_of_doubts(result, cloud)
     return result
 

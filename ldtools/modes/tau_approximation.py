@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class TauApproximation(Landscape):
     """
 
     _heights: Callable[[Floats], Floats]
+    _options: dict[str, Any]
 
     def __init__(
         self, source: Table | Distribution, tau: float | None, kind: str, beta: float | None
@@ -47,6 +49,7 @@ class TauApproximation(Landscape):
             self.tau = default_tau(frame) if tau is None else check_positive("tau", tau)
             self.d, self._data, self._is_smooth = sample.d, sample, False
             self.detail, self._step = self.tau, self.tau / 3
+            self._options = {"tau": self.tau, "kind": kind, "beta": beta}
             self._heights = lambda x: density_in_frame(frame, x, cell, np.array(self.tau))
 
     def _pdf(self, points: Floats) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.spatial import KDTree
 from ldtools._core.arguments import as_number, check_integer, check_positive, check_share
 from ldtools._core.cells import Cell
 from ldtools._core.cloud import Cloud, as_cloud
-from ldtools._core.input import Sample
+from ldtools._core.input import Sample, as_sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.recording import as_if_exact, has_ties
@@ -31,6 +32,7 @@ from ldtools.modes._noise import (
     windows_above,
 )
 from ldtools.modes._peaks import highest_of_each, ranks_from_the_top, roots_of
+from ldtools.modes._stability import Refit
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.kernel_density import KernelDensity
 
@@ -77,6 +79,7 @@ class ClusterTree:
     _one_row: float | None = None
     _estimate: KernelDensity | None = None
     _known_untied: Untied | None = None
+    _refit: Refit | None = None
 
     @property
     def persistence(self) -> Floats:
@@ -135,7 +138,11 @@ class ClusterTree:
         """
         if not as_number(persistence) >= 0:
             raise ValueError(f"persistence must be a number from 0 up, not {persistence!r}.")
-        return self._keep(self.persistence > persistence)
+        result = self._keep(self.persistence > persistence)
+        return replace(result, _refit=self._refit_then("prune", as_number(persistence)))
+
+    def _refit_then(self, method: str, argument: float) -> Refit | None:
+        return self._refit and replace(self._refit, then=methodcaller(method, argument))
 
     def _keep(self, is_kept: Bools) -> Clustering:
         kept, cloud = np.union1d([0], np.flatnonzero(is_kept)), self._cloud
@@ -241,12 +248,13 @@ class ClusterTree:
         >>> len(tree.births) > 2, tree.significant().n_clusters
         (True, 2)
         """
+        refit = self._refit_then("significant", check_share("level", level))
         if self._untied is None:
             result = self._keep(self.is_significant(level))
-            return replace(result, note=self._cloud.sample.codes_note())
+            return replace(result, note=self._cloud.sample.codes_note(), _refit=refit)
         kept, labels = np.unique(self._leaders(self._untied, level), return_inverse=True)
-        note = self._untied.note
-        return Clustering(labels[self.branch_of], self.modes[kept], self._cloud, note=note)
+        labels, note = labels[self.branch_of], self._untied.note
+        return Clustering(labels, self.modes[kept], self._cloud, note=note, _refit=refit)
 
     @cached_property
     def _untied(self) -> Untied | None:
@@ -361,6 +369,8 @@ def cluster_tree(
     site, row = cloud.site_of, cloud.row_of
     links = row[saddles(graph, ranks, basins)]
     tree = _grow(cloud, heights[site], ranks[site], row[basins][site], links)
+    refit = Refit(cluster_tree, {"neighbors": neighbors})
+    tree = replace(tree, _refit=refit.with_density(density, cloud, tree.density))
     if isinstance(density, KernelDensity) and density._cloud.sample.n == cloud.sample.n:
         one_row = kernel_row(density.bandwidth, cloud.sample.n, density.d)
         return replace(tree, _one_row=one_row, _estimate=density)
@@ -384,7 +394,12 @@ def tree_of_family(family: LevelSetFamily, cloud: Cloud) -> ClusterTree:
     merging = np.delete(links, first, axis=0)
     tree = _grow(cloud, family.density, ranks, roots_of(parents), merging)
     one_row = depth_row(family._cell, family.tau, len(ranks))
-    return replace(tree, _family=family, _one_row=one_row)
+    refit = Refit(_tree_of_rows, {"cell": family._cell, "tau": family.tau})
+    return replace(tree, _family=family, _one_row=one_row, _refit=refit)
+
+
+def _tree_of_rows(rows: Floats, cell: Cell, tau: float) -> ClusterTree:
+    return cluster_tree(family_of(as_sample(rows, least=cell.k), cell, tau))
 
 
 def _grow(cloud: Cloud, heights: Floats, ranks: Ints, peak_of: Ints, links: Ints) -> ClusterTree:
