@@ -16,6 +16,7 @@ SUITES = (
     "map_speed",
     "excess_mass",
     "band",
+    "level_bounds",
     "select_tau",
     "content",
     "ellipsoids",

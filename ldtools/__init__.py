@@ -34,6 +34,7 @@ from ldtools._warm import warm
 from ldtools.depth.constants import LocalizationConstants, localization_constants
 from ldtools.depth.cross_validation import select_tau, tau_risk
 from ldtools.depth.density import DensityBand, depth_density, depth_density_band
+from ldtools.depth.level_bounds import LevelSetBounds
 from ldtools.depth.level_family import LevelSet, LevelSetFamily
 from ldtools.depth.level_sets import level_set, level_set_family
 from ldtools.depth.local import covering_pairs, local_depth
@@ -110,6 +111,7 @@ __all__ = [
     "KernelDensity",
     "LevelMap",
     "LevelSet",
+    "LevelSetBounds",
     "LevelSetFamily",
     "LocalizationConstants",
     "MeanShift",

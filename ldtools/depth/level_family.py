@@ -23,13 +23,16 @@ from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools.depth._integrals import Estimate, volume_above
 from ldtools.depth._left_out import left_out_density, level_holding, share_reaching
+from ldtools.depth._level_margin import Probes, margin, probe
 from ldtools.depth._outlines import outlines
 from ldtools.depth.density import density_in_frame
+from ldtools.depth.level_bounds import LevelSetBounds
 from ldtools.depth.polygon import Polygon
 
 # A level copied from a density keeps that point when the data are rescaled.
 LEVEL_ROUNDING = 1 - 1e-13
 _MAX_LOSS_TO_ROUNDING = 0.05
+_MAX_CONFIDENCE = 0.99
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,10 @@ class LevelSetFamily:
         """At each row, the tau-approximation of the other rows: the height of a new row there."""
         rows = np.arange(len(self.density))
         return left_out_density(self._frame, self._cell, self.tau, self.density, rows)
+
+    @cached_property
+    def _probes(self) -> Probes:
+        return probe(self._frame, self._cell, self.tau)
 
     def probability_at(self, alpha: ArrayLike) -> Floats:
         """Estimate the share of new rows that the level set at each level holds.
@@ -219,7 +226,7 @@ class LevelSet:
     @property
     def probability(self) -> float:
         """The share of new rows that the set holds, estimated by leaving out each row in turn."""
-        return float(self.family.probability_at(self.alpha))
+        return float(self.family.probability_at(self.alpha)) if self.alpha else 1.0
 
     @property
     def volume(self) -> float:
@@ -233,6 +240,8 @@ class LevelSet:
 
     @cached_property
     def _volume(self) -> Estimate:
+        if not self.alpha:
+            return Estimate(np.inf, 0.0)
         self._warn_if_rounding_shows()
         frame, level = self.family._frame, self.alpha * LEVEL_ROUNDING
         return volume_above(frame, self.family._cell, self.tau, level, self.labels[frame.rows] >= 0)
@@ -280,6 +289,8 @@ class LevelSet:
         family = self.family
         if family._sample.d != 2:
             raise ValueError(f"Polygons need data with two columns, not {family._sample.d}.")
+        if not self.alpha:
+            raise ValueError("This set is the whole plane, so it has no polygons.")
         return outlines(
             family.data, self.labels, family._links, self.contains, family._cell, self.tau
         )
@@ -287,8 +298,8 @@ class LevelSet:
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The `polygons` as a GeoJSON MultiPolygon, which shapely and GeoPandas read."""
-        if self.family._sample.d != 2:  # So that hasattr answers False.
-            raise AttributeError("Only a level set in the plane has a __geo_interface__.")
+        if self.family._sample.d != 2 or not self.alpha:  # So that hasattr answers False.
+            raise AttributeError("Only a bounded set in the plane has a __geo_interface__.")
         rings = [polygon.__geo_interface__["coordinates"] for polygon in self.polygons()]
         return {"type": "MultiPolygon", "coordinates": rings}
 
@@ -306,6 +317,81 @@ class LevelSet:
             True where the tau-approximation is at least alpha.
         """
         return self.family.density_at(points) >= self.alpha * LEVEL_ROUNDING
+
+    def bounds(self, confidence: float = 0.95) -> LevelSetBounds:
+        """Find an inner and an outer set, between which the population's level set lies.
+
+        They are the estimate's own sets at two other levels. With the given confidence,
+
+            {estimate ≥ alpha + b} ⊆ {population's f_tau ≥ alpha} ⊆ {estimate ≥ alpha − b}
+
+        The margin b is a quantile of the greatest error of the estimate, over the places where it
+        is within b of alpha. The errors are those of 128 random halves of the rows.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The probability that both bounds hold, everywhere at once. It is at most 0.99.
+
+        Returns
+        -------
+        LevelSetBounds
+            The sets `inner` and `outer`, each a `LevelSet`. Every call gives the same ones.
+
+        Raises
+        ------
+        ValueError
+            If there are fewer than 20 rows, or the estimate is 0 almost everywhere.
+        TooMuchWorkError
+            If the work would pass the limit in `settings`. Other levels of the family reuse it.
+
+        Warns
+        -----
+        ModeWarning
+            If the margin reaches alpha, so that the outer set is the whole space.
+
+        See Also
+        --------
+        depth_density_band : Limits for the height at given points.
+        ldtools.plot.level_set_bounds : Draw the bounds.
+
+        Notes
+        -----
+        The bounds allow for the noise of independent rows, and not for the bias of smoothing. If
+        the set was asked for by `probability`, they are for the population's set at the number
+        `alpha` that this gave, which holds only about that probability.
+
+        References
+        ----------
+        Mammen, E. and Polonik, W. (2013). Confidence regions for level sets. Journal of
+        Multivariate Analysis 122, 202–214.
+
+        Examples
+        --------
+        >>> import ldtools as ld
+        >>> data = ld.distributions.normal().sample(1000, rng=0)
+        >>> inner, outer = ld.level_set(data, 0.2, tau=1).bounds()
+        >>> inner.contains([0, 1.2, 3]), outer.contains([0, 1.2, 3])
+        (array([ True, False, False]), array([ True,  True, False]))
+        """
+        if (confidence := check_share("confidence", confidence)) > _MAX_CONFIDENCE:
+            raise ValueError(
+                f"confidence must be at most {_MAX_CONFIDENCE}, not {confidence}: the halves of "
+                "the data are too few to show rarer errors."
+            )
+        family, note = self.family, ""
+        size = margin(family._probes, self.alpha, confidence)
+        if size < self.alpha:
+            outer = family.at(self.alpha - size)
+        else:
+            outer = LevelSet(0.0, self.tau, 1, 1.0, np.zeros_like(self.labels), family)
+            note = (
+                "The outer set is the whole space: so few rows lie within tau of the set's edge "
+                "that noise can move the estimate by more than alpha. Raise tau or alpha."
+            )
+            warn(note, ModeWarning)
+        inner = family.at(self.alpha + size)
+        return LevelSetBounds(inner, outer, self, size, confidence, note=note)
 
     def nearest_component(self, points: Table) -> Ints:
         """Give each point the nearest component, even if it lies outside the set.

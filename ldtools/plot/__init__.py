@@ -19,7 +19,7 @@ from ldtools.plot.excess_mass import (
     trial_set,
 )
 from ldtools.plot.grid import Grid
-from ldtools.plot.level_sets import component_counts, level_set
+from ldtools.plot.level_sets import component_counts, level_set, level_set_bounds
 from ldtools.plot.maps import level_map, mode_tree
 from ldtools.plot.portraits import phase_portrait
 from ldtools.plot.rates import ellipse_cloud, parabola_path, rates, rescaled_errors
@@ -82,6 +82,7 @@ __all__ = [
     "label_axes",
     "level_map",
     "level_set",
+    "level_set_bounds",
     "level_set_view",
     "links",
     "localization_view",

@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.colors import to_rgba
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from ldtools._core.types import Floats
+from ldtools.depth.level_bounds import LevelSetBounds
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily
 from ldtools.plot._islands import islands
 from ldtools.plot.grid import Grid
@@ -21,10 +23,11 @@ from ldtools.plot.style import (
     axes_or_current,
     component_colors,
 )
-from ldtools.plot.surfaces import above, points, surface
+from ldtools.plot.surfaces import above, contours, points, surface
 
 _MAX_COUNT = 8
 _LEAST_WIDTH = 0.004
+_INNER, _OUTER = "#6BAED6", "#DEEBF7"
 
 
 def level_set(
@@ -114,6 +117,78 @@ def _in_the_plane(result: LevelSet, grid: Grid, heights: Floats, ax: Axes) -> No
     fills = colors * [1, 1, 1, 0.35]
     shapes = PathCollection(patches, facecolors=fills, edgecolors=colors, linewidths=2.2, zorder=2)
     ax.add_collection(shapes, autolim=False)
+
+
+def level_set_bounds(
+    result: LevelSetBounds,
+    *,
+    grid: Grid | None = None,
+    values: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the inner set dark and the outer set pale, with the level alpha as a line.
+
+    The edge of the population's set lies in the pale part. On the line, a strip also shows the
+    levels from alpha − margin to alpha + margin.
+
+    Parameters
+    ----------
+    result : LevelSetBounds
+        A result of `ldtools.LevelSet.bounds`, for data on the line or in the plane.
+    grid : Grid, optional
+        The points at which the estimate is drawn. The default is `Grid.around` the data.
+    values : array_like, optional
+        The estimate at `grid.points`, if you have it already.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. By default it is pyplot's current Axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The Axes that was drawn on.
+
+    See Also
+    --------
+    level_set : The set itself, by component.
+
+    Examples
+    --------
+    >>> import matplotlib.pyplot as plt
+    >>> import ldtools as ld
+    >>> data = ld.standardize(ld.datasets.old_faithful())
+    >>> ax = ld.plot.level_set_bounds(ld.level_set(data, 0.15, tau=0.8).bounds())
+    >>> plt.close()  # Leave this line out to see the picture.
+    """
+    ax, family, alpha = axes_or_current(ax), result.estimate.family, result.estimate.alpha
+    grid = Grid.around(family.data) if grid is None else grid
+    heights = grid.reshape(family.density_at(grid.points) if values is None else values)
+    for each, color in [(result.outer, _OUTER), (result.inner, _INNER)]:
+        if grid.d == 1:
+            roof = np.column_stack([grid.points, np.where(heights >= each.alpha, heights, 0)])
+            shapes = [Path(np.vstack([roof[0] * [1, 0], roof, roof[-1] * [1, 0]]))]
+        else:  # A level of 0 must take in the places whose height is 0.
+            (shapes,) = above(grid, heights, each.alpha or -1.0)
+        ax.add_collection(PathCollection(shapes, facecolors=color, linewidths=0), autolim=False)
+    if grid.d == 1:
+        add_line(ax, grid.points, heights, color=COLORS["data"], linewidth=1.2)
+        add_level(ax, alpha)
+        add_margin(ax, result)
+    else:
+        contours(grid, heights, alpha, ax=ax, color=COLORS["marker"], linewidth=1.5)
+    grid.frame(ax)
+    return points(family.data, ax=ax)
+
+
+def add_margin(ax: Axes, result: LevelSetBounds) -> None:
+    """A strip right across the Axes, from the outer set's level to the inner set's."""
+    low, high = result.outer.alpha, result.inner.alpha
+    strip = PolyCollection(
+        [[(0, low), (1, low), (1, high), (0, high)]],
+        facecolors=to_rgba(COLORS["marker"], 0.15),
+        linewidths=0,
+        transform=ax.get_yaxis_transform(),
+    )
+    ax.add_collection(strip, autolim=False)
 
 
 def component_counts(

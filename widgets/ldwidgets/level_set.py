@@ -16,7 +16,7 @@ from ldtools.studies.smoothing import JUST_BELOW
 from ldwidgets._framework.grips import Grip
 from ldwidgets._framework.presets import Preset
 from ldwidgets._kinds import KindExplorer
-from ldwidgets.movables import HLine, Menu, Point, Slider
+from ldwidgets.movables import Checkbox, HLine, Menu, Point, Slider
 
 
 def _round_a_split(explorer: LevelSetExplorer, share: float) -> dict[str, float]:
@@ -78,6 +78,8 @@ class LevelSetExplorer(KindExplorer):
         estimate.
     view : {"map", "relief"}, default "map"
         Whether data in the plane are seen from above, or as a landscape with the water at alpha.
+    show_bounds : bool, default False
+        Whether the map shows the set's 95% `ldtools.LevelSet.bounds`, in place of its components.
     kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
@@ -117,6 +119,7 @@ class LevelSetExplorer(KindExplorer):
     alpha = HLine(slider=Slider(label="level α"))
     point = Point(label="spot")
     view = Menu(VIEWS)
+    show_bounds = Checkbox(label="95% bounds", place="sliders")
 
     most_rows = 5000
     scaled_inputs = ("tau", "alpha", "point")
@@ -133,6 +136,11 @@ class LevelSetExplorer(KindExplorer):
             {"source": "Quadrimodal", "n": 800},
             {"view": "relief"},
             lambda self: _round_a_split(self, 0.85),
+        ),
+        "how sure": Preset(
+            "Noise could move the set's edge anywhere in the pale part. A wider window narrows it.",
+            traits={"show_bounds": True},
+            rule=lambda self: _at_tau(self, 2),
         ),
         "too rough": Preset(
             "So small a window breaks the set into islets of noise.",
@@ -158,7 +166,9 @@ class LevelSetExplorer(KindExplorer):
             self.tool = "explore"
 
     def hidden(self) -> Collection[str]:
-        return [*super().hidden(), *["view"] * (self._dimension() == 1)]
+        if self._dimension() == 1:
+            return [*super().hidden(), "view"]
+        return [*super().hidden(), *["show_bounds"] * (self.view == "relief")]
 
     def grips(self, view: View) -> list[Grip]:
         picture, tree, counts = view.axes.values()

@@ -15,6 +15,7 @@ from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.warn import silenced
 from ldtools._core.wording import counted, number, rounded
 from ldtools.depth.density import depth_density
+from ldtools.depth.level_bounds import LevelSetBounds
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, level_set_family
 from ldtools.depth.local import covering_pairs
 from ldtools.depth.quantile import tau_quantile
@@ -23,7 +24,13 @@ from ldtools.modes.cluster import cluster
 from ldtools.modes.tree import ClusterTree, cluster_tree
 from ldtools.plot.cells import cells
 from ldtools.plot.grid import Grid
-from ldtools.plot.level_sets import component_counts, frame_component_counts, level_set
+from ldtools.plot.level_sets import (
+    add_margin,
+    component_counts,
+    frame_component_counts,
+    level_set,
+    level_set_bounds,
+)
 from ldtools.plot.relief import draw_relief, frame_relief, water_corners
 from ldtools.plot.style import add_cross, add_knobs, label_axes
 from ldtools.plot.surfaces import contours, surface
@@ -62,6 +69,7 @@ def level_set_view(
     alpha: float | None = None,
     point: Table | None = None,
     view: str = "map",
+    show_bounds: bool = False,
     kind: str = "lens",
     beta: float = 3,
     truth: Distribution | None = None,
@@ -84,6 +92,8 @@ def level_set_view(
         A spot to mark, with up to 20 of the cells that cover it.
     view : {"map", "relief"}, default "map"
         Whether data in the plane are seen from above, or as a landscape with the water at alpha.
+    show_bounds : bool, default False
+        Whether the map shows the set's 95% `ldtools.LevelSet.bounds`, in place of its components.
     kind : {"lens", "spherical", "skeleton", "simplicial", "half-region"}, default "lens"
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
@@ -99,6 +109,7 @@ def level_set_view(
     -------
     View
         Its `result` is the `ldtools.LevelSet`, and `extras["tree"]` is the `ldtools.ClusterTree`.
+        `extras["bounds"]` is the `ldtools.LevelSetBounds` if they are shown, and otherwise None.
 
     Examples
     --------
@@ -136,6 +147,7 @@ def level_set_view(
     add_knobs(branches, 0.5, result.alpha)
     component_counts(family, alpha=result.alpha, ax=counts)
     marks: dict[str, list[Any]] = {"spot": []}
+    limits = result.bounds() if show_bounds and not is_relief else None
     if is_relief:
         summit = max(top, float(heights.max()))
         n_seen = draw_relief(result, grid, grid.reshape(heights), summit, picture)
@@ -143,14 +155,20 @@ def level_set_view(
         # The water's front corner: now, at the level 0, and at the level 1.
         marks["water"] = [water_corners(level, summit)[1] for level in (result.alpha, 0, 1)]
     else:
-        level_set(result, grid=grid, values=heights, ax=picture)
-        note = _about_bridges(result, grid, heights)
+        if limits is None:
+            level_set(result, grid=grid, values=heights, ax=picture)
+            note = _about_bridges(result, grid, heights)
+        else:
+            level_set_bounds(limits, grid=grid, values=heights, ax=picture)
+            add_margin(branches, limits)
+            add_margin(counts, limits)
+            note = "The bounds allow for noise, but not for the blur of τ." * (truth is not None)
         if scales.truth is not None:
             contours(grid, scales.truth, result.alpha, ax=picture, linestyle="--")
     if pairs is not None:
         cells(family.data, pairs[:: _stride(pairs)], ax=picture, alpha=0.6, **options)
     if spot is None:
-        reading = _verdict(stage, rows, result, tree)
+        reading = _verdict(stage, rows, result, tree) if limits is None else _between(limits)
     else:
         marks["spot"] = [*spot, 0.04 * top][:2]
         add_cross(picture, *marks["spot"])
@@ -169,6 +187,7 @@ def level_set_view(
         marks=marks,
         extras={
             "tree": tree,
+            "bounds": limits,
             "at a spot": cells_in_words(kind, rows.d) if has_pair_cells else "height",
         },
     )
@@ -258,6 +277,13 @@ def _sentence(result: LevelSet, reading: str) -> str:
         f"{tau}, the set above {alpha} has {counted(result.n_components, 'component')} and "
         f"holds {result.mass:.0%} of the {len(result.labels):,} points. {reading}"
     ).strip()
+
+
+def _between(limits: LevelSetBounds) -> str:
+    return (
+        f"With {limits.confidence:.0%} confidence, the population's set covers the dark part and "
+        f"stays within the pale: α ± {number(limits.margin, 2)}."
+    )
 
 
 def _at_the_cross(family: LevelSetFamily, spot: Floats, pairs: Ints | None, kind: str) -> str:
