@@ -26,7 +26,7 @@ array([1.])
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ldtools._core.input import ScaleWarning
+from ldtools._core.input import ScaleWarning, as_dataframe
 from ldtools._core.settings import settings
 from ldtools._core.ties import ModeWarning
 from ldtools._core.work_limit import TooMuchWorkError
@@ -129,6 +129,7 @@ __all__ = [
     "TauApproximation",
     "TooMuchWorkError",
     "TrialSet",
+    "as_dataframe",
     "asymptotics",
     "basins",
     "cluster",

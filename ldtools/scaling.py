@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
+import narwhals.stable.v2 as nw
 import numpy as np
+from narwhals.stable.v2.dependencies import is_pandas_dataframe, is_pandas_series
 
 from ldtools._core.frame import decimal_factor
-from ldtools._core.input import ScaleWarning, as_sample, spread
+from ldtools._core.input import ScaleWarning, as_narwhals, as_sample, spread, unpack
 from ldtools._core.types import Table
 from ldtools._core.warn import warn
 
@@ -31,9 +34,10 @@ def standardize(data: Table, points: Table | None = None) -> Any:
 
     Returns
     -------
-    ndarray, pandas.DataFrame or pandas.Series
-        The rescaled `points`, or `data` if none were given. A DataFrame or Series stays one and
-        keeps its labels. Anything else becomes an array of the same shape.
+    table
+        The rescaled `points`, or `data` if none were given. A data frame, a series, a record array
+        or a dict stays one and keeps its labels; a lazy frame is collected. Anything else becomes
+        an array of the same shape.
 
     Raises
     ------
@@ -52,6 +56,7 @@ def standardize(data: Table, points: Table | None = None) -> Any:
            [ 0.,  1.],
            [ 1.,  0.]])
     """
+    data, points = _collected(data), _collected(points)
     sample = as_sample(data)
     if note := sample.codes_note():
         warn(f"{note} It decides that column's scale, and squeezes the rest flat.", ScaleWarning)
@@ -72,15 +77,29 @@ def standardize(data: Table, points: Table | None = None) -> Any:
     return _shaped_like(data if points is None else points, result, sample.names)
 
 
-def _shaped_like(original: Any, values: Any, names: Any) -> Any:
-    import pandas as pd
+def _collected(table: Any) -> Any:
+    """A lazy frame is run once, and not each time that it is looked at."""
+    frame = None if is_pandas_dataframe(table) else as_narwhals(table)
+    return table if frame is None else frame.to_native()
 
-    if isinstance(original, pd.DataFrame):
-        same_names = names is not None and set(names) == set(original.columns)
-        columns = list(names) if same_names else original.columns
-        return pd.DataFrame(values, index=original.index, columns=columns)
-    if isinstance(original, pd.Series):
-        is_named_row = values.shape[1] > 1 and set(names or ()) == set(original.index)
-        index = list(names) if is_named_row else original.index
-        return pd.Series(values.ravel(), index=index, name=original.name)
-    return values.reshape(np.shape(original))
+
+def _shaped_like(original: Any, values: Any, names: Any) -> Any:
+    shape, own_names, _ = unpack(original, "points")
+    labels: Any = list(names or own_names or ())
+    if is_pandas_dataframe(original):
+        columns = labels if names else original.columns
+        return type(original)(values, index=original.index, columns=columns)
+    if is_pandas_series(original):
+        is_named_row = values.shape[1] > 1 and set(labels) == set(original.index)
+        index = labels if is_named_row else original.index
+        return type(original)(values.ravel(), index=index, name=original.name)
+    wrapped = nw.from_native(original, allow_series=True, pass_through=True)
+    if isinstance(wrapped, nw.Series) and len(shape) == 1:
+        backend = wrapped.implementation
+        return nw.new_series(wrapped.name, values.ravel(), backend=backend).to_native()
+    if own_names is None:
+        return values.reshape(shape)
+    by_name = dict(zip(labels, values.T, strict=True))
+    if isinstance(wrapped, nw.DataFrame):
+        return nw.from_dict(by_name, backend=wrapped.implementation).to_native()
+    return by_name if isinstance(original, Mapping) else np.rec.fromarrays(values.T, names=labels)

@@ -25,7 +25,7 @@ CHECKS = {
     *("SA02", "SA03", "SA04"),  # Each entry of See Also has a sentence.
 }
 # Every other function at the top of ldtools is a statistical method.
-UTILITIES = {"read_table", "settings", "standardize", "warm"}
+UTILITIES = {"as_dataframe", "read_table", "settings", "standardize", "warm"}
 # Results that the arguments of their constructors do not mark as such.
 MADE_BY_FUNCTIONS = {"CubeRootLimit", "TauApproximation"}
 

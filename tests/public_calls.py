@@ -8,7 +8,10 @@ from doubts import EMPTY_SET, EMPTY_WINDOWS, END_POINT, FEW_ROWS, may_warn
 
 
 def alternating(data):
-    return np.arange(len(data) if hasattr(data, "__len__") else 0) % 2
+    try:
+        return np.arange(len(ld.as_dataframe(data))) % 2
+    except ValueError:
+        return []
 
 
 # Each takes data, query points and the length that 1 has become, and returns numbers free of units.

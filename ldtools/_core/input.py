@@ -1,19 +1,25 @@
 """Turns a user's table into a checked float64 array of its own."""
 
-import sys
-from collections.abc import Hashable
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import narwhals.stable.v2 as nw
 import numpy as np
+from narwhals.stable.v2.dependencies import is_pandas_dataframe, is_pandas_series
 from numpy.typing import NDArray
 
 from ldtools._core.codes import likely_codes
 from ldtools._core.types import Floats, Table
 from ldtools._core.warn import warn
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 WIDE_SPREAD_RATIO = 10.0
 
@@ -80,16 +86,53 @@ class Sample:
 
 def as_sample(data: Table, *, least: int = 2) -> Sample:
     """Check `data`, of shape (n, d) or (n,), for a method that needs `least` rows."""
-    table = _as_array(data, "data")
-    if table.ndim not in (1, 2) or table.shape[1:] == (0,):
-        raise ValueError(
-            f"data must have shape (n, d) or (n,), where rows are points, not {table.shape}."
-        )
+    table = unpack(data, "data")
+    _check_is_table(table.shape)
     check_rows(table.shape, least)
-    names = _column_names(data)
-    return Sample(
-        _finite_values(table if table.ndim == 2 else table[:, None], data, names, "data"), names
-    )
+    return Sample(_finite_values(table, "data"), table.names)
+
+
+def as_dataframe(table: Table) -> pd.DataFrame:
+    """Turn any table that ldtools takes into a pandas DataFrame, with all its columns.
+
+    Parameters
+    ----------
+    table : table
+        A data frame or series of pandas, polars, Arrow or another library that narwhals knows; a
+        record array; a dict of columns; an array; or nested lists. A lazy frame is collected.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The same cells under the same names. A masked value is missing. It may share its memory
+        with `table`.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> import numpy as np
+    >>> ld.as_dataframe({"site": ["a", "b"], "mass": np.ma.masked_equal([3.5, -999], -999)})
+      site  mass
+    0    a   3.5
+    1    b   NaN
+    """
+    import pandas as pd
+
+    if isinstance(table, pd.DataFrame | pd.Series):
+        return pd.DataFrame(table, copy=False)
+    shape, names, columns = unpack(table, "data")
+    _check_is_table(shape)
+    # pandas cannot index an array of the other byte order.
+    native = (each.astype(each.dtype.newbyteorder("="), copy=False) for each in columns)
+    frame = pd.DataFrame(dict(enumerate(native)), copy=False)
+    return frame if names is None else frame.set_axis(list(names), axis=1)
+
+
+def _check_is_table(shape: tuple[int, ...]) -> None:
+    if len(shape) not in (1, 2) or shape[1:] == (0,):
+        raise ValueError(
+            f"data must have shape (n, d) or (n,), where rows are points, not {shape}."
+        )
 
 
 def check_rows(shape: tuple[int, ...], least: int) -> None:
@@ -105,21 +148,20 @@ def as_points(
     points: Table, d: int, names: tuple[Hashable, ...] | None = None, n: int | None = None
 ) -> Floats:
     """Check query points against a space of `d` columns, called `names`, holding `n` rows."""
-    if _is_pandas(points, "Series") and d > 1:
-        row: Any = points
-        points = row.to_frame().T if names and set(row.index) & set(names) else row.to_numpy()
-    table = _as_array(points, "points")
-    shape = table.shape
-    if table.ndim < 2:
-        table = table.reshape(-1, d) if d == 1 or table.size == 0 else table.reshape(1, -1)
-    if table.ndim != 2 or table.shape[1] != d:
+    row: Any = points
+    if is_pandas_series(row) and d > 1 and set(row.index) & set(names or ()):
+        points = row.to_frame().T
+    shape, own_names, columns = unpack(points, "points")
+    if len(shape) < 2:
+        flat, own_names = columns[0], None
+        columns = list(flat.reshape(-1, d).T if d == 1 or not flat.size else flat[:, None])
+    if len(shape) > 2 or len(columns) != d:
         space = f"the space has {d} dimension(s)" if n is None else f"data has shape {(n, d)}"
         raise ValueError(
             f"points has shape {shape} and {space}; rows are points, so points needs {d} column(s)."
         )
-    own_names = _column_names(points)
-    values = _finite_values(table, points, own_names, "points")
-    return values if _is_pandas(points, "Series") else match_columns(values, own_names, names)
+    values = _finite_values(Unpacked(shape, own_names, columns), "points")
+    return match_columns(values, own_names, names)
 
 
 def match_columns(
@@ -143,54 +185,95 @@ def spread(values: Floats) -> Floats:
     return np.asarray((shifted / size).std(axis=0, ddof=1) * size)
 
 
-def _is_pandas(table: object, kind: str) -> bool:
-    # Nobody holds a DataFrame without having imported pandas, which is slow to import.
-    return "pandas" in sys.modules and isinstance(table, getattr(sys.modules["pandas"], kind))
-
-
-def _column_names(table: Any) -> tuple[Hashable, ...] | None:
-    if _is_pandas(table, "DataFrame"):
-        return tuple(table.columns)
-    return (table.name,) if _is_pandas(table, "Series") and table.name is not None else None
-
-
 def _column_name(names: tuple[Hashable, ...] | None, column: int) -> str:
     return str(column) if names is None else repr(names[column])
 
 
-def _as_array(table: Table, what: str) -> NDArray[Any]:
-    if isinstance(table, np.ma.MaskedArray) and np.ma.is_masked(table):
-        return np.where(np.ma.getmaskarray(table), np.array(None), table.data.astype(object))
+class Unpacked(NamedTuple):
+    """Any table as flat arrays, each of its own type. A flat table is one column."""
+
+    shape: tuple[int, ...]
+    names: tuple[Hashable, ...] | None
+    columns: list[NDArray[Any]]
+
+
+def unpack(table: Any, what: str) -> Unpacked:
+    named = _named_columns(table)
+    if named is None:
+        cells = as_array(table, what)
+        series = nw.from_native(table, series_only=True, pass_through=True)
+        name = series.name if isinstance(series, nw.Series) and cells.ndim == 1 else None
+        names = None if name is None or name == "" else (name,)
+        return Unpacked(cells.shape, names, list(cells.T) if cells.ndim == 2 else [cells.ravel()])
+    indexes = [column.index for _, column in named if is_pandas_series(column)]
+    if not all(index.equals(indexes[0]) for index in indexes):
+        raise ValueError(f"The Series in {what} differ in index. Align them with pandas.DataFrame.")
+    columns = [np.atleast_1d(as_array(column, what)) for _, column in named]
+    n = len(columns[0]) if columns else 0
+    for (label, _), column in zip(named, columns, strict=True):
+        if column.shape != (n,):
+            raise ValueError(
+                f"Column {label!r} of {what} has shape {column.shape}, but every column must be "
+                f"flat and as long as the first, which has {n:,} values; rows are points."
+            )
+    return Unpacked((n, len(columns)), tuple(name for name, _ in named), columns)
+
+
+def as_narwhals(table: Any) -> nw.DataFrame[Any] | None:
+    """The table, collected if it is lazy. None unless it is a data frame."""
+    frame = nw.from_native(table, allow_series=True, pass_through=True)
+    if isinstance(frame, nw.LazyFrame):
+        return frame.collect()
+    if isinstance(frame, nw.DataFrame | nw.Series) or not hasattr(table, "__arrow_c_stream__"):
+        return frame if isinstance(frame, nw.DataFrame) else None
+    return nw.from_arrow(table, backend="pyarrow")
+
+
+def _named_columns(table: Any) -> list[tuple[Hashable, Any]] | None:
+    # narwhals refuses a repeated name, which pandas allows.
+    if isinstance(table, Mapping) or is_pandas_dataframe(table):
+        return list(table.items())
+    if fields := getattr(getattr(table, "dtype", None), "names", None):
+        return [(name, table[name]) for name in fields]
+    frame = as_narwhals(table)
+    return None if frame is None else [(x.name, x.to_native()) for x in frame.iter_columns()]
+
+
+def as_array(cells: Any, what: str) -> NDArray[Any]:
+    """A masked value becomes a missing one, where NumPy would bring out the number under it."""
+    series = nw.from_native(cells, series_only=True, pass_through=True)
+    if isinstance(series, nw.Series) and not is_pandas_series(cells) and series.null_count():
+        # Arrow too can bring out what lies under a null.
+        cells = np.ma.array(series.to_numpy(), mask=series.is_null().to_numpy())
+    has_masks = isinstance(cells, list | tuple) and any(map(np.ma.isMaskedArray, cells))
     try:
-        array = np.asarray(table)
+        array = np.ma.stack(cells) if has_masks else np.asanyarray(cells)
     except ValueError:
         raise ValueError(f"The rows of {what} differ in length; rows are points.") from None
+    if np.ma.is_masked(array):
+        gap = np.nan if array.dtype.kind in "iuf" else np.array(None)
+        return np.where(np.ma.getmaskarray(array), gap, np.asarray(array))
     # NumPy turns every cell into text (or complex) if one is; keep them apart to name that one.
-    return np.asarray(table, dtype=object) if array.dtype.kind in "USc" else array
+    return np.asarray(cells, dtype=object) if array.dtype.kind in "USc" else np.asarray(array)
 
 
-def _finite_values(
-    table: NDArray[Any], source: Any, names: tuple[Hashable, ...] | None, what: str
-) -> Floats:
-    values = np.empty(table.shape)
-    for column in range(table.shape[1]):
-        cells = table[:, column]
-        if _is_pandas(source, "DataFrame"):
-            cells = source.iloc[:, column].to_numpy()
+def _finite_values(table: Unpacked, what: str) -> Floats:
+    values = np.empty((len(table.columns[0]), len(table.columns)))
+    for column, cells in enumerate(table.columns):
         values[:, column] = as_floats(cells)
     rows, columns = np.nonzero(~np.isfinite(values))
     if len(rows):
         row, column = int(rows[0]), int(columns[0])
-        cell = table[row, column]
+        cell = table.columns[column][row]
         if isinstance(cell, str):
             found, cure = f"the text {str(cell)[:40]!r}", "Keep only columns of numbers."
         elif isinstance(cell, date | timedelta | np.datetime64 | np.timedelta64):
             found, cure = f"the time {cell}", "Keep only columns of numbers."
         else:
-            found = "a missing value" if cell is None else str(cell)[:40]
+            found = "a missing value" if str(cell) in ("None", "nan", "<NA>") else str(cell)[:40]
             cure = "Every value must be a finite number: drop or fill such rows."
         raise ValueError(
-            f"Column {_column_name(names, column)} of {what} holds {found} in row {row} "
+            f"Column {_column_name(table.names, column)} of {what} holds {found} in row {row} "
             f"(counting from 0). {cure}"
         )
     return values

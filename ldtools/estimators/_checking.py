@@ -3,9 +3,11 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from scipy.sparse import issparse
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ldtools._core.input import as_points, as_sample
+from ldtools._core.input import as_array, as_dataframe, as_points, as_sample, unpack
 from ldtools._core.types import Floats, Table
 
 # float32 is let through, so that ldtools can restore its decimals.
@@ -14,13 +16,24 @@ _MAX_EXACT_COLUMNS = 2
 _DIRECTIONS = 500
 
 
+def for_scikit_learn(table: Any) -> Any:
+    """scikit-learn drops masks, and each release knows the names of different kinds of table."""
+    if issparse(table) or isinstance(table, pd.DataFrame | pd.Series):
+        return table
+    shape, names, columns = unpack(table, "X")
+    if names is not None and len(shape) == 2:
+        return as_dataframe(dict(zip(names, columns, strict=True)))
+    return table if type(table) is np.ndarray else as_array(table, "X")
+
+
 def training_rows(estimator: Any, table: Table) -> Floats:
-    return as_sample(validate_data(estimator, table, ensure_min_samples=2, **AS_FLOATS)).values
+    rows = validate_data(estimator, for_scikit_learn(table), ensure_min_samples=2, **AS_FLOATS)
+    return as_sample(rows).values
 
 
 def new_rows(estimator: Any, table: Table) -> Floats:
     check_is_fitted(estimator)
-    rows = validate_data(estimator, table, reset=False, **AS_FLOATS)
+    rows = validate_data(estimator, for_scikit_learn(table), reset=False, **AS_FLOATS)
     return as_points(rows, estimator.n_features_in_)
 
 

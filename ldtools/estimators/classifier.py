@@ -13,7 +13,7 @@ from sklearn.utils.validation import validate_data
 from ldtools._core.arguments import check_choice
 from ldtools._core.geometry import is_flat
 from ldtools._core.types import Floats, Table
-from ldtools.estimators._checking import AS_FLOATS, chosen_directions, new_rows
+from ldtools.estimators._checking import AS_FLOATS, chosen_directions, for_scikit_learn, new_rows
 from ldtools.halfspace.classifier import dd_classifier
 
 _MIN_TAIL_ROWS = 20
@@ -81,6 +81,7 @@ class DepthClassifier(ClassifierMixin, BaseEstimator):
         self
             The fitted estimator.
         """
+        X, y = for_scikit_learn(X), for_scikit_learn(y) if np.ma.is_masked(y) else y
         rows, labels = validate_data(self, X, y, ensure_min_samples=2, **AS_FLOATS)
         check_classification_targets(labels)
         self.classes_ = np.unique(labels)

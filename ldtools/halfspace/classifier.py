@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ldtools._core.arguments import check_choice
 from ldtools._core.geometry import check_volume
-from ldtools._core.input import Sample, as_sample, check_rows, spread
+from ldtools._core.input import Sample, as_array, as_sample, check_rows, spread
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
@@ -307,7 +307,7 @@ def best_slope(first: Floats, second: Floats, is_second: Bools) -> float:
 
 def _encode(labels: Any, n: int) -> tuple[NDArray[Any], Ints]:
     """The classes, sorted if they can be, and each row's number among them."""
-    given = np.asarray(labels) if hasattr(labels, "__array__") else labels
+    given = as_array(labels, "labels") if hasattr(labels, "__array__") else labels
     is_flat = (
         given.ndim == 1
         if isinstance(given, np.ndarray)

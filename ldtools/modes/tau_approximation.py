@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ class TauApproximation(Landscape):
             self.tau, self.d = check_positive("tau", tau), source.d
             as_cell(kind, self.d, beta)
             self.detail, self._step = max(source.detail, self.tau / 4), 1e-4 * source.detail
-            self._heights = lambda x: source.depth_density(x, tau=self.tau, kind=kind, beta=beta)
+            self._heights = partial(source.depth_density, tau=self.tau, kind=kind, beta=beta)
         else:
             sample, cell = sample_and_cell(source, kind, beta)
             frame = Frame(sample.values)
@@ -50,7 +51,7 @@ class TauApproximation(Landscape):
             self.d, self._data, self._is_smooth = sample.d, sample, False
             self.detail, self._step = self.tau, self.tau / 3
             self._options = {"tau": self.tau, "kind": kind, "beta": beta}
-            self._heights = lambda x: density_in_frame(frame, x, cell, np.array(self.tau))
+            self._heights = partial(density_in_frame, frame, cell=cell, taus=np.array(self.tau))
 
     def _pdf(self, points: Floats) -> Floats:
         return self._heights(points)

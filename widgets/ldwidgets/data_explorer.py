@@ -11,6 +11,7 @@ import pandas as pd
 
 import ldtools as ld
 from ldtools._core.arguments import check_choice
+from ldtools._core.input import unpack
 from ldtools._core.types import Floats
 from ldtools.distributions import Distribution
 from ldtools.plot import View
@@ -34,7 +35,7 @@ class DataExplorer(DataChoice):
 
     Parameters
     ----------
-    data : DataFrame, array_like or Distribution, optional
+    data : data frame, array_like or Distribution, optional
         A table, or a distribution to sample. The default is the entry `default_source` of the menu.
         The explorer keeps a copy. Incomplete rows are dropped, and a table of over `most_rows` is
         thinned at random.
@@ -78,8 +79,11 @@ class DataExplorer(DataChoice):
 
     def __init__(self, data: Any = None, *, dpi: float = 100, **traits: Any) -> None:
         # A plain function gets its rows in the form in which the user gave them.
-        self._gives_array = not isinstance(data, pd.DataFrame | pd.Series | Distribution | None)
-        self._gives_flat = not isinstance(data, Distribution | None) and np.ndim(data) == 1
+        self._gives_array = self._gives_flat = False
+        if not isinstance(data, Distribution | None):
+            shape, names, _ = unpack(data, "data")
+            self._gives_array = names is None and not isinstance(data, pd.Series)
+            self._gives_flat = len(shape) == 1
         super().__init__(data, dpi=dpi, **traits)
 
     @property

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from ldtools._core.arguments import check_choice
 from ldtools._core.types import Floats, Table
@@ -81,7 +82,7 @@ def excess_mass_view(
     alpha: float | None = None,
     method: str = "search",
     n_intervals: int = 2,
-    trial: Table | None = None,
+    trial: ArrayLike | None = None,
     truth: Distribution | None = None,
     bounds: Table | None = None,
     stage: Stage | None = None,

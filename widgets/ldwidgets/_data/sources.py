@@ -27,7 +27,7 @@ DATASETS = {
 EXAMPLES = {"Broken circle": "broken_circle", "Four crescents": "four_crescents"}
 
 SKETCH = "Sketch"
-GIVEN = "pd.DataFrame(data)"
+GIVEN = "ld.as_dataframe(data)"
 
 _COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 _MAX_DRAWS = 100_000
@@ -113,11 +113,9 @@ def law_source(law: Distribution, n: int, seed: int) -> Source:
 
 def own_source(data: Any) -> Source:
     """A copy, so that nothing a later cell does to `data` reaches the explorer."""
-    if not isinstance(data, pd.DataFrame | pd.Series | np.ndarray):
-        data = np.asarray(data, dtype=object)
-    if data.ndim not in (1, 2) or len(data) < 2:
-        as_sample(data)
-    table = pd.DataFrame(data, copy=False)
+    table = ld.as_dataframe(data)
+    if len(table) < 2:
+        as_sample(table)
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
         raise ValueError(f"data has two columns called {repeated!r}; rename one.")
@@ -128,7 +126,7 @@ def own_source(data: Any) -> Source:
     source = Source(table.copy(deep=not is_safe), GIVEN)
     source.table.attrs = {"units": units_of(data)}
     if not source.numeric_columns:
-        as_sample(data)
+        as_sample(table)
         raise ValueError("data has no column of numbers.")
     _copies.add(source)
     return source

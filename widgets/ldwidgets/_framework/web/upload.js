@@ -6,7 +6,7 @@ function render({ model, el }) {
   const chooser = element(el, "input", "", { type: "file", hidden: true });
   const button = element(el, "button", "jupyter-widgets jupyter-button widget-button ld-upload", {
     textContent: "Upload",
-    title: "Choose a CSV, text or xlsx file",
+    title: "Choose a CSV, text, xlsx, Parquet or Stata file. It may be compressed",
   });
   button.addEventListener("click", () => chooser.click());
   chooser.addEventListener("change", async () => {
