@@ -12,7 +12,7 @@ from benchmarks.measure import report, timed, timed_in_r
 from benchmarks.single_bumps import CURVED, HELD_OUT_CURVED, HELD_OUT_LINE, LINE
 from ldtools._core.cloud import Cloud
 from ldtools._core.input import as_sample
-from ldtools._core.recording import as_if_exact
+from ldtools.examination import Examination
 from ldtools.excess_mass._projections import best_view
 from ldtools.excess_mass._ridge import best_crossing
 from tests import zoo
@@ -46,7 +46,7 @@ def outcome(rows, random, draws) -> tuple[bool, bool]:
         with warnings.catch_warnings(record=True, action="always") as caught:
             is_rejected = ld.multimodality_test(rows, draws=draws, rng=random).pvalue <= 0.05
         return is_rejected, is_rejected and not caught
-    view = best_view(as_if_exact(Cloud(sample), random).rows)
+    view = best_view(Examination(Cloud(sample))._exact(random, evenly=True))
     # Dirt adds up to five rows, and the gain grows like the square root of their number.
     critical = critical_gain(sample.n // 10 * 10, sample.d)
     if view.gain <= critical * len(view.points) ** 0.5:

@@ -12,7 +12,8 @@ Good places to start are:
 - `multimodality_test`, for whether there is more than one mode;
 - `halfspace_depth` and `refined_depth`, for depth within and beyond the data.
 
-`read_table` reads a file. The subpackage `datasets` has sample data, `distributions` has known
+`read_table` reads a file, and `examine` says how a table departs from a plain sample.
+ The subpackage `datasets` has sample data, `distributions` has known
 laws, and `plot` draws results. `asymptotics` has limit laws, `studies` runs simulations, and
 `estimators` serves scikit-learn.
 
@@ -41,6 +42,7 @@ from ldtools.depth.local import covering_pairs, local_depth
 from ldtools.depth.monte_carlo import DepthEstimate, local_depth_monte_carlo
 from ldtools.depth.polygon import Polygon
 from ldtools.depth.quantile import tau_quantile
+from ldtools.examination import Examination, Pile, examine
 from ldtools.excess_mass.convex import ExcessMassPolygon, excess_mass_convex
 from ldtools.excess_mass.critical_bandwidth import critical_bandwidth
 from ldtools.excess_mass.ellipsoid import Ellipsoid, ExcessMassEllipsoid
@@ -103,6 +105,7 @@ __all__ = [
     "DepthClustering",
     "DepthEstimate",
     "Ellipsoid",
+    "Examination",
     "ExcessMassCurve",
     "ExcessMassEllipsoid",
     "ExcessMassIntervals",
@@ -119,6 +122,7 @@ __all__ = [
     "ModeWarning",
     "MultimodalityTest",
     "PhasePortrait",
+    "Pile",
     "Polygon",
     "RefinedDepth",
     "ScaleWarning",
@@ -144,6 +148,7 @@ __all__ = [
     "depth_density_band",
     "distributions",
     "estimators",
+    "examine",
     "excess_mass_convex",
     "excess_mass_curve",
     "excess_mass_ellipsoid",

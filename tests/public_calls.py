@@ -63,6 +63,7 @@ FUNCTIONS = WITH_POINTS | {
     "tukey_median": lambda x, p, u=1: (ld.tukey_median(x) - np.asarray(p, float)[0]) / u,
     "tail_index": lambda x, _, u=1: ld.tail_index(x).gamma,
     "select_bandwidth": lambda x, _, u=1: ld.select_bandwidth(x, "neighbors") / u,
+    "examine": lambda x, _, u=1: ld.examine(x).effective_size,
     "tau_quantile": lambda x, _, u=1: ld.tau_quantile(x, 0.1) / u,
     "select_tau": lambda x, _, u=1: ld.select_tau(x) / u,
     "tau_risk": lambda x, _, u=1: ld.tau_risk(x, taus=[u, 2 * u]).risk.to_numpy() * u**2,

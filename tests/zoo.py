@@ -1,4 +1,4 @@
-"""Awkward tables for every default: a shape, recorded in some way, with some dirt, at some size.
+"""Awkward tables for every default: any shape, order, rounding, ends, repeats, dirt and size.
 
 The tests draw from it through rules that must always hold, and the benchmarks measure rates on it.
 Constants were chosen on the shapes in `DESIGN`; those in `HELD_OUT` are for reporting.
@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
+from scipy.signal import lfilter
+from scipy.special import ndtr
 
 
 def _student(df):
@@ -64,7 +66,17 @@ def _significant(rows, _):
     return np.round(np.round((3 * rows + 9) / unit) * unit, 12)
 
 
-RECORDINGS = {
+def _mixed(fine, coarse, share):
+    """Each value is rounded to the coarse step with this chance, and otherwise to the fine one."""
+
+    def record(rows, rng):
+        steps = np.where(rng.random(rows.shape) < share, coarse, fine)
+        return np.round(np.round(rows / steps) * steps, 12)
+
+    return record
+
+
+ROUNDINGS = {
     "exact": lambda rows, _: rows,
     "finely rounded": lambda rows, _: rows.round(2),
     "coarsely rounded": lambda rows, _: np.round(2 * rows) / 2,
@@ -72,8 +84,32 @@ RECORDINGS = {
     "logs of counts": lambda rows, rng: np.log1p(_counts(rows, rng)),
     "converted units": lambda rows, _: np.round(2.54 * np.round(3 * rows)),
     "significant figures": _significant,
-    "capped": lambda rows, _: np.minimum(rows, 2.0),
+    "two precisions": _mixed(0.01, 0.1, 0.5),
+    "heaped": _mixed(0.1, 0.5, 0.4),
 }
+RECORDINGS = ROUNDINGS | {"capped": lambda rows, _: np.minimum(rows, 2.0)}
+ENDS = {
+    "free": lambda rows: rows,
+    "capped": lambda rows: np.minimum(rows, np.quantile(rows, 0.92, axis=0, method="higher")),
+    "floored": lambda rows: np.maximum(rows, np.quantile(rows, 0.08, axis=0, method="lower")),
+}
+REPEATS = {
+    "none": lambda n, _: np.ones(n, dtype=int),
+    "a few": lambda n, rng: np.where(rng.random(n) < 0.02, 12, 1),
+    "the whole table": lambda n, _: np.full(n, 3),
+    "by weights": lambda n, rng: np.ceil(rng.lognormal(0.8, 0.7, n)).astype(int),
+    "as in a chain": lambda n, rng: rng.geometric(0.4, n),
+}
+
+
+def _in_series(draw, rng, size):
+    """Rows of the law whose first column's normal scores are an autoregression, at 0.8."""
+    pool = draw(rng, (100 * size[0], size[1]))
+    scores = lfilter([0.6], [1, -0.8], rng.normal(size=size[0] + 50))[50:]
+    return pool[np.argsort(pool[:, 0])][(ndtr(scores) * (len(pool) - 1)).astype(int)]
+
+
+ORDERS = {"independent": lambda draw, rng, size: draw(rng, size), "in series": _in_series}
 
 
 def _with_stray(rows, code):
@@ -96,20 +132,49 @@ DIRT = {
 }
 
 
+def _scattered(rows, rng):
+    spread = rng.uniform(-10, 10, (len(rows) // 10, rows.shape[1])) * rows.std(axis=0)
+    return np.vstack([rows, np.median(rows, axis=0) + spread])
+
+
+# These change the number of columns or the law itself, so only the tests of modes take them.
+MORE_DIRT = {
+    "10% strays": _scattered,
+    "idle column": lambda rows, rng: np.c_[rows, rng.poisson(0.03, len(rows)) * rows.std() / 10],
+    "redundant column": lambda rows, rng: np.c_[rows, rows.mean(axis=1)],
+}
+
+
 class Case(NamedTuple):
     shape: str
     recording: str = "exact"
     dirt: str = "none"
     n: int = 500
     d: int = 2
+    ends: str = "free"
+    repeats: str = "none"
+    order: str = "independent"
 
     def clean(self, rng, n=None):
         """Rows as they are recorded, with no dirt: what new points from the process look like."""
-        return RECORDINGS[self.recording](SHAPES[self.shape](rng, (n or self.n, self.d)), rng)
+        draw = SHAPES.get(self.shape, self.shape)
+        rows = ORDERS[self.order](draw, rng, (n or self.n, self.d))
+        return ENDS[self.ends](RECORDINGS[self.recording](rows, rng))
 
     def draw(self, rng):
-        """n clean rows, followed by the dirt."""
-        return DIRT[self.dirt](self.clean(rng), rng)
+        """n clean rows with their repeats, followed by the dirt."""
+        rows = self.clean(rng)
+        rows = np.repeat(rows, REPEATS[self.repeats](len(rows), rng), axis=0)
+        return (DIRT | MORE_DIRT)[self.dirt](rows, rng)
+
+
+def crossed(rng, shape, n, d):
+    """A case with every other axis drawn at random. `shape` is a name, or a function like those."""
+    dirt = [name for name in DIRT | MORE_DIRT if name != "clump"]  # A clump is a second mode.
+    recording, dirt, *rest = (
+        str(rng.choice(list(axis))) for axis in (ROUNDINGS, dirt, ENDS, REPEATS, ORDERS)
+    )
+    return Case(shape, recording, dirt, n, d, *rest)
 
 
 def cases(
@@ -117,4 +182,7 @@ def cases(
 ):
     """A hypothesis strategy for a case and a generator to draw it with."""
     parts = [st.sampled_from(list(each)) for each in (shapes, recordings, dirt, sizes, ds)]
-    return st.tuples(st.builds(Case, *parts), st.integers(0, 2**32).map(np.random.default_rng))
+    return st.tuples(
+        st.tuples(*parts).map(lambda axes: Case(*axes)),
+        st.integers(0, 2**32).map(np.random.default_rng),
+    )

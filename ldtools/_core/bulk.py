@@ -1,4 +1,4 @@
-"""The rows that should set a default scale: not a wild few, and not a clump of near-copies."""
+"""Clumps of near-copies, which should not set a default scale."""
 
 import math
 
@@ -6,12 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.order_statistics import median
 from ldtools._core.types import Bools, Floats
 
 _PROBES = 400
 _CLUMP_SHARE, _CLUMP_TIGHTNESS = 0.05, 40
-_FENCE = 8
 
 
 def is_in_clump(sites: Floats) -> Bools:
@@ -27,12 +25,3 @@ def is_in_clump(sites: Floats) -> Bools:
         return np.zeros(len(sites), dtype=bool)
     nearest = nearest_neighbours(KDTree(probes[radii < tight]), sites, 1)[0][:, 0]
     return np.asarray(nearest < tight)
-
-
-def is_wild(sites: Floats) -> Bools:
-    """Which distinct rows lie many times as far from the middle as three in four of them do."""
-    is_usual, sites = ~is_in_clump(sites), np.asfortranarray(sites)
-    middle = [median(column[is_usual]) for column in sites.T]
-    distances = np.linalg.norm(sites - middle, axis=1)
-    reach = np.quantile(distances[is_usual], 0.75, method="higher")
-    return np.asarray(distances > _FENCE * reach)

@@ -65,23 +65,28 @@ class Sample:
                 )
         return ""
 
-    def warn_if_spreads_differ(self) -> None:
+    def spreads_note(self) -> str:
+        """Empty, unless one column spreads far more widely than another; then a sentence on it."""
         # NumPy reduces a few long columns many times faster if each is contiguous.
         varying = np.flatnonzero(np.ptp(np.asfortranarray(self.values), axis=0) > 0)
         if len(varying) < 2:
-            return
+            return ""
         spreads = spread(self.values[:, varying])
-        if spreads.max() > WIDE_SPREAD_RATIO * spreads.min():
-            wide, narrow = varying[spreads.argmax()], varying[spreads.argmin()]
-            advice = self.codes_note() or (
-                "Distances are in the data's units, so it dominates them; "
-                "ldtools.standardize(data) evens them out."
-            )
-            warn(
-                f"Column {self.column_name(wide)} spreads {spreads.max() / spreads.min():.3g} "
-                f"times as widely as column {self.column_name(narrow)}. {advice}",
-                ScaleWarning,
-            )
+        if spreads.max() <= WIDE_SPREAD_RATIO * spreads.min():
+            return ""
+        wide, narrow = varying[spreads.argmax()], varying[spreads.argmin()]
+        advice = self.codes_note() or (
+            "Distances are in the data's units, so it dominates them; "
+            "ldtools.standardize(data) evens them out."
+        )
+        return (
+            f"Column {self.column_name(wide)} spreads {spreads.max() / spreads.min():.3g} "
+            f"times as widely as column {self.column_name(narrow)}. {advice}"
+        )
+
+    def warn_if_spreads_differ(self) -> None:
+        if note := self.spreads_note():
+            warn(note, ScaleWarning)
 
 
 def as_sample(data: Table, *, least: int = 2) -> Sample:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ldtools._core.input import Sample
-from ldtools._core.types import Floats, Ints
-from ldtools._core.wording import abridged
+from ldtools._core.cloud import Cloud
+from ldtools._core.types import Bools, Floats, Ints
 
 _COMMON = 6
+_LIKE_GAPS = 1.75  # The first two gaps between the logs of counts differ by 1.71.
 
 
 class ModeWarning(UserWarning):
@@ -25,17 +25,17 @@ class ModeWarning(UserWarning):
     """
 
 
-def categories_note(sample: Sample) -> str:
-    """Empty, unless some columns were taken for categories; then a sentence that says so."""
-    names = [
-        sample.column_name(column)
-        for column, values in enumerate(sample.values.T)
-        if len(np.unique(values)) == 2
-    ]
-    if not names:
-        return ""
-    which = f"Column {names[0]} has" if len(names) == 1 else f"Columns {abridged(names, 4)} have"
-    return f"{which} only two values. They were taken for categories, which stay apart."
+def are_like(gaps: Floats) -> Bools:
+    """Whether each gap is about as long as the next, as on a grid."""
+    return np.maximum(gaps[1:], gaps[:-1]) < _LIKE_GAPS * np.minimum(gaps[1:], gaps[:-1])
+
+
+def _evened(values: Floats, copies: Ints) -> Floats:
+    """Whole inches given in whole centimetres lie 2 or 3 apart, but stand for equal stretches."""
+    values, is_tied = values.copy(), (copies[:-2] > 1) & (copies[1:-1] > 1) & (copies[2:] > 1)
+    for _ in range(2):
+        values[1:-1] += (is_tied & are_like(np.diff(values))) * np.diff(values, 2) / 4
+    return values
 
 
 def cell_edges(values: Floats) -> tuple[Floats, Floats]:
@@ -53,22 +53,27 @@ def cell_edges(values: Floats) -> tuple[Floats, Floats]:
     return values - gaps[:-1] / 2, values + gaps[1:] / 2
 
 
-def cells(column: Floats) -> tuple[Floats, Floats, Ints, Ints]:
-    """For each distinct value its cell's two edges and its copies, and each row's value's number.
-
-    A few single values between two common ones are off the grid. They have no cell of their own,
-    and do not narrow those of their neighbours.
-    """
-    values, position, copies = np.unique(column, return_inverse=True, return_counts=True)
-    repeated, is_mark = np.flatnonzero(copies > 1), np.ones(len(values), dtype=bool)
+def is_on_grid(copies: Ints) -> Bools:
+    """Which distinct values are. A few single ones between two common ones are not."""
+    repeated, is_mark = np.flatnonzero(copies > 1), np.ones(len(copies), dtype=bool)
     fewer, n_between = (
         np.minimum(copies[repeated[1:]], copies[repeated[:-1]]),
         np.diff(repeated) - 1,
     )
     for place in np.flatnonzero((n_between > 0) & (fewer >= _COMMON) & (fewer >= 2 * n_between)):
         is_mark[repeated[place] + 1 : repeated[place + 1]] = False
+    return is_mark
+
+
+def cells(column: Floats) -> tuple[Floats, Floats, Ints, Ints]:
+    """For each distinct value its cell's two edges and its copies, and each row's value's number.
+
+    A value off the grid has no cell of its own, and does not narrow those of its neighbours.
+    """
+    values, position, copies = np.unique(column, return_inverse=True, return_counts=True)
+    is_mark = is_on_grid(copies)
     low, high = values.copy(), values.copy()
-    low[is_mark], high[is_mark] = cell_edges(values[is_mark])
+    low[is_mark], high[is_mark] = cell_edges(_evened(values[is_mark], copies[is_mark]))
     return low, high, copies, position
 
 
@@ -78,6 +83,12 @@ def cell_widths(column: Floats) -> Floats:
     if not (is_mark := high > low).any():
         return np.zeros(len(column))
     return np.asarray(np.interp(column, np.unique(column)[is_mark], (high - low)[is_mark]))
+
+
+def cell_diagonals(cloud: Cloud) -> Floats:
+    """For each site, the diagonal of the box of values that would have been recorded as it."""
+    widths = [cell_widths(column) for column in np.repeat(cloud.sites, cloud.copies, axis=0).T]
+    return np.asarray(np.linalg.norm(widths, axis=0)[cloud.copies.cumsum() - 1])
 
 
 def spread_ties(rows: Floats, random: np.random.Generator, *, evenly: bool = True) -> Floats:

@@ -14,12 +14,13 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.frame import Frame
 from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample
-from ldtools._core.recording import as_if_exact, cell_diagonals, has_ties
+from ldtools._core.ties import cell_diagonals
 from ldtools._core.types import Floats, Table
 from ldtools.depth._integrals import integral_of_square
 from ldtools.depth._left_out import left_out_density
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau, quantile_in_frame
+from ldtools.examination import Examination
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -219,9 +220,8 @@ class _Curve:
 def _curve(sample: Sample, cell: Cell, taus: Floats | None) -> _Curve:
     check_volume(sample)
     values, rounding = sample.values, 0.0
-    if has_ties(cloud := Cloud(sample)):
-        exact = as_if_exact(cloud, np.random.default_rng(0), evenly=False, warns=False)
-        values = cloud.restore(exact.rows)
+    if (found := Examination(cloud := Cloud(sample)))._has_ties:
+        values = found.as_if_exact()
         rounding = float(np.median(cell_diagonals(cloud)[cloud.site_of])) / cloud.unit
     curve = _Curve(values, cell)
     if taus is not None:

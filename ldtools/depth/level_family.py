@@ -17,7 +17,6 @@ from ldtools._core.cells import Cell
 from ldtools._core.cloud import Cloud
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample
-from ldtools._core.recording import is_rounded
 from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
@@ -28,6 +27,7 @@ from ldtools.depth._outlines import outlines
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.level_bounds import LevelSetBounds
 from ldtools.depth.polygon import Polygon
+from ldtools.examination import Examination
 
 # A level copied from a density keeps that point when the data are rescaled.
 LEVEL_ROUNDING = 1 - 1e-13
@@ -249,7 +249,7 @@ class LevelSet:
     def _warn_if_rounding_shows(self) -> None:
         """Tied rows lift the estimate at just their own values, which takes up no volume."""
         rows = self.family.data
-        if not is_rounded(Cloud(self.family._sample)):
+        if not Examination(Cloud(self.family._sample))._is_coarse:
             return
         held = np.mean(self.contains(spread_ties(rows, np.random.default_rng(0))))
         error = np.sqrt(self.probability * (1 - self.probability) / len(rows))

@@ -12,7 +12,7 @@ import numpy as np
 from ldtools._core.arguments import check_rows_for
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample
-from ldtools._core.recording import is_rounded
+from ldtools.examination import Examination
 from ldtools.excess_mass._solvers.oval import Oval
 from ldtools.excess_mass._solvers.workspace import Workspace
 
@@ -32,7 +32,8 @@ def calibrate(
     fold_of_site = np.empty(len(space.order), dtype=np.int64)
     fold_of_site[space.order] = random.permutation(len(space.order)) % _FOLDS
     folds, squares = fold_of_site[space.cloud.site_of], np.empty(n)
-    if is_rounded(space.cloud):  # Then equal rows are different draws, and new rows equal them too.
+    if Examination(space.cloud)._is_coarse:
+        # Then equal rows are different draws, and new rows equal them too.
         folds[np.argsort(np.argsort(space.order)[space.cloud.site_of])] = (
             random.permutation(n) % _FOLDS
         )

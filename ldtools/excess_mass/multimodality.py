@@ -11,12 +11,12 @@ from ldtools._core.arguments import check_choice, check_integer, check_rng
 from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, check_rows
-from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.runner import with_progress
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.work_limit import check_work_limit
+from ldtools.examination import Examination
 from ldtools.excess_mass._gain import line_gain, null_gains, seconds_for_gains, valleys
 from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass._null_laws import (
@@ -192,6 +192,12 @@ def multimodality_test(
     return (_test_by_ellipsoids if by_ellipsoids else _test_by_views)(sample, draws, random)
 
 
+def _as_if_exact(cloud: Cloud, random: np.random.Generator) -> tuple[Floats, str]:
+    found = Examination(cloud)
+    found._warn_of_large_piles()
+    return found._exact(random, evenly=True), found._note
+
+
 def _check_work(seconds: float, n: int, draws: int) -> None:
     work = f"The test on {n:,} rows with {draws:,} draws"
     check_work_limit(seconds, work, "Fewer draws, or a subsample, take less.")
@@ -207,9 +213,8 @@ def _test_on_line(
     modes, n = check_modes(line, modes), line.n
     _check_work(seconds_for_gains(n, modes, draws), n, draws)
     gain, price = line_gain(np.repeat(line.values, line.cloud.copies), modes)
-    rows, is_capped, note = as_if_exact(line.cloud, random)
-    # Rows at a cap have no other column to speak for them, and the rest have as many modes.
-    values = np.sort(rows[~is_capped, 0])
+    rows, note = _as_if_exact(line.cloud, random)
+    values = np.sort(rows[:, 0])
     modes, kept = min(modes, len(values) - 1), len(values)
     compared, compared_price = line_gain(values, modes)
     bulk = without_strays(values)
@@ -246,7 +251,7 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
             "Drop any column that is constant or follows from the others."
         )
     cloud = Cloud(sample)
-    rows, _, note = as_if_exact(cloud, random)
+    rows, note = _as_if_exact(cloud, random)
     view = best_view(cloud.frame.in_data_order(rows))
     gain = view.gain / n
     cubes = (stream.random(rows.shape) for stream in random.spawn(draws))
@@ -286,8 +291,8 @@ def _test_by_ellipsoids(
     def gain(rows: Floats) -> float:
         return greatest_second_gain(Workspace(Sample(rows, None), "robust"))[0]
 
-    rows, _, note = as_if_exact(space.cloud, random)
-    compared = gain(rows) if has_ties(space.cloud) else statistic
+    rows, note = _as_if_exact(space.cloud, random)
+    compared = gain(rows) if Examination(space.cloud)._has_ties else statistic
     # The search is affine equivariant, so the standard normal stands for the fitted one.
     samples = (stream.standard_normal(rows.shape) for stream in random.spawn(draws))
     null = np.array([gain(drawn) for drawn in with_progress(samples, draws, "simulation")])

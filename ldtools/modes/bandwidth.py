@@ -7,13 +7,15 @@ import math
 import numpy as np
 
 from ldtools._core.arguments import check_choice, check_positive
-from ldtools._core.bulk import is_in_clump, is_wild
+from ldtools._core.bulk import is_in_clump
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import times_repeated
+from ldtools._core.strays import outlyingness
 from ldtools._core.types import Table
+from ldtools.examination import Examination
 
 RULES = ("scott", "silverman", "gradient", "neighbors")
+_FENCE = 8
 _PROBES = 1000
 
 
@@ -95,11 +97,15 @@ def _by_rule(cloud: Cloud, rule: str) -> float:
         # Among a handful of distinct rows, those distances are the gaps between clusters.
         width = float(np.median(distances[:, -1])) / 2 / cloud.unit
         return min(width, _by_rule(cloud, "scott")) if len(sites) < n else width
-    copies = np.where(is_wild(sites), 0, cloud.copies)
+    # A standard deviation is trimmed of the far rows, be they strays or a heavy tail.
+    scores = outlyingness(sites)
+    fence = _FENCE * np.quantile(scores[~is_in_clump(sites)], 0.75, method="higher")
+    copies = np.where(scores > fence, 0, cloud.copies)
     n = int(copies.sum())
     centred = sites - copies @ sites / n
     sigma = math.sqrt((copies @ centred**2).mean() / (n - 1)) / cloud.unit
     factor, power = {"scott": (1, d + 4), "silverman": (4 / (d + 2), d + 4)}.get(
         rule, (4 / (d + 4), d + 6)
     )
-    return float(sigma * (factor * times_repeated(cloud) / n) ** (1 / power))
+    n_distinct = n * (1 - Examination(cloud).n_repeats / cloud.sample.n)
+    return float(sigma * (factor / n_distinct) ** (1 / power))

@@ -13,10 +13,10 @@ from scipy.spatial.distance import cdist
 from ldtools._core.arguments import check_integer
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact, has_ties, is_rounded
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Table
 from ldtools._core.warn import warn
+from ldtools.examination import Examination
 from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
 from ldtools.modes._peaks import highest_of_each, number_by_height
@@ -132,10 +132,11 @@ def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:
         raise ValueError(f"n_clusters must be at most {most:,} for these rows, not {count:,}.")
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
-    if has_ties(cloud):
-        points, _, note = as_if_exact(cloud, random, evenly=False, warns=count is None)
-    else:
-        points, note = cloud.sites, cloud.sample.codes_note()
+    found = Examination(cloud)
+    if count is None:
+        found._warn_of_large_piles()
+    points = found._exact(random, evenly=False) if found._has_ties else cloud.sites
+    note = found._note
     result = _cluster_points(cloud, _thinned(points, random), count, note)
     if count and result.n_clusters < count:  # A cut fell among the copies of one row.
         return _cluster_points(cloud, _thinned(cloud.sites, random), count, note)
@@ -151,7 +152,7 @@ def _thinned(points: Floats, random: np.random.Generator) -> Floats:
 def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) -> Clustering:
     """Cluster the points that stand for the rows, and give each row its nearest point's label."""
     tree = KDTree(points)
-    basins = Basins(tree, RecordedGrid(cloud) if is_rounded(cloud) else None)
+    basins = Basins(tree, RecordedGrid(cloud) if Examination(cloud)._is_coarse else None)
     basins.merge_shallow()
     weighed, kept = [*basins.merged, *basins.held], basins.held
     if count is not None:

@@ -15,8 +15,9 @@ from ldtools._core.geometry import log_ball_volume
 from ldtools._core.input import Sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact, cell_diagonals, has_ties, is_rounded
+from ldtools._core.ties import cell_diagonals
 from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools.examination import Examination
 from ldtools.modes._diagram_doubts import has_usual_slope, warn_of_doubts
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._higher_neighbours import nearest_higher
@@ -224,7 +225,8 @@ def mode_diagram(
     """
     m, rule = check_positive("m", m), check_choice("threshold", threshold, ("regression", "theory"))
     cloud, width, random = as_cloud(data), None, check_rng(rng)
-    exact = as_if_exact(cloud, np.random.default_rng(0), evenly=False) if has_ties(cloud) else None
+    found = Examination(cloud)
+    found._warn_of_large_piles()
     refit = Refit(
         mode_diagram,
         {"bandwidth": bandwidth, "m": m, "threshold": threshold, "min_density": min_density},
@@ -233,8 +235,8 @@ def mode_diagram(
     )
     if density is None:
         smoothed = cloud
-        if exact is not None and exact.is_capped.any():  # The pile at a cap is no mode.
-            smoothed = Cloud(Sample(cloud.restore(exact.rows), cloud.sample.names))
+        if found.caps or found.floors:  # The pile at a cap is no mode.
+            smoothed = Cloud(Sample(found.as_if_exact(), cloud.sample.names))
         density = KernelDensity(smoothed, bandwidth)
         width = density.bandwidth
         if draws is not None:
@@ -252,10 +254,11 @@ def mode_diagram(
     is_eligible = (heights > 0) & (heights >= _floor(min_density, heights, cloud.sample))
     line = _regression(heights[is_eligible], delta[is_eligible], cloud.sample.d)
     resolutions = np.zeros(len(delta))
-    if exact is not None and is_rounded(cloud):
+    if draws is None and found._is_coarse:
         # Rounding stops delta from shrinking, however dense the rows are. So the line is fitted as
         # if they were exact, and a mode must clear it by the size of its own cell.
-        line = _line_as_if_exact(cloud, exact.rows, heights, is_eligible, density)
+        exact = found._exact(np.random.default_rng(0), evenly=False)
+        line = _line_as_if_exact(cloud, exact, heights, is_eligible, density)
         resolutions = _CELL_MARGIN * cell_diagonals(cloud) / cloud.unit
     if rule == "theory" or line is None:
         is_density = rule == "theory" or isinstance(density, Landscape)
@@ -286,7 +289,7 @@ def mode_diagram(
         rule,
         width,
         float(np.median(resolutions)),
-        note=cloud.sample.codes_note() if exact is None else exact.note,
+        note=found._note,
         _refit=refit,
     )
 

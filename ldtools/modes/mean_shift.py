@@ -11,12 +11,12 @@ from scipy.spatial import KDTree
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.input import Sample
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.runner import with_progress
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.work_limit import is_affordable
+from ldtools.examination import Examination
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
 from ldtools.modes._stability import Refit
@@ -185,8 +185,8 @@ def _warn_of_doubts(result: MeanShift, cloud: Cloud) -> None:
     modes, doubts = result.modes[np.bincount(result.labels) >= _FEW_ROWS], []
     if (n_strays := result.n_clusters - len(modes)) > max(1, len(modes)):
         doubts.append(f"{n_strays} hold fewer than {_FEW_ROWS} rows each")
-    if len(modes) > 1 and has_ties(cloud):
-        n_lost = len(modes) - _count_as_if_exact(modes, cloud, result.bandwidth)
+    if len(modes) > 1 and (found := Examination(cloud))._has_ties:
+        n_lost = len(modes) - _count_as_if_exact(modes, found, result.bandwidth)
         if n_lost:
             doubts.append(f"undoing the rounding, repeats and caps in the data removes {n_lost}")
     if doubts:
@@ -197,9 +197,9 @@ def _warn_of_doubts(result: MeanShift, cloud: Cloud) -> None:
         )
 
 
-def _count_as_if_exact(modes: Floats, cloud: Cloud, bandwidth: float) -> int:
+def _count_as_if_exact(modes: Floats, found: Examination, bandwidth: float) -> int:
     """How many summits the modes reach when they climb on, with the recording undone."""
-    rows = cloud.restore(as_if_exact(cloud, np.random.default_rng(0), warns=False).rows)
+    rows = found._cloud.restore(found._exact(np.random.default_rng(0), evenly=True))
     estimate = KernelDensity(Cloud(Sample(rows, None)), bandwidth)
     summits = _summits(estimate, _climb(estimate, estimate._scaled(modes), _ROUGH_STEP))
     return len(group_ends(summits, np.arange(len(summits)), _SAME_MODE)[1])

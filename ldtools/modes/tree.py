@@ -16,11 +16,11 @@ from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.input import Sample, as_sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
-from ldtools._core.recording import as_if_exact, has_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.wording import abridged
 from ldtools.depth._left_out import left_out_density
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
+from ldtools.examination import Examination
 from ldtools.modes._heights import heights_of_sites
 from ldtools.modes._neighbour_graph import climb, neighbour_graph, saddles
 from ldtools.modes._noise import (
@@ -379,10 +379,11 @@ def cluster_tree(
 
 def untied_rows(cloud: Cloud, cell: Cell) -> tuple[Sample, str] | None:
     """The rows `as_if_exact` in the cloud's coordinates, with its note. None if they are so."""
-    if not has_ties(cloud) or len(cloud.sites) < max(2, cell.k):
+    found = Examination(cloud)
+    if not found._has_ties or len(cloud.sites) < max(2, cell.k):
         return None
-    rows, _, note = as_if_exact(cloud, np.random.default_rng(0))
-    return Sample(rows, None), note
+    found._warn_of_large_piles()
+    return Sample(found._exact(np.random.default_rng(0), evenly=True), None), found._note
 
 
 def tree_of_family(family: LevelSetFamily, cloud: Cloud) -> ClusterTree:
