@@ -249,3 +249,14 @@ def test_a_second_ellipsoid_shows_two_clusters_and_not_one():
     assert two.pvalue == 0.05 < one.pvalue
     with pytest.raises(ValueError, match="modes must be 1"):
         ld.multimodality_test(ld.datasets.old_faithful(), modes=2)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("d", "k"), [(2, 100), (3, 50), (4, 150)])
+def test_the_search_finds_a_small_tight_cluster(d, k):
+    data = np.random.default_rng(d).normal(size=(5000, d))
+    data[:k] = 0.03 * data[:k] + 1.5
+    own = ld.min_volume_ellipsoid(data[:k])
+    gain = own.contains(data).mean() - 0.2 * own.volume
+    assert ld.excess_mass_ellipsoid(data, 0.2).excess_mass >= gain - 1e-9
+    assert ld.min_volume_ellipsoid(data, k=k).volume <= own.volume * (1 + 1e-6)

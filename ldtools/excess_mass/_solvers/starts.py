@@ -4,13 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from ldtools._core.types import Ints
+from ldtools._core.types import Floats, Ints
 from ldtools._kernels.excess_mass.objective import Objective, first_spanning
-from ldtools.excess_mass._solvers.oval import Fit, Oval, Problem, best_of
+from ldtools.excess_mass._solvers.oval import Fit, Oval, Problem, best_of, ranked
 
 PAPERS_DRAWS = 60
 _MAX_POINTS = 2000
+_PROBES_PER_START = 12
 
 
 def best_subset(problem: Problem, draws: int, random: np.random.Generator) -> Fit:
@@ -39,16 +41,32 @@ def whole_sample(problem: Problem) -> Fit:
 
 
 def local_starts(problem: Problem, count: int, random: np.random.Generator) -> list[Oval]:
-    """Neighbourhoods of random points, of all sizes, each drawn toward where points are dense."""
+    """Neighbourhoods of all sizes, of random points and of the densest, each drawn uphill."""
     thinned = _thinned(problem, random)
     allowed = np.flatnonzero(thinned.weights > 0)
     least = min(len(allowed), 2 * problem.rank + 2)
-    fits = []
-    for _ in range(count if least else 0):
+    if not least:
+        return []
+    seeds = []
+    for _ in range(count):
         size = round(least * (len(allowed) / least) ** math.sqrt(random.random()))
-        fit = _concentrate(thinned, allowed, int(random.choice(allowed)), size)
-        fits += [] if fit is None else [fit]
-    return [fit.oval for fit in sorted(fits, key=lambda fit: -round(fit.gain, 6))]
+        seeds.append((int(random.choice(allowed)), size))
+    densest = _densest(thinned.points[allowed], least, _PROBES_PER_START * count)
+    seeds += [(int(allowed[place]), size) for place, size in densest]
+    fits = [_concentrate(thinned, allowed, *seed) for seed in seeds]
+    return [fit.oval for fit in ranked([fit for fit in fits if fit is not None])]
+
+
+def _densest(points: Floats, least: int, n_probes: int) -> list[tuple[int, int]]:
+    """For sizes that double from `least`, the probe whose so many neighbours lie closest.
+
+    Random seeds seldom fall in a small, tight cluster with a size that suits it.
+    """
+    sizes = least * 2 ** np.arange(int(math.log2(len(points) / least)))
+    probes = np.linspace(0, len(points) - 1, min(n_probes, len(points))).astype(int)
+    squares = np.sort(cdist(points[probes], points, "sqeuclidean"))[:, sizes - 1]
+    winners = np.argmax(squares <= squares.min(axis=0) * (1 + 1e-6), axis=0)
+    return list(zip(probes[winners].tolist(), sizes.tolist(), strict=True))
 
 
 def _concentrate(problem: Problem, allowed: Ints, seed: int, size: int) -> Fit | None:

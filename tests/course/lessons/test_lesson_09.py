@@ -55,4 +55,4 @@ def test_the_answers_to_the_explorers_prompts():
     explorer = CubeRootExplorer(preset="the rate")
     explorer.n = 12_800
     rms = ld.studies.rms_errors(explorer.table(), "center")["search"]
-    np.testing.assert_allclose(rms[[100, 12_800]], [0.35, 0.06], atol=0.005)
+    np.testing.assert_allclose(rms[[100, 12_800]], [0.37, 0.06], atol=0.005)
