@@ -20,6 +20,8 @@ SUITES = (
     "select_tau",
     "content",
     "ellipsoids",
+    "planted",
+    "intervals",
     "rates",
     "tails",
     "tail_defaults",

@@ -43,6 +43,7 @@ from ldtools.depth.monte_carlo import DepthEstimate, local_depth_monte_carlo
 from ldtools.depth.polygon import Polygon
 from ldtools.depth.quantile import tau_quantile
 from ldtools.examination import Examination, Pile, examine
+from ldtools.excess_mass.confidence import ConfidenceEllipsoid, IntervalWarning
 from ldtools.excess_mass.convex import ExcessMassPolygon, excess_mass_convex
 from ldtools.excess_mass.critical_bandwidth import critical_bandwidth
 from ldtools.excess_mass.ellipsoid import Ellipsoid, ExcessMassEllipsoid
@@ -99,6 +100,7 @@ __all__ = [
     "AmbiguousTableError",
     "ClusterTree",
     "Clustering",
+    "ConfidenceEllipsoid",
     "ControlChart",
     "DDClassifier",
     "DensityBand",
@@ -111,6 +113,7 @@ __all__ = [
     "ExcessMassIntervals",
     "ExcessMassPolygon",
     "Flow",
+    "IntervalWarning",
     "KernelDensity",
     "LevelMap",
     "LevelSet",

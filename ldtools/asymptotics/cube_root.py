@@ -13,14 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg import block_diag
 
 from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Seed
 from ldtools._kernels.excess_mass.field_argmax import field_argmax
-from ldtools.asymptotics._directions import sphere_rule
+from ldtools.asymptotics._directions import EVEN_NODES, along_axes, sphere_rule
 from ldtools.asymptotics.population import (
     PopulationEllipsoid,
+    elliptical_form,
     population_ellipsoid,
     population_sphere,
 )
@@ -94,7 +96,8 @@ class CubeRootLimit:
         float
             The covariance of Z(first) and Z(second).
         """
-        moves, rates = self._boundary(*sphere_rule(len(self.truth.center)))
+        d = len(self.truth.center)
+        moves, rates = self._boundary(*sphere_rule(d, max(20_000, 2 * 13 ** (d - 1))))
         h, other = moves @ self._checked(first), moves @ self._checked(second)
         return float(rates @ (np.minimum(np.abs(h), np.abs(other)) * (h * other > 0)))
 
@@ -273,19 +276,20 @@ def sphere_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
     (CubeRootLimit(t1, t2, s), -0.303)
     """
     truth, d = population_sphere(distribution, alpha), distribution.d
-    radius = float(truth.root[0, 0])
+    radius, root = float(truth.root[0, 0]), elliptical_form(distribution)[1]
 
     def boundary(nodes: Floats, weights: Floats) -> _Boundary:
-        heights = distribution._pdf(truth.center + radius * nodes)
-        moves = np.column_stack([nodes, np.ones(len(nodes))])
+        axes, nodes, weights = along_axes(root, nodes, weights)
+        heights = distribution._pdf(truth.center + radius * nodes @ axes.T)
+        moves = np.column_stack([nodes @ axes.T, np.ones(len(nodes))])
         return _Boundary(moves, heights * weights * radius ** (d - 1))
 
-    nodes, weights = sphere_rule(d)
-    moves, rates = boundary(nodes, weights)
-    areas = weights * radius ** (d - 1)
-    surplus = (rates - truth.alpha * areas) / radius
-    slopes = np.sum(distribution._gradient(truth.center + radius * nodes) * nodes, axis=1)
-    drift = (moves.T * (slopes * areas + (d - 1) * surplus)) @ moves / 2
+    # Along the principal axes the density is even in each coordinate, so the drift is diagonal.
+    axes, nodes, weights = along_axes(root, *sphere_rule(d, EVEN_NODES, orthant=True))
+    outward, areas = nodes @ axes.T, weights * radius ** (d - 1)
+    surplus = (distribution._pdf(truth.center + radius * outward) - truth.alpha) / radius
+    slopes = np.sum(distribution._gradient(truth.center + radius * outward) * outward, axis=1)
     # A shift along the surface draws it in, by (|t|² − (θ′t)²) / 2r. The surplus sums to 0.
-    drift[:d, :d] += (nodes.T * surplus) @ nodes / 2
+    shifts = (areas * (slopes + d * surplus)) @ nodes**2
+    drift = block_diag((axes * shifts) @ axes.T, areas @ slopes) / 2
     return CubeRootLimit(truth, (*parameter_names(d)[:d], "s"), drift, boundary)

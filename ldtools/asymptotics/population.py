@@ -13,10 +13,9 @@ from ldtools._core.arguments import check_positive
 from ldtools._core.geometry import ball_volume
 from ldtools._core.input import as_points
 from ldtools._core.types import Bools, Floats, Table
-from ldtools.asymptotics._directions import MAX_DIMENSIONS, sphere_rule
+from ldtools.asymptotics._directions import EVEN_NODES, MAX_DIMENSIONS, along_axes, sphere_rule
 from ldtools.distributions import Distribution
-from ldtools.excess_mass._solvers.oval import Oval
-from ldtools.excess_mass.ellipsoid import outline
+from ldtools.excess_mass._solvers.oval import Oval, outline
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,7 +231,8 @@ def population_sphere(distribution: Distribution, alpha: float) -> PopulationEll
     PopulationEllipsoid(volume=3.142, mass=0.393, excess_mass=0.0902)
     """
     center, root = elliptical_form(distribution)
-    nodes, weights = sphere_rule(distribution.d)
+    axes, nodes, weights = along_axes(root, *sphere_rule(distribution.d, EVEN_NODES, orthant=True))
+    nodes = nodes @ axes.T
     scale = float(np.linalg.norm(root, 2))
 
     def height(radius: float) -> float:

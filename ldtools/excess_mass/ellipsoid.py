@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from ldtools._core.arguments import check_integer
-from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.types import Bools, Floats, Seed, Table
 from ldtools._core.wording import abridged
-from ldtools._kernels.excess_mass.objective import first_spanning
-from ldtools.excess_mass._solvers.oval import Oval
+from ldtools._kernels.excess_mass.objective import Objective, first_spanning
+from ldtools.excess_mass._line import SortedLine
+from ldtools.excess_mass._refitting import (
+    LineRefitter,
+    OvalRefitter,
+    Pieces,
+    Refitter,
+    least_length,
+    most_gain,
+)
+from ldtools.excess_mass._resampling import Resampler
+from ldtools.excess_mass._solvers.oval import Oval, outline
 from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass._verdict import gain_note, sliver_note
-
-
-def outline(center: Floats, root: Floats, n_points: int = 120) -> Floats:
-    """A closed path round the ellipse center + root @ (unit disc)."""
-    if len(center) != 2:
-        raise ValueError(
-            f"Only an ellipse in the plane has an outline; this has d = {len(center)}."
-        )
-    angles = np.linspace(0, 2 * np.pi, check_integer("n_points", n_points, least=4))
-    return np.asarray(center + np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T)
+from ldtools.excess_mass.confidence import ConfidenceEllipsoid, _Resampled
 
 
 @dataclass(frozen=True, eq=False)
-class Ellipsoid:
+class Ellipsoid(_Resampled):
     """An ellipsoid fitted to data, as returned by `min_volume_ellipsoid`.
 
     It is the closed set
@@ -129,6 +130,101 @@ class Ellipsoid:
         """
         return outline(*self._restored, n_points)
 
+    def semi_axes_interval(
+        self, confidence: float = 0.95, *, method: str = "auto", rng: Seed = 0
+    ) -> tuple[Floats, Floats]:
+        """Give a confidence interval for each semi-axis of the population's own ellipsoid.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The probability of covering, for each semi-axis on its own.
+        method : {"auto", "smoothed", "subsampling", "bootstrap"}, default "auto"
+            As in `center_interval`, whose warnings and errors also apply.
+        rng : int or numpy.random.Generator, default 0
+            The seed of the resamples.
+
+        Returns
+        -------
+        low, high : ndarray of shape (d,)
+            The limits, in the order of `semi_axes`.
+        """
+        low, high = self._interval(lambda pieces: pieces.semi_axes, confidence, method, rng)
+        return np.maximum(low, 0), high
+
+    def center_region(self, confidence: float = 0.95, *, rng: Seed = 0) -> ConfidenceEllipsoid:
+        """Give a confidence region for all the coordinates of the centre at once.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The probability that the region holds the centre of the population's own ellipsoid.
+        rng : int or numpy.random.Generator, default 0
+            The seed of the smoothed bootstrap. The warnings of `center_interval` apply.
+
+        Returns
+        -------
+        ConfidenceEllipsoid
+            An ellipsoid round `center`, with the shape of the resampled errors.
+        """
+        root = self._resampler.center_root(confidence, rng)
+        self._warn_of_doubts()
+        return ConfidenceEllipsoid(self.center, root)
+
+    def bounds(
+        self, confidence: float = 0.95, *, rng: Seed = 0
+    ) -> tuple[ConfidenceEllipsoid, ConfidenceEllipsoid]:
+        """Give an inner and an outer set, between which the population's own ellipsoid lies.
+
+        Parameters
+        ----------
+        confidence : float, default 0.95
+            The least probability that the whole of the true boundary lies in the band between them.
+        rng : int or numpy.random.Generator, default 0
+            The seed of the smoothed bootstrap. The warnings of `center_interval` apply.
+
+        Returns
+        -------
+        inner, outer : ConfidenceEllipsoid
+            This ellipsoid, shrunk and magnified by the same share of its radius. With few rows
+            the inner set is empty.
+        """
+        margin = self._resampler.margin(confidence, rng)
+        self._warn_of_doubts()
+        inner = ConfidenceEllipsoid(self.center, self.root * max(0, 1 - margin))
+        return inner, ConfidenceEllipsoid(self.center, self.root * (1 + margin))
+
+    @property
+    def _objective(self) -> Objective:
+        return Objective(1.0, round(self.mass * self._space.sample.n))
+
+    @property
+    def _center_shape(self) -> tuple[int, ...]:
+        return self.center.shape
+
+    @cached_property
+    def _resampler(self) -> Resampler:
+        sample, estimate = self._space.sample, Pieces.of(self._restored)
+        price, needed = self._objective
+        if self.method == "subsets":
+            raise ValueError(
+                "Random subsets stop short of the best set, by an error that resampling cannot "
+                "see. For a confidence interval, fit with method='search'."
+            )
+        if needed == sample.n:
+            raise ValueError(
+                "The ellipsoid round all the rows grows with the sample, so it has no confidence "
+                "interval. Ask for one that holds fewer, such as k = n // 2."
+            )
+        refitter: Refitter = OvalRefitter(self._space, self._oval, self._objective)
+        if sample.d == 1:
+            line, share = SortedLine(sample.values), needed / sample.n
+            per_length = price / sample.n / self._space.volume(1.0) / line.unit
+            rule = partial(most_gain, price=per_length, n_intervals=1)
+            rule = partial(least_length, share=share) if needed else rule
+            refitter = LineRefitter(line, estimate.ends, rule, share)
+        return Resampler(refitter, sample, estimate)
+
     @cached_property
     def _volumes_by_count(self) -> Floats:
         """For k from 1 to n, the volume of the least magnified copy that holds k rows."""
@@ -183,6 +279,12 @@ class ExcessMassEllipsoid(Ellipsoid):
         free_rows = d if self._space.metric == "robust" else 1
         held = round(self.mass * n)
         return gain_note(self.excess_mass * n, free_rows, held, (n, d), super().note)
+
+    @property
+    def _objective(self) -> Objective:
+        if self.probability is None:
+            return self._space.excess_problem(self.alpha).objective
+        return Objective(1.0, math.ceil(self.probability * self._space.sample.n))
 
     def _summary(self) -> str:
         if self.probability is not None:

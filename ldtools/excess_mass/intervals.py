@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,9 @@ from ldtools._core.wording import abridged
 from ldtools._core.work_limit import check_work_limit
 from ldtools._kernels.excess_mass.intervals import best_intervals, optimal_pieces, shortest_covers
 from ldtools.excess_mass._line import SortedLine
+from ldtools.excess_mass._refitting import LineRefitter, Pieces, most_gain
+from ldtools.excess_mass._resampling import Resampler
+from ldtools.excess_mass.confidence import _ResampledOnLine
 
 # In rows. On rounded data sets often gain alike, and rounding error must not pick among them.
 _TIE = 1e-6
@@ -22,7 +26,7 @@ _SILHOUETTE_LEVELS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class ExcessMassIntervals:
+class ExcessMassIntervals(_ResampledOnLine):
     """The intervals of greatest excess mass, as returned by `excess_mass_intervals`.
 
     Attributes
@@ -75,6 +79,16 @@ class ExcessMassIntervals:
         left, right = frame.place(self.intervals.reshape(-1, 1)).points.reshape(-1, 2).T
         nearest = np.maximum(np.searchsorted(left, x + slack, side="right") - 1, 0)
         return np.asarray((left[nearest] <= x + slack) & (x - slack <= right[nearest]))[:, 0]
+
+    @property
+    def _center_shape(self) -> tuple[int, ...]:
+        return (len(self.intervals),)
+
+    @cached_property
+    def _resampler(self) -> Resampler:
+        line, ends = self._line, self.intervals.copy()
+        rule = partial(most_gain, price=line.price(self.alpha) / line.n, n_intervals=len(ends))
+        return Resampler(LineRefitter(line, ends, rule), line.sample, Pieces.between(ends))
 
     def __repr__(self) -> str:
         shown = abridged([f"[{left:.4g}, {right:.4g}]" for left, right in self.intervals], 4)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,19 @@ from ldtools._core.arguments import check_positive, check_share
 from ldtools._core.types import Table
 from ldtools._kernels.neighbours import ROUNDING
 from ldtools.excess_mass._line import SortedLine
+from ldtools.excess_mass._refitting import LineRefitter, Pieces, Rule, least_length, most_rows
+from ldtools.excess_mass._resampling import Resampler
+from ldtools.excess_mass.confidence import _ResampledOnLine
 
 
-class Interval(NamedTuple):
-    """A closed interval, as returned by `shorth` and `modal_interval`.
+class _Fields(NamedTuple):
+    center: float
+    length: float
+    mass: float
+
+
+class Interval(_Fields, _ResampledOnLine):
+    """A closed interval, as returned by `shorth` and `modal_interval`. It is a named tuple.
 
     Attributes
     ----------
@@ -26,9 +36,17 @@ class Interval(NamedTuple):
         The share of the rows in the interval.
     """
 
-    center: float
-    length: float
-    mass: float
+    # The data stay outside the tuple, which unpacks into its three numbers.
+    _attached: Resampler | None = None
+    _center_shape = ()
+
+    @property
+    def _resampler(self) -> Resampler:
+        if self._attached is None:
+            raise ValueError(
+                "This Interval has no data to resample. Get one from shorth or modal_interval."
+            )
+        return self._attached
 
     def __repr__(self) -> str:
         return f"Interval(center={self.center:.4g}, length={self.length:.4g}, mass={self.mass:.3g})"
@@ -73,15 +91,16 @@ def shorth(data: Table, *, share: float = 0.5) -> Interval:
     >>> ld.shorth([0, 1, 2, 10, 11])
     Interval(center=1, length=2, mass=0.6)
     """
-    line = SortedLine(data)
-    needed = max(1, math.ceil(check_share("share", share) * line.n * (1 - ROUNDING)))
+    line, share = SortedLine(data), check_share("share", share)
+    needed = max(1, math.ceil(share * line.n * (1 - ROUNDING)))
     totals = np.cumsum(line.counts)
     lasts = np.searchsorted(totals, totals - line.counts + needed)
     lasts = lasts[lasts < len(totals)]
     lengths = line.values[lasts] - line.values[: len(lasts)]
     slack = line.cloud.frame.place_data().slack.min()
     first = int(np.argmax(lengths <= lengths.min() * (1 + ROUNDING) + 2 * slack))
-    return _spanning(line, first, int(lasts[first]), float(lengths[first] / line.unit))
+    length, rule = float(lengths[first] / line.unit), partial(least_length, share=share)
+    return _spanning(line, first, int(lasts[first]), length, rule, share)
 
 
 def modal_interval(data: Table, length: float) -> Interval:
@@ -129,9 +148,16 @@ def modal_interval(data: Table, length: float) -> Interval:
     lasts = np.searchsorted(line.values, reach, side="right") - 1
     totals = np.cumsum(line.counts)
     first = int(np.argmax(totals[lasts] - totals + line.counts))
-    return _spanning(line, first, int(lasts[first]), length)
+    rule = partial(most_rows, length=length * line.unit)
+    return _spanning(line, first, int(lasts[first]), length, rule)
 
 
-def _spanning(line: SortedLine, first: int, last: int, length: float) -> Interval:
-    center = line.originals[first] / 2 + line.originals[last] / 2
-    return Interval(float(center), length, float(line.counts[first : last + 1].sum() / line.n))
+def _spanning(
+    line: SortedLine, first: int, last: int, length: float, rule: Rule, share: float = 0.0
+) -> Interval:
+    center = float(line.originals[first] / 2 + line.originals[last] / 2)
+    result = Interval(center, length, float(line.counts[first : last + 1].sum() / line.n))
+    ends = np.array([center - length / 2, center + length / 2])
+    refitter = LineRefitter(line, ends, rule, share)
+    result._attached = Resampler(refitter, line.sample, Pieces.between(ends))
+    return result

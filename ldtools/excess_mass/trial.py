@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ldtools._core.arguments import check_positive
 from ldtools._core.input import as_sample
 from ldtools._core.types import Bools, Floats, Table
-from ldtools.excess_mass.ellipsoid import outline
+from ldtools.excess_mass._solvers.oval import outline
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ldtools._core.types import Floats
 from ldtools.asymptotics import PopulationEllipsoid
-from ldtools.excess_mass.ellipsoid import outline
+from ldtools.excess_mass._solvers.oval import outline
 from ldtools.modes.kernel_density import kde
 from ldtools.plot.grid import check_drawable
 from ldtools.plot.style import COLORS, add_line, as_text, axes_or_current, plain_log_ticks

@@ -5,6 +5,7 @@ stream of its own, so the number of workers changes no result.
 """
 
 from ldtools.studies.clustering import clustering_accuracy, distance_in_probability
+from ldtools.studies.coverage import interval_coverage
 from ldtools.studies.cube_root import ellipsoid_errors, interval_errors
 from ldtools.studies.localization import best_tau, localization_error, tau_range
 from ldtools.studies.mode_diagram import delta_limit, diagram_slope
@@ -31,6 +32,7 @@ __all__ = [
     "ellipsoid_errors",
     "first_saddle",
     "fitted_slopes",
+    "interval_coverage",
     "interval_errors",
     "localization_error",
     "loglog_slope",

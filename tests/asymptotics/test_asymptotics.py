@@ -251,3 +251,30 @@ def test_a_slopes_standard_error_is_its_spread_over_studies():
     slopes = pd.concat([ld.studies.fitted_slopes(table, "e") for table in tables])
     assert slopes.slope.mean() == pytest.approx(-0.4, abs=0.005)
     assert slopes.standard_error.mean() == pytest.approx(slopes.slope.std(), rel=0.15)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("turned", [False, True])
+def test_the_drift_of_a_sphere_under_a_long_law_in_six_dimensions(turned):
+    turn = np.linalg.qr(np.random.default_rng(1).normal(size=(6, 6)))[0] if turned else np.eye(6)
+    law = laws.NormalMixture([1], [np.zeros(6)], [turn * [100, 1, 1, 1, 1, 1] @ turn.T])
+    peak = law.pdf(np.zeros(6))[0]
+    limit = theory.sphere_limit(law, 0.01 * peak)
+    r = limit.truth.root[0, 0]
+
+    def over_sphere(term):
+        """The density depends only on the cosine c of the angle to the long axis."""
+
+        def ring(c):
+            form = r**2 * (c**2 / 100 + 1 - c**2)
+            height = peak * np.exp(-form / 2)
+            return term(c, height, -height * form / r) * (1 - c**2) ** 1.5
+
+        return 8 * np.pi**2 / 3 * r**5 * integrate.quad(ring, -1, 1)[0]
+
+    along = over_sphere(lambda c, f, slope: c**2 * (slope + 6 * (f - 0.01 * peak) / r) / 2)
+    assert over_sphere(lambda c, f, _: f) == pytest.approx(0.01 * peak * np.pi**3 * r**5, rel=1e-4)
+    assert limit.drift([*turn[:, 0], 0]) == pytest.approx(along, rel=1e-3)
+    grow = np.eye(7)[6]
+    assert limit.drift(grow) == pytest.approx(over_sphere(lambda c, f, slope: slope / 2), rel=1e-3)
+    assert limit.covariance(grow, grow) == pytest.approx(over_sphere(lambda c, f, _: f), rel=1e-2)

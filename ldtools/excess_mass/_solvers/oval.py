@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ldtools._core.arguments import check_integer
 from ldtools._core.types import Bools, Floats, Ints
 from ldtools._core.whitening import covariance_root
 from ldtools._kernels.excess_mass.objective import (
@@ -22,6 +23,16 @@ from ldtools._kernels.excess_mass.objective import (
 def upper_triangle(d: int) -> tuple[Ints, Ints]:
     rows, columns = np.triu_indices(d)
     return rows, columns
+
+
+def outline(center: Floats, root: Floats, n_points: int = 120) -> Floats:
+    """A closed path round the ellipse center + root @ (unit disc)."""
+    if len(center) != 2:
+        raise ValueError(
+            f"Only an ellipse in the plane has an outline; this has d = {len(center)}."
+        )
+    angles = np.linspace(0, 2 * np.pi, check_integer("n_points", n_points, least=4))
+    return np.asarray(center + np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T)
 
 
 class Oval(NamedTuple):
