@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from ldtools._core.types import Floats
+from ldtools._core.warn import silenced
 from ldtools.excess_mass.convex import ExcessMassPolygon
 from ldtools.excess_mass.ellipsoid import Ellipsoid
 from ldtools.excess_mass.intervals import ExcessMassIntervals
@@ -27,9 +28,13 @@ from ldtools.plot.style import (
 from ldtools.plot.surfaces import points
 
 TRIAL_HEIGHT = 0.92
+_BAND: dict[str, Any] = {"facecolors": "#00000026", "linewidths": 0, "zorder": 1.5}
+_BAR: dict[str, Any] = {"color": "#003d5c", "linewidth": 2.5, "zorder": 4.5}
 
 
-def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
+def intervals(
+    result: ExcessMassIntervals, *, confidence: float | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw excess-mass intervals as blocks of height alpha, over a rug of the data.
 
     The area of a block is what its interval costs: alpha times its length. The rows outside every
@@ -39,6 +44,9 @@ def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
     ----------
     result : ExcessMassIntervals
         A result of `ldtools.excess_mass_intervals`.
+    confidence : float, optional
+        If given, such as 0.95, each end gets a shaded confidence interval, and each centre an error
+        bar.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -71,10 +79,38 @@ def intervals(result: ExcessMassIntervals, *, ax: Axes | None = None) -> Axes:
     shapes = PolyCollection(blocks, facecolors=fills, edgecolors=colors, linewidths=2, zorder=2)
     ax.add_collection(shapes, autolim=ax.get_autoscalex_on())
     add_level(ax, alpha)
+    if confidence is not None:
+        _error_bars(result, confidence, ax)
     return points(data, labels=np.where(is_inside, ranks[places], -1), ax=ax)
 
 
-def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None) -> Axes:
+def _error_bars(result: ExcessMassIntervals, confidence: float, ax: Axes) -> None:
+    alpha, centers = result.alpha, np.column_stack(result.center_interval(confidence))
+    with silenced():  # The same doubts have just been raised.
+        ends = np.reshape(result.ends_interval(confidence), (2, -1)).T
+    strips = [[(a, 0), (b, 0), (b, alpha), (a, alpha)] for a, b in ends]
+    ax.add_collection(PolyCollection(strips, **_BAND), autolim=ax.get_autoscalex_on())
+    for low, high in centers:
+        add_line(ax, [low, high], [alpha / 2] * 2, marker="|", ms=12, mew=2.5, **_BAR)
+        add_line(ax, (low + high) / 2, alpha / 2, marker="o", **_BAR)
+
+
+def _band_and_region(result: Ellipsoid, confidence: float, ax: Axes) -> None:
+    region = result.center_region(confidence)
+    with silenced():  # The same doubts have just been raised.
+        inner, outer = result.bounds(confidence)
+    ring = np.vstack([outer.outline(), inner.outline()[::-1]])
+    ax.add_collection(PolyCollection([ring], **_BAND), autolim=False)
+    add_line(ax, *region.outline().T, **_BAR)
+    add_line(ax, *result.center, marker="+", ms=9, mew=2, **_BAR)
+
+
+def fitted_set(
+    result: Ellipsoid | ExcessMassPolygon,
+    *,
+    confidence: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a fitted ellipse, circle or polygon over its data, with the rows inside it coloured.
 
     Parameters
@@ -82,6 +118,9 @@ def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None)
     result : Ellipsoid or ExcessMassPolygon
         A result of `ldtools.excess_mass_ellipsoid`, `ldtools.excess_mass_sphere`,
         `ldtools.excess_mass_convex` or `ldtools.min_volume_ellipsoid`, for data in the plane.
+    confidence : float, optional
+        If given, such as 0.95, the confidence region for the centre is outlined, and the band
+        between the ellipse's `bounds` is shaded. A polygon has neither.
     ax : matplotlib.axes.Axes, optional
         The Axes to draw on. By default it is pyplot's current Axes.
 
@@ -102,10 +141,14 @@ def fitted_set(result: Ellipsoid | ExcessMassPolygon, *, ax: Axes | None = None)
     >>> ax = ld.plot.fitted_set(ld.excess_mass_sphere(data, 0.05))
     >>> plt.close()  # Leave this line out to see the picture.
     """
+    if confidence is not None and not isinstance(result, Ellipsoid):
+        raise ValueError("Only an ellipse or a circle has a confidence region, not a polygon.")
     ax, color = axes_or_current(ax), to_rgba_array(COLORS["sample"])
     style: dict[str, Any] = {"facecolors": color * [1, 1, 1, 0.25], "edgecolors": color}
     shape = PolyCollection([result.outline()], linewidths=2, zorder=2, **style)
     ax.add_collection(shape, autolim=False)
+    if confidence is not None and isinstance(result, Ellipsoid):
+        _band_and_region(result, confidence, ax)
     if ax.get_autoscalex_on():
         Grid.around(result.data, 2).frame(ax)
     is_inside = result.contains(result.data)

@@ -59,10 +59,11 @@ class CubeRootExplorer(Explorer):
     ----------
     distribution : Distribution
         The law that is sampled. Changing it resets `alpha`.
-    view : {"rate", "fits", "rescaled", "parabola"}, default "rate"
+    view : {"rate", "fits", "rescaled", "parabola", "coverage"}, default "rate"
         The error of the fitted centre against n, with a marker that can be dragged; the fitted sets
-        round the true one, at two sizes; the rescaled errors over their limit law; or a path of
-        Brownian motion less a parabola. Setting `exponent` turns to "rescaled".
+        round the true one, at two sizes; the rescaled errors over their limit law; a path of
+        Brownian motion less a parabola; or confidence intervals for the centre, by four methods,
+        with their misses in colour. Setting `exponent` turns to "rescaled".
     n : int, default 100
         The size of the samples whose fitted sets are drawn, from 10 to 50,000.
     alpha : float or None
@@ -78,6 +79,9 @@ class CubeRootExplorer(Explorer):
         "Simulate" raises it, and a change of `distribution`, `alpha` or `seed` sets it back to 3.
     path : int, default 0
         Which Brownian path is drawn. The button "New path" adds 1 to it.
+    samples : int, default 1
+        The number of samples of size `n` in the view "coverage", where "Simulate" raises it in
+        place of `rounds`. A change of `distribution`, `n`, `alpha` or `seed` sets it back to 1.
     preset, controls
         The case to start from, and the controls to show, as in `Explorer`.
     result : CubeRootView
@@ -109,6 +113,7 @@ class CubeRootExplorer(Explorer):
     seed = CInt(0)
     rounds = CInt(FIRST_ROUNDS)
     path = CInt(0)
+    samples = CInt(1)
 
     data_inputs = ("distribution",)
     scaled_inputs = ("alpha", "rounds")
@@ -135,6 +140,12 @@ class CubeRootExplorer(Explorer):
             traits={"view": "parabola"},
             rule=_convincing,
         ),
+        "coverage": Preset(
+            "The textbook bootstrap's 95% interval misses far more often than once in twenty.",
+            {"distribution": _LAWS["Normal on the line"]},
+            {"view": "coverage", "n": 200},
+            lambda _: {"samples": 30},
+        ),
     }
 
     def __init__(
@@ -158,9 +169,17 @@ class CubeRootExplorer(Explorer):
         self._rested_at = 0.0
         self.button = button("Simulate", lambda: self._run(not self.clock.playing))
         self._bar = ipywidgets.IntProgress(max=_MAX_ROUNDS, layout={"width": "80px"})
-        self.observe(lambda _: setattr(self._bar, "value", self.rounds), "rounds")
+        self.observe(self._show_progress, ["rounds", "samples", "view"])
         self.add_widget(row(self.button, self._bar, self.clock), "rounds")
         self.add_button("New path", lambda: setattr(self, "path", self.path + 1), "seed")
+
+    @property
+    def _counter(self) -> str:
+        """The trait that Simulate raises."""
+        return "samples" if self.view == "coverage" else "rounds"
+
+    def _show_progress(self, _change: object) -> None:
+        self._bar.value = getattr(self, self._counter)
 
     def _run(self, is_running: bool) -> None:
         self.clock.playing = is_running
@@ -169,9 +188,9 @@ class CubeRootExplorer(Explorer):
     def _tick(self, _change: object) -> None:
         # Ticks that queued up during a round are dropped, or a click on Stop would wait for them.
         if self.clock.playing and time.monotonic() > self._rested_at:
-            self.rounds += 1
+            setattr(self, self._counter, count := getattr(self, self._counter) + 1)
             self._rested_at = time.monotonic() + 0.03
-            if self.error is not None or self.rounds % _MAX_ROUNDS == 0:
+            if self.error is not None or count % _MAX_ROUNDS == 0:
                 self._run(False)
 
     def arguments(self) -> dict[str, Any]:
@@ -185,6 +204,8 @@ class CubeRootExplorer(Explorer):
             self.view = "rescaled"
         if trait in ("distribution", "alpha", "seed"):
             self.rounds = FIRST_ROUNDS
+        if trait in ("distribution", "alpha", "seed", "n"):
+            self.samples = 1
         if trait == "n":
             self._behind = self.rounds - FIRST_ROUNDS
         if trait == "view" and self.view == "parabola":
@@ -208,8 +229,11 @@ class CubeRootExplorer(Explorer):
         Returns
         -------
         DataFrame
-            One row for each fit, with the columns of `ldtools.studies.ellipsoid_errors`.
+            One row for each fit, with the columns of `ldtools.studies.ellipsoid_errors`. In the
+            view "coverage", one for each interval, as from `ldtools.studies.interval_coverage`.
         """
+        if self.view == "coverage":
+            return pd.DataFrame(self.preview().extras["coverage"])
         return pd.DataFrame(self.result.errors, copy=True)
 
     def _own_data(self) -> Mapping[str, Any] | None:

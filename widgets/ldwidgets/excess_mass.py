@@ -24,6 +24,7 @@ _METHODS = {
     "convex polygon": "convex",
 }
 _COUNTS = {counted(count, "interval"): count for count in range(1, 7)}
+_CONFIDENCES = {"not shown": None, "80%": 0.8, "95%": 0.95, "99%": 0.99}
 
 
 def _with_a_trial(explorer: ExcessMassExplorer) -> dict[str, Any]:
@@ -64,6 +65,9 @@ class ExcessMassExplorer(DataExplorer):
     trial : array_like or None
         A set of your own, as `ldtools.trial_set` takes it: the ends of intervals, or an ellipse as
         (x, y, a, b, angle). The button "Your set" puts one in the picture, or takes it away.
+    confidence : float or None
+        If set, such as to 0.95, confidence intervals for the centre and the boundary are drawn.
+        The menu "how sure" sets it. In the plane they take about half a second for each fit.
     source, x, y, standardize, n, seed, tool, edits
         The data that are shown, and the changes made to them, as in `DataExplorer`.
     preset, controls
@@ -94,6 +98,7 @@ class ExcessMassExplorer(DataExplorer):
     alpha = HLine(slider=Slider(label="level α"))
     n_intervals = Menu(_COUNTS, value=2, label="at most", place="sliders")
     method = Menu(_METHODS, label="best", place="sliders")
+    confidence = Menu(_CONFIDENCES, label="how sure")
     trial: Any = AnyTrait()
     n = CInt(100)
 
@@ -115,6 +120,11 @@ class ExcessMassExplorer(DataExplorer):
             "Above the dip between two modes, a second interval pays.",
             {"source": "Two bumps", "n": 300},
             {"y": None},
+        ),
+        "how sure": Preset(
+            "The centre of the long eruptions is known far better than their boundary.",
+            {"source": "Old Faithful"},
+            {"confidence": 0.95},
         ),
         "above the peak": Preset(
             "When area costs too much, a sliver through a few rows wins by chance.",

@@ -1,9 +1,10 @@
-"""Four pictures of how slowly the excess-mass ellipsoid approaches the true one."""
+"""Five pictures of how slowly the excess-mass ellipsoid approaches the true one."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,17 +28,19 @@ from ldtools.plot.rates import (
     rescaled_errors,
 )
 from ldtools.plot.style import add_knobs, add_marker
+from ldtools.plot.views._coverage import coverage_table, draw_coverage
 from ldtools.plot.views.stage import Stage, View
 from ldtools.studies._stored_run import RATE_SIZES, simulation_of, stored_counts
 from ldtools.studies._stored_run import SIZES as SIZES
 from ldtools.studies.rates import fitted_slopes, rms
 from ldtools.studies.simulation import CubeRootSimulation
 
-VIEWS = ("rate", "fits", "rescaled", "parabola")
+VIEWS = ("rate", "fits", "rescaled", "parabola", "coverage")
 FIRST_ROUNDS = 3
 _FIRST_FITS, _FIRST_DRAWS = 8, 30
 _MAX_ROWS = 50_000
 _REACH = 7  # How far the histograms' axis runs, in spreads of the limit law.
+_COVERAGE_REACH = 5.5
 _LITTLE_CHANGE = np.log(1.5)
 
 
@@ -75,6 +78,7 @@ def cube_root_view(
     fits: int | None = None,
     seed: int = 0,
     path: int = 0,
+    samples: int = 1,
     stage: Stage | None = None,
 ) -> View:
     """Fit the excess-mass ellipsoid to many samples, and draw how its error shrinks with n.
@@ -86,9 +90,10 @@ def cube_root_view(
     ----------
     distribution : Distribution
         A law on the line or in the plane with elliptical contours round a single mode.
-    view : {"rate", "fits", "rescaled", "parabola"}, default "rate"
+    view : {"rate", "fits", "rescaled", "parabola", "coverage"}, default "rate"
         The error of the fitted centre against n; the fitted sets round the true one, at two sizes;
-        the rescaled errors over their limit law; or a path of Brownian motion less a parabola.
+        the rescaled errors over their limit law; a path of Brownian motion less a parabola; or 95%
+        intervals for the centre's first coordinate, by four methods, with their misses in colour.
     n : int, default 100
         The size of the samples whose fitted sets are drawn, from 10 to 50,000.
     alpha : float, optional
@@ -103,13 +108,16 @@ def cube_root_view(
         The seed of the samples and of the draws from the limit.
     path : int, default 0
         Which Brownian path is drawn. It is added to `seed`.
+    samples : int, default 1
+        The number of samples of size `n` whose confidence intervals are drawn.
     stage : Stage, optional
         Where to draw. The default is a new pyplot figure.
 
     Returns
     -------
     View
-        Its `result` holds the `truth`, the table of `errors`, and draws from the `limit`.
+        Its `result` holds the `truth`, the table of `errors`, and draws from the `limit`. For
+        "coverage", `extras["coverage"]` is the table of `ldtools.studies.interval_coverage`.
 
     Examples
     --------
@@ -135,6 +143,16 @@ def cube_root_view(
         return CubeRootView(simulation.limit.truth, errors, limit)
 
     result = stage.remember("result", (simulation, *counts.items()), simulate)
+    peak = float(law.pdf(center)[0])
+    levels: dict[str, Any] = {
+        "chosen": {"alpha": alpha},
+        "ranges": {"alpha": (0.05 * peak, 0.9 * peak)},
+    }
+    if view == "coverage":
+        table = coverage_table(stage, *setting, n, check_integer("samples", samples))
+        reach = _COVERAGE_REACH * rms(result.limit[:_FIRST_DRAWS, 0]) / n ** (1 / 3)
+        axes, sentence, note = draw_coverage(stage, table, float(center[0]), reach)
+        return View(result, sentence, axes, [note], extras={"coverage": table}, **levels)
     path_seed = seed + check_integer("path", path, least=0)
     scene = (simulation, view, view == "parabola" and path_seed)
     axes = stage.background(scene, partial(_frame, simulation, view, path_seed))
@@ -150,9 +168,7 @@ def cube_root_view(
         notes.insert(0, note)
     else:
         sentence = _draw_fits(axes, result, compared, rounds)
-    peak = float(law.pdf(center)[0])
-    ranges = {"alpha": (0.05 * peak, 0.9 * peak)}
-    return View(result, sentence, axes, notes, chosen={"alpha": alpha}, ranges=ranges)
+    return View(result, sentence, axes, notes, **levels)
 
 
 def stored_rounds(law: Distribution, alpha: float | None, seed: int) -> int:

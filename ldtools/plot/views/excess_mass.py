@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,17 +12,24 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ldtools._core.arguments import check_choice
+from ldtools._core.arguments import check_choice, check_share
 from ldtools._core.types import Floats, Table
+from ldtools._core.warn import silenced
 from ldtools._core.wording import number, rounded
 from ldtools.distributions import Distribution
-from ldtools.excess_mass.convex import excess_mass_convex
+from ldtools.excess_mass._resampling import TooFewRowsError
+from ldtools.excess_mass.convex import ExcessMassPolygon, excess_mass_convex
 from ldtools.excess_mass.ellipsoids import (
     excess_mass_ellipsoid,
     excess_mass_sphere,
     min_volume_ellipsoid,
 )
-from ldtools.excess_mass.intervals import excess_mass_intervals, highest_level, least_lengths
+from ldtools.excess_mass.intervals import (
+    ExcessMassIntervals,
+    excess_mass_intervals,
+    highest_level,
+    least_lengths,
+)
 from ldtools.excess_mass.profile import least_ellipses, least_volumes
 from ldtools.excess_mass.trial import TrialSet, ellipse_root, trial_set
 from ldtools.plot import excess_mass as draw
@@ -83,6 +91,7 @@ def excess_mass_view(
     method: str = "search",
     n_intervals: int = 2,
     trial: ArrayLike | None = None,
+    confidence: float | None = None,
     truth: Distribution | None = None,
     bounds: Table | None = None,
     stage: Stage | None = None,
@@ -104,6 +113,8 @@ def excess_mass_view(
         The most intervals that the set may consist of, for data on a line.
     trial : array_like, optional
         A set of your own to score, as `ldtools.trial_set` takes it.
+    confidence : float, optional
+        If given, such as 0.95, confidence intervals for the centre and the boundary are drawn.
     truth : Distribution, optional
         The law of the data, whose own level set is then dashed.
     bounds : array_like of shape (2, d), optional
@@ -148,7 +159,13 @@ def excess_mass_view(
         x, heights = ground.outline
         hatching: dict[str, Any] = {"facecolor": "#eeeeee", "edgecolor": "#777777", "lw": 0}
         picture.fill_between(x, alpha, np.maximum(heights, alpha), hatch="//", **hatching)
-    (draw.intervals if rows.d == 1 else draw.fitted_set)(result, ax=picture)
+    # Resampling is too slow to follow a drag, so it waits for the end of one.
+    wanted = None if confidence is None or stage.is_dragging else confidence
+    about_center, confidence = _about_the_center(result, wanted)
+    with silenced():
+        (draw.intervals if rows.d == 1 else draw.fitted_set)(
+            result, confidence=confidence, ax=picture
+        )
     if ground.truth is not None:
         contours(ground.grid, ground.truth, alpha, ax=picture, linestyle="--")
     draw.excess_mass_profile(volumes, alpha, ax=profile)
@@ -164,7 +181,7 @@ def excess_mass_view(
     is_empty = ground.truth is not None and bool(ground.truth.max() < alpha)
     return View(
         result,
-        _sentence(result, own, rows.d),
+        f"{_sentence(result, own, rows.d)} {about_center}".strip(),
         axes,
         ["The true set is empty at this level." * is_empty, "" if own is None else result.note],
         chosen={"alpha": alpha},
@@ -186,6 +203,36 @@ def _fit_in_plane(
     if result.data.shape == ladder[0].data.shape:  # They differ while points are being added.
         volumes = np.fmin(volumes, least_volumes([result], magnify=method in _AT_EVERY_COUNT))
     return result, volumes
+
+
+def _about_the_center(result: Any, confidence: float | None) -> tuple[str, float | None]:
+    """A sentence, and the confidence at which to draw, which is None if there is no interval."""
+    if confidence is None:
+        return "", None
+    check_share("confidence", confidence)
+    if result.note:
+        return "So doubtful a set gets no confidence interval.", None
+    if getattr(result, "method", "") == "subsets" or isinstance(result, ExcessMassPolygon):
+        return "Random subsets and polygons have no confidence interval.", None
+    try:
+        low, high = result.center_interval(confidence)
+    except TooFewRowsError as error:
+        return str(error), None
+    spans = [_plus_or_minus(*limits) for limits in zip(low, high, strict=True)]
+    if isinstance(result, ExcessMassIntervals):
+        which = "centre is" if len(spans) == 1 else "centres are"
+        said = f"the {which} at {' and '.join(spans)}, and each end is in its grey strip"
+    else:
+        said = f"the centre is at ({', '.join(spans)}), and the boundary is in the grey band"
+    return f"With {100 * confidence:g}% confidence {said}.", confidence
+
+
+def _plus_or_minus(low: float, high: float) -> str:
+    """Both numbers end at the second digit of the margin."""
+    margin = (high - low) / 2
+    places = 1 - math.floor(math.log10(margin))
+    parts = (f"{round(x, places) + 0.0:,.{max(places, 0)}f}" for x in (low + margin, margin))
+    return " ± ".join(parts).replace("-", "−")
 
 
 def _profile_top(earlier: dict[str, float], gain: float) -> float:
