@@ -9,6 +9,7 @@ SUITES = (
     "explorers",
     "wait",
     "limits",
+    "metrics",
     "clustering",
     "mode_defaults",
     "stability",

@@ -43,6 +43,7 @@ def warm() -> None:
         local_depth(data, tau=0.1, kind="simplicial")
         for kind in ("lens", "simplicial"):
             local_depth_monte_carlo(plane, tau=1, kind=kind, draws=1)
+        local_depth(plane, tau=1, metric="cityblock")
         tau_quantile(data, 0.1)
         tau_quantile(plane, 0.1, kind="simplicial")
         select_tau(plane)

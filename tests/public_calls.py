@@ -18,6 +18,7 @@ def alternating(data):
 WITH_POINTS = {
     "local_depth": lambda x, p, u=1: ld.local_depth(x, p, tau=1.5 * u),
     "simplicial": lambda x, p, u=1: ld.local_depth(x, p, tau=1.5 * u, kind="simplicial"),
+    "metric": lambda x, p, u=1: ld.local_depth(x, p, tau=1.5 * u, metric="minkowski"),
     "half-region": lambda x, p, u=1: ld.local_depth(x, p, tau=1.5 * u, kind="half-region"),
     "monte_carlo": lambda x, p, u=1: ld.local_depth_monte_carlo(x, p, tau=1.5 * u, draws=99).depth,
     "depth_density": lambda x, p, u=1: ld.depth_density(x, p, tau=1.5 * u) * u**2,
@@ -29,6 +30,7 @@ CLUSTERERS = {
     "cluster": ld.cluster,
     "mean_shift": ld.mean_shift,
     "depth_clustering": ld.depth_clustering,
+    "metric clusters": lambda x: ld.depth_clustering(x, metric="minkowski"),
     "mode_diagram": ld.mode_diagram,
     "cluster_tree": lambda x: ld.cluster_tree(x).prune(0),
 }
@@ -65,6 +67,7 @@ FUNCTIONS = WITH_POINTS | {
     "select_bandwidth": lambda x, _, u=1: ld.select_bandwidth(x, "neighbors") / u,
     "examine": lambda x, _, u=1: ld.examine(x).effective_size,
     "tau_quantile": lambda x, _, u=1: ld.tau_quantile(x, 0.1) / u,
+    "metric quantile": lambda x, _, u=1: ld.tau_quantile(x, 0.1, metric="minkowski") / u,
     "select_tau": lambda x, _, u=1: ld.select_tau(x) / u,
     "tau_risk": lambda x, _, u=1: ld.tau_risk(x, taus=[u, 2 * u]).risk.to_numpy() * u**2,
     "level_set": lambda x, _, u=1: ld.level_set(x, 0.1 / u**2).labels,

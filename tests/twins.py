@@ -106,3 +106,11 @@ def components(data, is_inside, tau):
         touching = {part for part in found if any(linked(data[row], data[other]) for other in part)}
         found = found - touching | {frozenset([row]).union(*touching)}
     return found
+
+
+def metric_count(data, x, tau, distance, kind="lens"):
+    """The number of pairs that lens or spherical depth counts at x, under any distance."""
+    sides = [(distance(x, a), distance(x, b), distance(a, b)) for a, b in combinations(data, 2)]
+    if kind == "lens":
+        return sum(max(a, b) <= length <= tau for a, b, length in sides)
+    return sum(a * a + b * b <= length * length and length <= tau for a, b, length in sides)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ldtools._core.arguments import as_number, check_choice
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample, as_sample, check_rows
+from ldtools._core.metrics import warn_if_distances
 from ldtools._core.types import Table
 
 KINDS = ("lens", "spherical", "skeleton", "simplicial", "half-region")
@@ -75,6 +76,7 @@ def sample_and_cell(
     sample = as_sample(data, least=0)
     cell = as_cell(kind, sample.d, beta, size)
     check_rows(sample.values.shape, max(2, cell.k))
+    warn_if_distances(sample)
     ignores_units = cell.by_volume or (is_global and cell.family != "pair")
     if not ignores_units:
         sample.warn_if_spreads_differ()

@@ -24,6 +24,8 @@ __all__ = [
     "iris",
     "old_faithful",
     "penguins",
+    "sea_temperatures",
+    "world_earthquakes",
 ]
 
 _R_TERMS = "Published measurements, distributed with {} under the GPL, version 2 or 3."
@@ -220,8 +222,34 @@ def earthquakes() -> pd.DataFrame:
     >>> ld.datasets.earthquakes()["network"].value_counts().to_dict()
     {'ci': 378, 'nc': 367, 'nn': 251}
     """
+    return _load_earthquakes("earthquakes")
+
+
+def world_earthquakes() -> pd.DataFrame:
+    """Load a week of earthquakes of magnitude 2.5 or more, all over the world.
+
+    These 297 come from the same feed as `earthquakes`, and the same cautions hold. Nearly all of
+    those below magnitude 4 are in or near the United States and Puerto Rico, where the reporting
+    networks have their instruments.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In order of `time` (UTC), the `latitude` and `longitude` in degrees, the `magnitude`, and
+        the `region`. Its `attrs` gives the source, credit and terms.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.datasets.world_earthquakes()["region"].value_counts().head(2).to_dict()
+    {'Alaska': 92, 'Puerto Rico': 29}
+    """
+    return _load_earthquakes("world_earthquakes")
+
+
+def _load_earthquakes(name: str) -> pd.DataFrame:
     table = _load(
-        "earthquakes",
+        name,
         source='The feed "USGS All Earthquakes, Past Week" of 7 February 2018, from '
         "earthquakes.json in the npm package vega-datasets 3.3.1.",
         credit="U.S. Geological Survey, Earthquake Hazards Program, and the regional seismic "
@@ -230,3 +258,30 @@ def earthquakes() -> pd.DataFrame:
     )
     table["time"] = pd.to_datetime(table["time"])
     return table
+
+
+def sea_temperatures() -> pd.DataFrame:
+    """Load 61 years of monthly temperatures of the sea's surface off Peru and Ecuador.
+
+    They are means over the region "Niño 1+2", from 0° to 10° south and 80° to 90° west. Each year
+    is a curve. An El Niño spans the new year, so neighbouring rows are not independent.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The columns `Jan` to `Dec`, in °C, indexed by `year` from 1950 to 2010. Its `attrs` gives
+        the source, credit and terms.
+
+    Examples
+    --------
+    >>> import ldtools as ld
+    >>> ld.datasets.sea_temperatures().loc[1950, ["Mar", "Sep"]].to_dict()
+    {'Mar': 25.37, 'Sep': 19.67}
+    """
+    return _load(
+        "sea_temperatures",
+        source="`elnino`, in the Python package statsmodels 0.15.0, which gives its source as "
+        "ERSST.v3b.",
+        credit="U.S. National Oceanic and Atmospheric Administration, National Weather Service.",
+        terms="Public domain, as listed in statsmodels.",
+    ).set_index("year")

@@ -12,6 +12,7 @@ from ldtools._core.arguments import check_positive, check_positives
 from ldtools._core.bands import Bands, generous_reach
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame, Placed
+from ldtools._core.metrics import Metric, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.work_limit import TooMuchWorkError
@@ -20,6 +21,7 @@ from ldtools._kernels.depth.simplices import simplex_counts
 from ldtools._kernels.depth.skeleton import list_pairs, reach_factor, skeleton_counts
 from ldtools._kernels.depth.triangles import triangle_counts
 from ldtools.depth._line import half_line_counts, interval_counts
+from ldtools.depth._metric import depth_in_space, space_for_pairs
 from ldtools.depth._work import max_seconds, refuse_if_too_large
 
 _MAX_LISTED_PAIRS = 10_000_000
@@ -33,6 +35,7 @@ def local_depth(
     kind: str = "lens",
     beta: float | None = None,
     size: str = "diameter",
+    metric: Metric = "euclidean",
 ) -> Floats:
     """Measure how central each point is among the data around it.
 
@@ -60,6 +63,17 @@ def local_depth(
         depth, and 2 gives lens depth.
     size : {"diameter", "volume"}, default "diameter"
         Whether a simplex is measured by its longest edge or by its volume.
+    metric : str or callable, default "euclidean"
+        The distance, for the kinds "lens" and "spherical". `tau` is in its units.
+
+        - A name from `scipy.spatial.distance`, such as "cityblock", "chebyshev" or "correlation".
+          "seuclidean" and "mahalanobis" take their spreads from `data` alone, and "mahalanobis"
+          makes the depth affine invariant.
+        - "haversine": kilometres on the globe, for latitude and then longitude in degrees.
+        - "angular": the angle between two rows, in radians.
+        - "precomputed": `data` is the n × n table of distances, and `points` is the m × n table
+          of distances from the points to the rows.
+        - A function of two rows that returns their distance.
 
     Returns
     -------
@@ -75,6 +89,8 @@ def local_depth(
     -----
     ScaleWarning
         If one column spreads over ten times as widely as another.
+    UserWarning
+        If `data` looks like a table of distances, and `metric` is not "precomputed".
 
     See Also
     --------
@@ -91,6 +107,11 @@ def local_depth(
         lens        max(‖x − a‖, ‖x − b‖) ≤ ‖a − b‖
         spherical   (a − x)·(b − x) ≤ 0
         skeleton    ‖a + (2/β − 1) b − (2/β) x‖ ≤ ‖a − b‖, and also with a and b swapped
+
+    With another metric d, the size is d(a, b), and the cell holds x when
+
+        lens        max(d(x, a), d(x, b)) ≤ d(a, b)
+        spherical   d(x, a)² + d(x, b)² ≤ d(a, b)²
 
     A simplicial cell is the convex hull of k = d + 1 rows. On the line, all four kinds are the
     interval between two rows.
@@ -116,8 +137,17 @@ def local_depth(
     >>> ld.local_depth([0, 1, 3, 7], [2], tau=[float("inf"), 2]) * 6
     array([[4.],
            [1.]])
+
+    Of three places on the equator, the one on the date line lies between the other two.
+
+    >>> places = [[0, 179], [0, 180], [0, -179]]
+    >>> ld.local_depth(places, tau=500, metric="haversine") * 3
+    array([2., 3., 2.])
     """
     taus = check_positives("tau", tau, allow_inf=True)
+    if not is_euclidean(metric):
+        space = space_for_pairs(data, metric, kind, beta, size)
+        return depth_in_space(space, space.place(points), kind, taus)
     sample, cell = sample_and_cell(data, kind, beta, size, is_global=bool(np.isinf(taus).all()))
     return depth_in_frame(Frame(sample.values), sample.query(points), cell, taus)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 
 import numpy as np
@@ -14,14 +15,18 @@ from ldtools._core.bands import Bands
 from ldtools._core.bulk import is_in_clump
 from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame
+from ldtools._core.metrics import Metric, Space, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.work_limit import check_work_limit
 from ldtools._kernels.depth.cell_sizes import cell_sizes
 from ldtools._kernels.depth.pair_histogram import Histogram, pair_histogram
+from ldtools.depth._metric import space_for_pairs
 
 _MAX_STORED_PAIRS = 2**17
 _MAX_SCANNED_PAIRS = 2 * 10**10
 _MAX_STORED_CELLS = 2**22
+_MAX_STORED_DISTANCES, _DISTANCE_BINS = 2**20, 2**16
 _USUAL_Q = 0.1
 # The same share of neighbours makes a much narrower window on the line than in the plane.
 _USUAL_Q_ON_THE_LINE = 0.2
@@ -35,6 +40,7 @@ def tau_quantile(
     kind: str = "lens",
     beta: float | None = None,
     size: str = "diameter",
+    metric: Metric = "euclidean",
     rng: Seed = 0,
 ) -> float:
     """Choose tau as a quantile of the sizes of the cells.
@@ -58,6 +64,8 @@ def tau_quantile(
         The shape of the cell for `kind="skeleton"`, at least 1.
     size : {"diameter", "volume"}, default "diameter"
         Whether a simplex is measured by its longest edge or by its volume.
+    metric : str or callable, default "euclidean"
+        The distance between two rows, as in `local_depth`.
     rng : int or numpy.random.Generator, default 0
         The seed of the random cells, which are used only in large samples.
 
@@ -71,6 +79,8 @@ def tau_quantile(
     ------
     ValueError
         If all rows are equal, or if sizes are volumes and every simplex is flat.
+    TooMuchWorkError
+        If the distances of another metric would take longer than the limit in `settings`.
 
     Warns
     -----
@@ -84,7 +94,8 @@ def tau_quantile(
     Notes
     -----
     The quantile is exact up to 200,000 rows, or about 4 million simplices. Beyond that it is
-    the quantile of about 4 million random cells. No n × n array is made.
+    the quantile of about 4 million random cells. With another metric it is always exact. No
+    n × n array is made.
 
     References
     ----------
@@ -100,6 +111,10 @@ def tau_quantile(
     2.0
     """
     q = check_share("q", q, closed=True)
+    if not is_euclidean(metric):
+        check_rng(rng)
+        space = space_for_pairs(data, metric, kind, beta, size)
+        return quantile_in_space(space, space.rows, q)
     sample, cell = sample_and_cell(data, kind, beta, size)
     return quantile_in_frame(Frame(sample.values), cell, q, check_rng(rng))
 
@@ -121,6 +136,60 @@ def default_tau(frame: Frame, share: float | None = None) -> float:
     if tied > q / 2 and len(copies) > 2:  # Two values alone are categories.
         q = tied + q * (1 - tied)
     return quantile_in_frame(frame, Cell("pair", d), q)
+
+
+def default_tau_in_space(space: Space, site_of: Ints, layout: Floats) -> float:
+    """`default_tau` for another metric. Row r is a copy of the site at `layout[site_of[r]]`."""
+    rows = np.flatnonzero(~is_in_clump(layout)[site_of])
+    n, copies = len(rows), np.bincount(site_of[rows])
+    q = min(_USUAL_Q if layout.shape[1] > 1 else _USUAL_Q_ON_THE_LINE, _MAX_MEAN_NEIGHBOURS / n)
+    tied = float(copies @ (copies - 1)) / (n * (n - 1))
+    return quantile_in_space(space, rows, tied + q * (1 - tied) if len(layout) > 2 else q)
+
+
+def quantile_in_space(space: Space, rows: Ints, q: float) -> float:
+    """The quantile of the distances between these rows."""
+
+    def distances() -> Iterator[Floats]:
+        for _, strip in space.pair_strips(rows, "pair distances"):
+            yield strip[np.arange(len(strip))[:, None] < np.arange(strip.shape[1])]
+
+    n_pairs = math.comb(len(rows), 2)
+    is_stored = n_pairs <= _MAX_STORED_DISTANCES
+    work = f"A quantile of the distances between {len(rows):,} rows"
+    seconds = n_pairs * space.seconds_each * (1 if is_stored else 3)
+    check_work_limit(seconds, work, "A random subset of the rows gives nearly the same tau.")
+    if is_stored:
+        tau = float(np.quantile(np.concatenate(list(distances())), q))
+    else:
+        position = q * (n_pairs - 1)
+        ranks = np.array([math.floor(position), math.ceil(position)])
+        select = partial(_select, lambda low, high: _binned(distances(), low, high), ranks, 0.0)
+        found = select(space.typical) if q < 0.5 else None
+        found = found or select(max(float(each.max(initial=0)) for each in distances()))
+        assert found is not None
+        tau = float(found[0] + (found[1] - found[0]) * (position - ranks[0]))
+    if tau <= space.slack:
+        tau = min(float(d.min(where=d > space.slack, initial=np.inf)) for d in distances()) / 2
+    if math.isinf(tau):
+        raise ValueError(
+            "All rows of data are equal under this metric, so no cell has a size to choose "
+            "tau from."
+        )
+    return tau
+
+
+def _binned(parts: Iterator[Floats], low: float, high: float) -> Histogram:
+    n_below, counts = 0, np.zeros(_DISTANCE_BINS, dtype=np.int64)
+    least, greatest = np.full(len(counts), np.inf), np.full(len(counts), -np.inf)
+    for values in parts:
+        n_below += int(np.count_nonzero(values < low))
+        inside = values[(values >= low) & (values <= high)]
+        bins = ((inside - low) / ((high - low) or 1) * (len(counts) - 1)).astype(np.int64)
+        np.add.at(counts, bins, 1)
+        np.minimum.at(least, bins, inside)
+        np.maximum.at(greatest, bins, inside)
+    return Histogram(n_below, counts, least, greatest)
 
 
 def quantile_in_frame(frame: Frame, cell: Cell, q: float, rng: Seed = 0) -> float:
@@ -172,8 +241,8 @@ def _pair_quantile(data: Floats, q: float) -> float:
     position = q * (n_pairs - 1)
     ranks = np.array([math.floor(position), math.ceil(position)])
     everything = (0.0, 2 * float((np.ptp(data, axis=0) ** 2).sum()))
-    squares = _select(data, ranks, *_likely_window(data, q))
-    squares = squares or _select(data, ranks, *everything)
+    select = partial(_select, partial(_binned_squares, data), ranks)
+    squares = select(*_likely_window(data, q)) or select(*everything)
     assert squares is not None
     lower, upper = np.sqrt(squares)
     return float(lower + (upper - lower) * (position - ranks[0]))
@@ -192,12 +261,12 @@ def _likely_window(data: Floats, q: float) -> tuple[float, float]:
     return float(low) if q > margin else 0.0, float(high)
 
 
-def _select(data: Floats, ranks: Ints, low: float, high: float) -> tuple[float, float] | None:
-    """The squared distances of two adjacent ranks, if both lie in [low, high]."""
+def _select(
+    binned: Callable[[float, float], Histogram], ranks: Ints, low: float, high: float
+) -> tuple[float, float] | None:
+    """The values of two adjacent ranks, if both lie in [low, high]."""
     while True:
-        bands = Bands(data, data, math.sqrt(high) * (1 + 1e-9) + 1e-150)
-        work = partial(_histogram_of_chunk, data, bands, low, high)
-        whole = reduce(_pooled, run_chunks(work, len(data), "pair distances"))
+        whole = binned(low, high)
         ranks_inside = ranks - whole.n_below
         ends = np.cumsum(whole.counts)
         if ranks_inside[0] < 0 or ranks_inside[1] >= ends[-1]:
@@ -207,6 +276,12 @@ def _select(data: Floats, ranks: Ints, low: float, high: float) -> tuple[float, 
         if first != second or low == high:
             # The ranks are the last of one bin and the first of the next, or tied.
             return high, low
+
+
+def _binned_squares(data: Floats, low: float, high: float) -> Histogram:
+    bands = Bands(data, data, math.sqrt(high) * (1 + 1e-9) + 1e-150)
+    work = partial(_histogram_of_chunk, data, bands, low, high)
+    return reduce(_pooled, run_chunks(work, len(data), "pair distances"))
 
 
 def _histogram_of_chunk(

@@ -8,12 +8,24 @@ from scipy.sparse import issparse
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ldtools._core.input import as_array, as_dataframe, as_points, as_sample, unpack
+from ldtools._core.metrics import Metric, check_latitude_first
 from ldtools._core.types import Floats, Table
 
 # float32 is let through, so that ldtools can restore its decimals.
 AS_FLOATS = {"dtype": [np.float64, np.float32]}
 _MAX_EXACT_COLUMNS = 2
 _DIRECTIONS = 500
+
+
+class MetricMixin:
+    """Has cross-validation cut a table of distances by its columns as well as its rows."""
+
+    metric: Metric
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()  # type: ignore[misc]
+        tags.input_tags.pairwise = tags.input_tags.positive_only = self.metric == "precomputed"
+        return tags
 
 
 def for_scikit_learn(table: Any) -> Any:
@@ -28,6 +40,8 @@ def for_scikit_learn(table: Any) -> Any:
 
 def training_rows(estimator: Any, table: Table) -> Floats:
     rows = validate_data(estimator, for_scikit_learn(table), ensure_min_samples=2, **AS_FLOATS)
+    if getattr(estimator, "metric", None) == "haversine" and rows.shape[1] == 2:
+        check_latitude_first(tuple(getattr(estimator, "feature_names_in_", ())))
     return as_sample(rows).values
 
 

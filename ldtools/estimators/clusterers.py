@@ -7,8 +7,9 @@ from typing import ClassVar, Self
 
 from sklearn.base import BaseEstimator, ClusterMixin
 
+from ldtools._core.metrics import Metric
 from ldtools._core.types import Ints, Table
-from ldtools.estimators._checking import new_rows, training_rows
+from ldtools.estimators._checking import MetricMixin, new_rows, training_rows
 from ldtools.modes.cluster import cluster
 from ldtools.modes.clustering import Clustering
 from ldtools.modes.depth_clustering import depth_clustering
@@ -137,7 +138,7 @@ class MeanShiftClusterer(_Clusterer):
         self.bandwidth = bandwidth
 
 
-class DepthClusterer(_Clusterer):
+class DepthClusterer(MetricMixin, _Clusterer):
     """Cluster by climbing local depth from row to row.
 
     This is `ldtools.depth_clustering` as a scikit-learn estimator. It measures distances, so
@@ -151,6 +152,9 @@ class DepthClusterer(_Clusterer):
         The kind of cell, as defined in `ldtools.local_depth`.
     beta : float, optional
         The shape of the cell for `kind="skeleton"`, at least 1.
+    metric : str or callable, default "euclidean"
+        The distance between two rows, as in `ldtools.local_depth`. With "precomputed", `X` holds
+        the distances to the training rows.
 
     Attributes
     ----------
@@ -178,9 +182,14 @@ class DepthClusterer(_Clusterer):
     _method = depth_clustering
 
     def __init__(
-        self, tau: float | None = None, *, kind: str = "lens", beta: float | None = None
+        self,
+        tau: float | None = None,
+        *,
+        kind: str = "lens",
+        beta: float | None = None,
+        metric: Metric = "euclidean",
     ) -> None:
-        self.tau, self.kind, self.beta = tau, kind, beta
+        self.tau, self.kind, self.beta, self.metric = tau, kind, beta, metric
 
 
 class ModeDiagramClusterer(_Clusterer):

@@ -9,13 +9,16 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 
 from ldtools._core.arguments import check_positives
+from ldtools._core.metrics import Metric
 from ldtools._core.types import Floats, Table
 from ldtools.depth.local import local_depth
 from ldtools.depth.quantile import tau_quantile
-from ldtools.estimators._checking import new_rows, training_rows
+from ldtools.estimators._checking import MetricMixin, new_rows, training_rows
 
 
-class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
+class DepthTransformer(
+    MetricMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
+):
     """Turn each row into its local depth among the training rows.
 
     This is `ldtools.local_depth` as a scikit-learn transformer. The output has one column for
@@ -32,6 +35,9 @@ class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         The kind of cell, as defined in `ldtools.local_depth`.
     beta : float, optional
         The shape of the cell for `kind="skeleton"`, at least 1.
+    metric : str or callable, default "euclidean"
+        The distance between two rows, as in `ldtools.local_depth`. With "precomputed", `X` holds
+        the distances to the training rows.
 
     Attributes
     ----------
@@ -60,11 +66,13 @@ class DepthTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEs
         quantile: ArrayLike = 0.1,
         kind: str = "lens",
         beta: float | None = None,
+        metric: Metric = "euclidean",
     ) -> None:
         self.tau, self.quantile, self.kind, self.beta = tau, quantile, kind, beta
+        self.metric = metric
 
     def _cell(self) -> dict[str, Any]:
-        return {"kind": self.kind, "beta": self.beta}
+        return {"kind": self.kind, "beta": self.beta, "metric": self.metric}
 
     def fit(self, X: Table, y: object = None) -> Self:
         """Store the training rows, and choose tau from them if it was not given.

@@ -3,62 +3,27 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from ldtools._core.arguments import check_integer, check_positive
-from ldtools._core.cells import Cell, sample_and_cell
+from ldtools._core.cells import sample_and_cell
 from ldtools._core.cloud import Cloud
-from ldtools._core.neighbours import neighbour_batches
+from ldtools._core.input import Sample
+from ldtools._core.metrics import Metric, is_euclidean
 from ldtools._core.types import Floats, Ints, Table
-from ldtools.depth.local import depth_in_frame
-from ldtools.depth.quantile import default_tau
+from ldtools.depth._metric import space_for_pairs
+from ldtools.modes._depth_terrain import EuclideanTerrain, MetricTerrain, Terrain
 from ldtools.modes._paths import chains
 from ldtools.modes._peaks import number_by_height, ranks_from_the_top, roots_of
 from ldtools.modes._stability import Refit
-from ldtools.modes.cluster import cluster_cloud
 from ldtools.modes.clustering import Clustering, Split  # noqa: F401 (pdoc needs it.)
 
 _MAX_DEFAULT_NEIGHBOURS = 250
 _MAX_CROSSING = 0.1
-
-
-@dataclass(frozen=True, eq=False)
-class _Terrain:
-    """The k-th root of local depth: the tau-approximation, but for a constant factor."""
-
-    cloud: Cloud
-    cell: Cell
-    tau: float
-    neighbors: int
-
-    def heights_at(self, points: Floats) -> Floats:
-        depth = depth_in_frame(self.cloud.frame, points, self.cell, np.array(self.tau))
-        return np.asarray(depth ** (1 / self.cell.k))
-
-    @cached_property
-    def heights(self) -> Floats:
-        return self.heights_at(self.cloud.sample.values[self.cloud.row_of])
-
-    def steps(self, points: Floats, heights: Floats) -> Ints:
-        """The site that each point steps to; the nearest, if none is higher. Working units."""
-        cloud, targets = self.cloud, np.empty(len(points), dtype=np.int64)
-        reach = cloud.frame.length(self.tau) * (1 + 1e-12)
-        for rows, distances, sites in neighbour_batches(cloud.tree, points, self.neighbors + 1):
-            # Copies count as neighbours only beyond tau, so rounding strands no row.
-            n_closer = np.cumsum(cloud.copies[sites], axis=1) - cloud.copies[sites]
-            is_near = distances <= reach
-            is_open = (is_near | (n_closer <= self.neighbors)) & (distances > 0)
-            rises = self.heights[sites] - heights[rows, None]
-            slopes = np.where(is_open, rises / np.where(is_open, distances, 1), -np.inf)
-            # Counts often tie on a summit. A level step is taken only one way, towards site 0.
-            is_barred = (rises < 0) | ((rises == 0) & ~(is_near & (sites < sites[:, :1])))
-            slopes[is_barred] = -np.inf
-            is_steepest = slopes >= slopes.max(axis=1, keepdims=True) * (1 - 1e-9)
-            targets[rows] = sites[np.arange(len(sites)), is_steepest.argmax(axis=1)]
-        return targets
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,15 +35,26 @@ class DepthClustering(Clustering):
     labels : ndarray of int, shape (n,)
         The cluster of each row. Cluster 0 has the highest mode.
     modes : ndarray of shape (n_clusters, d)
-        The mode of each cluster, highest first.
+        The mode of each cluster, highest first. With `metric="precomputed"` a row is known only by
+        its number, so `modes`, `paths` and `data` have one column, which holds that number.
     splits, refused, note
         As in `Clustering`.
     parent : ndarray of int, shape (n,)
         The row that each row steps to. A mode is its own parent.
+    neighbors : int
+        The number of nearest rows that a step can reach.
+    n_peaks : int
+        The number of peaks that the climb found. If it is above `n_clusters`, the rest were merged
+        as noise.
+    metric : str or callable
+        The distance that was used.
     """
 
     parent: Ints
-    _terrain: _Terrain
+    _terrain: Terrain
+    neighbors: int = field(kw_only=True)
+    n_peaks: int = field(kw_only=True)
+    metric: Metric = field(kw_only=True)
 
     @property
     def tau(self) -> float:
@@ -86,9 +62,10 @@ class DepthClustering(Clustering):
         return self._terrain.tau
 
     @property
-    def neighbors(self) -> int:
-        """The number of nearest rows that a step can reach."""
-        return self._terrain.neighbors
+    def mode_rows(self) -> Ints:
+        """The number of the row that is each cluster's mode."""
+        rows = np.flatnonzero(self.parent == np.arange(len(self.parent)))
+        return np.asarray(rows[np.argsort(self.labels[rows])])
 
     @cached_property
     def paths(self) -> list[Floats]:
@@ -101,15 +78,18 @@ class DepthClustering(Clustering):
         Parameters
         ----------
         points : array_like of shape (m, d)
-            The points, one in each row. On the line, a flat array will do.
+            The points, one in each row. On the line, a flat array will do. With
+            `metric="precomputed"`, their distances to the n rows.
 
         Returns
         -------
         list of ndarray of shape (steps, d)
-            For each point, the point itself and then the rows that it passes.
+            For each point, the point itself and then the rows that it passes. With
+            `metric="precomputed"` the point has no number, and is NaN.
         """
-        starts = self._cloud.sample.query(points)
-        onward = chains(self.data, self.parent, self._first_steps(starts))
+        onward = chains(self.data, self.parent, self._first_steps(points))
+        is_numbered = self.metric == "precomputed"
+        starts = np.full(len(onward), np.nan) if is_numbered else self._cloud.sample.query(points)
         return [np.vstack([start, path]) for start, path in zip(starts, onward, strict=True)]
 
     def predict(self, points: Table) -> Ints:
@@ -118,7 +98,8 @@ class DepthClustering(Clustering):
         Parameters
         ----------
         points : array_like of shape (m, d)
-            The points, one in each row. On the line, a flat array will do.
+            The points, one in each row. On the line, a flat array will do. With
+            `metric="precomputed"`, their distances to the n rows.
 
         Returns
         -------
@@ -126,14 +107,22 @@ class DepthClustering(Clustering):
             The cluster of the row that each point steps to, or of the nearest row if none in
             reach is higher.
         """
-        return self.labels[self._first_steps(self._cloud.sample.query(points))]
+        return self.labels[self._first_steps(points)]
 
-    def _first_steps(self, points: Floats) -> Ints:
-        sites = self._terrain.steps(self._cloud.place(points), self._terrain.heights_at(points))
-        return self._cloud.row_of[sites]
+    def _first_steps(self, points: Table) -> Ints:
+        terrain = self._terrain
+        return terrain.row_of[terrain.steps(self.neighbors, terrain.place(points))]
 
     def _settings(self) -> str:
         return f"tau={self.tau:.3g}, "
+
+    def __repr__(self) -> str:
+        if self.n_peaks == self.n_clusters:
+            return super().__repr__()
+        return (
+            f"{super().__repr__()}\nThe climb's {self.n_peaks:,} peaks were merged into "
+            f"{self.n_clusters:,}; merge=False, or giving tau, keeps them all."
+        )
 
 
 def depth_clustering(
@@ -144,6 +133,7 @@ def depth_clustering(
     beta: float | None = None,
     neighbors: int | None = None,
     merge: bool | None = None,
+    metric: Metric = "euclidean",
 ) -> DepthClustering:
     """Cluster the data by climbing local depth from row to row.
 
@@ -175,6 +165,8 @@ def depth_clustering(
     merge : bool, optional
         Whether to merge the modes that are noise. By default they are merged unless `tau` is given,
         so that a tau that is too small shows its false modes. False gives the raw climb.
+    metric : str or callable, default "euclidean"
+        The distance between two rows, as in `local_depth`.
 
     Returns
     -------
@@ -194,6 +186,12 @@ def depth_clustering(
     cluster : Cluster with nothing to tune.
     tau_quantile : Choose tau from the data.
 
+    Notes
+    -----
+    With another metric, the heights are square roots of depths, and the steps use its distances.
+    The test of `cluster` needs coordinates, so for that alone the rows are laid out in up to ten
+    dimensions by classical multidimensional scaling.
+
     References
     ----------
     Francisci, G., Agostinelli, C., Nieto-Reyes, A. and Vidyashankar, A. N. (2023). Analytical
@@ -207,40 +205,64 @@ def depth_clustering(
     DepthClustering(tau=0.327, n_clusters=2, sizes=[175, 97])
     """
     tau = None if tau is None else check_positive("tau", tau, allow_inf=True)
-    sample, cell = sample_and_cell(data, kind, beta)
-    options = {"tau": tau, "kind": kind, "beta": beta, "merge": merge}
+    options = {"tau": tau, "kind": kind, "beta": beta, "merge": merge, "metric": metric}
     refit = Refit(depth_clustering, options, counts={"neighbors": neighbors})
-    if neighbors is None:
-        neighbors = min(round(50 * math.sqrt(sample.n / 1000)), _MAX_DEFAULT_NEIGHBOURS)
-    elif check_integer("neighbors", neighbors) >= sample.n:
-        raise ValueError(
-            f"neighbors must be below the number of rows, {sample.n}, not {neighbors}."
-        )
-    cloud = Cloud(sample)
-    terrain = _Terrain(cloud, cell, tau or default_tau(cloud.frame), int(neighbors))
-    parents = terrain.steps(cloud.sites, terrain.heights)
-    ranks, note = ranks_from_the_top(terrain.heights), ""
+    terrain: Terrain
+    if is_euclidean(metric):
+        sample, cell = sample_and_cell(data, kind, beta)
+        neighbors, cloud = _checked_neighbors(neighbors, sample.n), Cloud(sample)
+        terrain = EuclideanTerrain(cloud, cell, tau)
+    else:
+        space = space_for_pairs(data, metric, kind, beta)
+        sample, neighbors = space.sample, _checked_neighbors(neighbors, space.n)
+        if metric == "precomputed":
+            refit = replace(refit, method=partial(_of_numbered_rows, sample.values))
+            sample = Sample(space.rows[:, None].astype(float), ("row",))
+        cloud, terrain = Cloud(sample), MetricTerrain(space, kind, tau)
+    parents, ranks = terrain.steps(neighbors), ranks_from_the_top(terrain.heights)
+    n_peaks, note = len(np.unique(roots_of(parents))), ""
     if tau is None if merge is None else merge:
-        real = cluster_cloud(cloud)
-        groups = real.labels[cloud.row_of]
-        parents, note = _merged(cloud, parents, ranks, groups), real.note
-        crossed = np.average(groups != groups[roots_of(parents)], weights=cloud.copies)
+        groups, note = terrain.groups()
+        parents = _merged(terrain, parents, ranks, groups)
+        crossed = np.mean((groups != groups[roots_of(parents)])[terrain.site_of])
         if crossed > _MAX_CROSSING:
-            doubt = f"{crossed:.0%} of the rows climb across a valley; compare ldtools.cluster."
-            note = f"{note} {doubt}".strip()
+            advice = "compare ldtools.cluster" if is_euclidean(metric) else "try fewer neighbors"
+            note = f"{note} {crossed:.0%} of the rows climb across a valley; {advice}.".strip()
     labels, tops = number_by_height(roots_of(parents), ranks)
-    modes, parent = sample.values[cloud.row_of[tops]], cloud.row_of[parents][cloud.site_of]
-    labels = labels[cloud.site_of]
-    return DepthClustering(labels, modes, cloud, parent, terrain, note=note, _refit=refit)
+    return DepthClustering(
+        labels[terrain.site_of],
+        sample.values[terrain.row_of[tops]],
+        cloud,
+        terrain.row_of[parents][terrain.site_of],
+        terrain,
+        neighbors=neighbors,
+        n_peaks=n_peaks,
+        metric=metric,
+        note=note,
+        _refit=refit,
+    )
 
 
-def _merged(cloud: Cloud, parents: Ints, ranks: Ints, groups: Ints) -> Ints:
+def _checked_neighbors(neighbors: int | None, n: int) -> int:
+    if neighbors is None:
+        return min(round(50 * math.sqrt(n / 1000)), _MAX_DEFAULT_NEIGHBOURS)
+    if check_integer("neighbors", neighbors) >= n:
+        raise ValueError(f"neighbors must be below the number of rows, {n}, not {neighbors}.")
+    return int(neighbors)
+
+
+def _of_numbered_rows(table: Floats, numbers: Floats, **options: Any) -> DepthClustering:
+    rows = numbers[:, 0].astype(int)
+    return depth_clustering(table[np.ix_(rows, rows)], **options)
+
+
+def _merged(terrain: Terrain, parents: Ints, ranks: Ints, groups: Ints) -> Ints:
     """The parents, with each peak but the highest of its group stepping to a higher one in it."""
     peaks, merged = np.unique(roots_of(parents)), parents.copy()
     peaks = peaks[np.argsort(ranks[peaks])]
     for place, peak in enumerate(peaks):
         higher = peaks[:place][groups[peaks[:place]] == groups[peak]]
         if len(higher):
-            distances = np.linalg.norm(cloud.sites[higher] - cloud.sites[peak], axis=1)
+            distances = terrain.gaps(peak, higher)
             merged[peak] = higher[np.argmax(distances <= distances.min() * (1 + 1e-9))]
     return merged

@@ -9,6 +9,7 @@ from ldtools.plot.approximations import approximations, window
 from ldtools.plot.cells import cells, covering_cells
 from ldtools.plot.clusterings import basins, clusters, flow, particle, paths, stars
 from ldtools.plot.counts import mode_counts
+from ldtools.plot.curves import curves
 from ldtools.plot.diagrams import links, mode_diagram
 from ldtools.plot.errors import error_curves, risk_curve
 from ldtools.plot.excess_mass import (
@@ -66,6 +67,7 @@ __all__ = [
     "control_chart",
     "covering_cells",
     "cube_root_view",
+    "curves",
     "dd_plot",
     "depth_band",
     "depth_contours",

@@ -11,6 +11,8 @@ import ldtools as ld
         ("penguins", (344, 8), "body_mass_g", 1437000),
         ("iris", (150, 5), "sepal_length", 876.5),
         ("earthquakes", (996, 6), "magnitude", 874.89),
+        ("world_earthquakes", (297, 5), "magnitude", 1127.08),
+        ("sea_temperatures", (61, 12), "Jan", 1487.92),
     ],
 )
 def test_each_table_is_whole_credited_and_fresh(name, shape, column, total):
