@@ -90,6 +90,7 @@ DESIGN = {
     "normal, 10 columns": (blobs(10, 8), ["euclidean", "cityblock", "chebyshev"]),
     "rounded to a half": (blobs(2, 6, step=0.5), ["euclidean", "cityblock", "mahalanobis"]),
     "the date line and a pole": (places(0.1, [[0, 180], [90, 0], [30, -150]]), ["haversine"]),
+    "close groups": (blobs(2, 4), ["euclidean", "cityblock", "mahalanobis"]),
     "curves": (curves, ["euclidean", "correlation", "angular"]),
     "30 yes-or-no answers": (answers(30), ["euclidean", "hamming"]),
 }

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from ldtools._core.arguments import as_number, check_choice
+from ldtools._core.distance_tables import warn_if_distances
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample, as_sample, check_rows
-from ldtools._core.metrics import warn_if_distances
 from ldtools._core.types import Table
 
 KINDS = ("lens", "spherical", "skeleton", "simplicial", "half-region")

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
+from ldtools._core.distance_tables import warn_if_distances
 from ldtools._core.frame import Frame
 from ldtools._core.input import Sample, as_sample
 from ldtools._core.neighbours import nearest_neighbours
@@ -46,5 +47,6 @@ class Cloud:
 
 def as_cloud(data: Table) -> Cloud:
     sample = as_sample(data)
+    warn_if_distances(sample)
     sample.warn_if_spreads_differ()
     return Cloud(sample)

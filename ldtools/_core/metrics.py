@@ -13,12 +13,12 @@ from scipy.spatial.distance import cdist
 from scipy.special import cosdg, sindg
 
 from ldtools._core.arguments import check_choice
+from ldtools._core.distance_tables import ROUNDING_FLAW, warn_if_distances
 from ldtools._core.frame import EPS, Frame
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, spread
 from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Ints, Table
-from ldtools._core.warn import warn
 from ldtools._core.whitening import covariance_root
 
 Metric: TypeAlias = str | Callable[[Floats, Floats], float]
@@ -33,8 +33,6 @@ _UNITLESS = (
 METRICS = ("euclidean", *_NORMS, "haversine", "angular", "precomputed", *_UNITLESS)
 
 _TIE = 1e-12
-# A flaw below this share of a typical distance is rounding, even in single precision.
-_ROUNDING_FLAW = 1e-6
 _PROBES = 24
 _STRIP_CELLS, _STRIP_SECONDS = 2**16, 0.05
 
@@ -101,7 +99,7 @@ class Space:
         return 1e-9 * (8 + self.sample.d)
 
     def _check_values(self, table: Floats, rows: Ints) -> None:
-        is_bad = ~np.isfinite(table) | (table < -_ROUNDING_FLAW * self.typical)
+        is_bad = ~np.isfinite(table) | (table < -ROUNDING_FLAW * self.typical)
         if is_bad.any():
             # A row whose distances are all bad is likelier to be the cause than the first one.
             column = int(is_bad.sum(axis=0).argmax())
@@ -116,14 +114,14 @@ class Space:
         """How far the square table of these rows is from symmetric with a zero diagonal."""
         self._check_values(table, rows)
         diagonal = np.abs(table.diagonal())
-        if (flaw := float(diagonal.max())) > _ROUNDING_FLAW * self.typical:
+        if (flaw := float(diagonal.max())) > ROUNDING_FLAW * self.typical:
             raise ValueError(
                 f"{self._name()} puts row {rows[diagonal.argmax()]} at {flaw:g} from itself, and "
                 "that distance must be 0. If these are similarities, turn them into distances."
             )
         for i, there in enumerate(table):
             gaps = np.abs(there - table[:, i])
-            if (is_bad := gaps > _ROUNDING_FLAW * np.maximum(there, self.typical)).any():
+            if (is_bad := gaps > ROUNDING_FLAW * np.maximum(there, self.typical)).any():
                 j = int(is_bad.argmax())
                 raise ValueError(
                     f"{self._name()} is not symmetric: from row {rows[i]} to row {rows[j]} it "
@@ -315,18 +313,3 @@ def as_space(data: Table, metric: Metric) -> Space:
     if metric in _NORMS:
         return _Norm(sample, metric)
     return (Space if metric in _UNITLESS else _Sphere)(sample, metric)
-
-
-def warn_if_distances(sample: Sample) -> None:
-    """Warn of points that look like a table of distances. Two points can do so by chance."""
-    table = sample.values
-    if sample.n != sample.d or sample.n < 3 or not table.any():
-        return
-    rounding = _ROUNDING_FLAW * table.max()
-    if max(np.abs(table.diagonal()).max(), -table.min(), np.abs(table - table.T).max()) <= rounding:
-        warn(
-            "data is square and symmetric with a zero diagonal, like a table of distances, but its "
-            "rows are being taken as points. local_depth, tau_quantile and depth_clustering take "
-            "distances with metric='precomputed'.",
-            UserWarning,
-        )

@@ -16,6 +16,7 @@ from ldtools._core.arguments import (
 )
 from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.types import Seed, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
 from ldtools._kernels.excess_mass.objective import Objective
 from ldtools.excess_mass._calibration import calibrate
@@ -36,6 +37,7 @@ _MAX_COLUMNS = 50
 Starts = Ellipsoid | Sequence[Ellipsoid] | None
 
 
+@needs_volume
 def excess_mass_ellipsoid(
     data: Table,
     alpha: float | None = None,
@@ -158,6 +160,7 @@ def excess_mass_ellipsoid(
     return ExcessMassEllipsoid(method, False, space, oval.magnified(square), height, level)
 
 
+@needs_volume
 def excess_mass_sphere(
     data: Table,
     alpha: float,

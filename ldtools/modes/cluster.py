@@ -15,6 +15,7 @@ from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
 from ldtools.examination import Examination
 from ldtools.modes._basins import Basins, Dip
@@ -31,6 +32,7 @@ _CLOSE_CALL = 0.1
 _MANY_COLUMNS = 7
 
 
+@needs_volume
 def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     """Cluster the data by the modes of their density, with nothing to tune.
 

@@ -17,6 +17,7 @@ from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.ties import cell_diagonals
 from ldtools._core.types import Bools, Floats, Ints, Seed, Table
+from ldtools._core.volumes import needs_volume
 from ldtools.examination import Examination
 from ldtools.modes._diagram_doubts import has_usual_slope, warn_of_doubts
 from ldtools.modes._heights import heights_of_sites
@@ -135,6 +136,7 @@ class ModeDiagram(Clustering):
         return f"slope={self.slope:.2f}, "
 
 
+@needs_volume
 def mode_diagram(
     data: Table,
     *,

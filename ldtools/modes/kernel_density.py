@@ -10,6 +10,7 @@ from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.landscape import Landscape
 from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.work_limit import check_work_limit, is_affordable
 from ldtools.modes._sums import GaussianSums
 from ldtools.modes.bandwidth import resolve_bandwidth
@@ -124,6 +125,7 @@ def probes_of(points: Floats) -> Floats:
     return points[:: math.ceil(len(points) / _PROBES)]
 
 
+@needs_volume
 def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> KernelDensity:
     """Make a Gaussian kernel estimate that can be evaluated, sampled or climbed.
 
@@ -173,6 +175,7 @@ def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> Kern
     return KernelDensity(as_cloud(data), bandwidth)
 
 
+@needs_volume
 def kde(
     data: Table, points: Table | None = None, *, bandwidth: float | str | None = None
 ) -> Floats:

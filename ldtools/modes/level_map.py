@@ -15,6 +15,7 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.input import Sample
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import silenced, warn
 from ldtools.depth._ladder import default_taus, families_of, refuse_if_too_long
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, family_of
@@ -240,6 +241,7 @@ class LevelMap:
         ).strip()
 
 
+@needs_volume
 def level_map(
     data: Table,
     *,

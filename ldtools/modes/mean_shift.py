@@ -14,6 +14,7 @@ from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.runner import with_progress
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
 from ldtools._core.work_limit import is_affordable
 from ldtools.examination import Examination
@@ -104,6 +105,7 @@ class MeanShift(Clustering):
         return f"bandwidth={self.bandwidth:.3g}, "
 
 
+@needs_volume
 def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShift:
     """Cluster the data by moving each row uphill on a kernel estimate.
 

@@ -13,6 +13,7 @@ from ldtools._core.cells import as_cell, sample_and_cell
 from ldtools._core.frame import Frame
 from ldtools._core.landscape import Landscape
 from ldtools._core.types import Floats, Table
+from ldtools._core.volumes import needs_volume
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau
 from ldtools.distributions.base import Distribution
@@ -66,6 +67,7 @@ class TauApproximation(Landscape):
         return f"TauApproximation(tau={self.tau:.3g})"
 
 
+@needs_volume
 def tau_approximation(
     source: Table | Distribution,
     *,

@@ -17,6 +17,7 @@ from ldtools._core.input import Sample, as_sample
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Bools, Floats, Ints, Table
+from ldtools._core.volumes import needs_volume
 from ldtools._core.wording import abridged
 from ldtools.depth._left_out import left_out_density
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
@@ -287,6 +288,7 @@ class ClusterTree:
         return f"ClusterTree({len(self.births)} branches, persistence=[{longest}])"
 
 
+@needs_volume
 def cluster_tree(
     data: Table | LevelSetFamily,
     *,

@@ -228,6 +228,18 @@ def test_distances_passed_as_points_earn_a_warning(metric):
         ld.local_depth(TABLE, tau=1, metric=metric)
 
 
+@pytest.mark.parametrize(
+    "method", [ld.depth_density, ld.level_map, ld.kde, ld.mean_shift, ld.cluster]
+)
+def test_what_needs_a_volume_says_why_it_takes_no_metric(method):
+    with pytest.raises(ValueError, match=f"{method.__name__} takes no metric.*no volume"):
+        method(NORMAL, metric="cityblock")
+
+
+def test_what_needs_a_volume_takes_the_euclidean_metric():
+    assert_array_equal(ld.kde(NORMAL, metric="euclidean"), ld.kde(NORMAL))
+
+
 @pytest.mark.filterwarnings("error")
 def test_other_square_tables_earn_none():
     for table in (TABLE + np.eye(30), changed(9), [[0, 1], [1, 0]]):
