@@ -16,7 +16,7 @@ from ldtools._core.arguments import check_choice
 from ldtools._core.distance_tables import ROUNDING_FLAW, warn_if_distances
 from ldtools._core.frame import EPS, Frame
 from ldtools._core.geometry import is_flat
-from ldtools._core.input import Sample, as_sample, spread
+from ldtools._core.input import Sample, as_sample, spread, unpack
 from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.whitening import covariance_root
@@ -259,10 +259,10 @@ class _Precomputed(Space):
         self.slack += self._flaw(self.own, self.rows)
 
     def place(self, points: Table | None) -> Floats:
-        if points is not None and np.shape(points)[-1:] != (self.n,):
+        if points is not None and (shape := unpack(points, "points")[0])[-1:] != (self.n,):
             raise ValueError(
                 "With metric='precomputed', points must be an m × n table of distances to the "
-                f"n = {self.n} rows, but it has shape {np.shape(points)}."
+                f"n = {self.n} rows, but it has shape {shape}."
             )
         return super().place(points)
 

@@ -46,9 +46,7 @@ def _spherical_depth_from_distances(answer: Any) -> str:
         (lambda to_x, table: _spherical(to_x**0.5, table**0.5), "Square the three distances."),
     ]
     expect_function(answer, _spherical, cases, slips=slips)
-    return (
-        'This is kind="spherical". Unlike the lens, it needs more than the distances\' order.'
-    )
+    return 'This is kind="spherical". Unlike the lens, it needs more than the distances\' order.'
 
 
 @exercise("16.3")
