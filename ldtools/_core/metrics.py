@@ -52,10 +52,9 @@ class Space:
         probes = self.rows[:: -(-self.n // _PROBES)]
         table = self._measure(self.own[probes], probes)
         positive = table[(table > 0) & np.isfinite(table)]
-        short, self.typical = (
-            np.quantile(positive, [0.1, 0.5]).tolist() if len(positive) else (0, 1)
-        )
-        self.slack = (_TIE * short if slack is None else slack) + self._flaw(table, probes)
+        short, middle = np.quantile(positive, [0.1, 0.5]) if len(positive) else (0, 1)
+        self.typical = float(middle)
+        self.slack = (_TIE * float(short) if slack is None else slack) + self._flaw(table, probes)
 
     def place(self, points: Table | None) -> Floats:
         """Checked points in the form that `distances` takes; the sample itself by default."""

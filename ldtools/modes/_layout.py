@@ -15,7 +15,7 @@ from ldtools._core.types import Floats, Ints
 
 _LANDMARKS, _MAX_AXES = 300, 10
 _ROUNDING = 1e-12
-_FARTHEST = 1e4  # The square of a wilder distance would drown all the others in rounding.
+_FARTHEST = 1e4  # In local distances. The square of a wilder one would drown them in rounding.
 # Squares make the direct way up to twice as long, and rounded distances a little longer.
 _DETOUR = 1.5
 
@@ -25,7 +25,8 @@ def layout(space: Space, rows: Ints) -> Floats:
     landmarks = rows[np.unique(np.linspace(0, len(rows) - 1, _LANDMARKS).astype(int))]
     strips = space.strips(space.own, landmarks, "layout")
     squares = np.vstack([table for _, table in strips])
-    np.minimum(squares, _FARTHEST * space.typical, out=squares)
+    local = np.quantile(np.quantile(squares[landmarks], 0.1, axis=1), 0.75)
+    np.minimum(squares, _FARTHEST * local, out=squares)
     squares /= squares.max()
     # "sqeuclidean", "cosine" and "correlation" are squares already, and break the inequality.
     if _obeys_triangle_inequality(squares[landmarks]):

@@ -180,7 +180,7 @@ def changed(value, row=7, column=29):
     ("data", "metric", "words"),
     [
         (changed(-1), "precomputed", "not negative"),
-        (changed(np.nan), "precomputed", "holds nan in row 7"),
+        (changed(np.nan), "precomputed", "Column 29 .* in row 7"),
         (changed(9), "precomputed", "not symmetric: from row 7 to row 29"),
         (np.exp(-TABLE), "precomputed", "similarities"),
         (NORMAL, "precomputed", r"n × n table.*\(30, 3\)"),

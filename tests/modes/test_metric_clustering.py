@@ -75,6 +75,13 @@ def test_a_wild_row_hides_no_group(metric, far):
     assert adjusted_rand_score(LABELS, ld.depth_clustering(data, metric=metric).labels[:-1]) > 0.9
 
 
+def test_a_huge_number_for_no_path_hides_no_group():
+    parts = np.repeat([0, 1, 2], 150)
+    rows = np.vstack([TWO, BUMP, BUMP])
+    table = np.where(parts[:, None] == parts, cdist(rows, rows), 1e30)
+    assert ld.depth_clustering(table, metric="precomputed").n_clusters == 4
+
+
 def test_mahalanobis_clusters_ignore_an_affine_map_and_the_order_of_the_rows():
     first = ld.depth_clustering(TWO, metric="mahalanobis")
     second = ld.depth_clustering(TWO[::-1] @ [[300, 1], [-200, 0.1]] + 9, metric="mahalanobis")

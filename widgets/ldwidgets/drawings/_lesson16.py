@@ -132,7 +132,7 @@ def _zones(result: ld.DepthClustering, regions: pd.Series) -> None:
     _, ax = plt.subplots(figsize=(9, 4.4), layout="constrained")
     _flat_map(ax, 0)
     sheet = np.column_stack([result.data[:, 1] % 360, result.data[:, 0]])
-    ax.scatter(*sheet.T, s=16, color=ld.plot.component_colors(result.labels))
+    ax.scatter(sheet[:, 0], sheet[:, 1], s=16, color=ld.plot.component_colors(result.labels))
     ax.plot(*sheet[result.mode_rows].T, "*", color="black", markersize=11, mec="white", mew=0.6)
     for label, row in enumerate(result.mode_rows):
         name = f"{label}: {regions.iloc[row]}"
