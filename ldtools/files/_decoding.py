@@ -16,24 +16,21 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip. Unpack it first",
-    b"%PDF": "a PDF document. Save the table as xlsx or CSV",
-}
 # Most common first: of the pages that fit a file equally well, the first is taken.
 _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp1255", "cp1256"),
     *("cp932", "gb18030", "cp949", "big5", "cp874", "mac_roman", "cp850"),
 )
 _LOOK = 2_000_000
-_WESTERN_SIGNS = "°µ²³‰€£¥§±×–—‘’“”„«»·…½¼¾©®™\xa0"
+_FOREIGN = re.compile("[^\0-\x7f°µ²³‰€£¥§±×–—‘’“”„«»·…½¼¾©®™\xa0]")
+# In Western text accents stand apart, signs stand outside words, and some letters are very rare.
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\x9f\xa1-\xff]{3}|[\x81\x83\x88\x8a\x8d-\x90\x9a\x9d\x9e\x9f\xd0\xdd\xde\xf0\xfd\xfe]"
+    rb"|[a-z][\x80-\x91\xa1-\xaf\xb1-\xb3\xb8-\xbf][a-z]|(?<!\S)[\xc0-\xff]{2}(?!\S)"
+)
 
 
 def decode(raw: bytes, encoding: str | None, report: Report) -> str:
-    for magic, name in _OTHER_FORMATS.items():
-        if raw.startswith(magic):
-            raise ValueError(f"This file is {name}.")
     if encoding is None:
         encoding = _marked(raw) or _unmarked_utf16(raw) or _utf8(raw) or _code_page(raw, report)
     try:
@@ -78,48 +75,21 @@ def _utf8(raw: bytes) -> str | None:
 
 def _code_page(raw: bytes, report: Report) -> str:
     # Numbers say nothing of the language, and would drown the few words that do.
-    first = re.search(rb"[\x80-\xff]", raw)
-    start = max(0, (first.start() if first else 0) - 200)
+    start = max(0, len(re.split(rb"[\x80-\xff]", raw, maxsplit=1)[0]) - 200)
     cells = re.split(rb"[\r\n\t,;\"]+", raw[start : start + _LOOK])
     words = b" ".join(list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:500])
     matches = from_bytes(words, cp_isolation=list(_CODE_PAGES), threshold=0.5)
-    fitting = [
-        page
-        for match in matches
-        for page in sorted(match.could_be_from_charset, key=_CODE_PAGES.index)
-    ]
-    if _reads_as_western(words):
-        fitting.insert(0, "cp1252")
+    ranked = (sorted(match.could_be_from_charset, key=_CODE_PAGES.index) for match in matches)
+    # On a few words the detector is unsure, and the commonest page is the better bet.
+    fitting = [pages[0] for pages in ranked] if _NOT_WESTERN.search(words) else ["cp1252"]
     if not fitting:
         cause = "This file is not UTF-8, and no common code page fits it."
         raise AmbiguousTableError(cause, "encoding", _CODE_PAGES[:3])
-    text = words.decode(fitting[0], "replace")
-    example = next((word for word in text.split(" ") if any(map(_is_foreign, word))), None)
-    if example is None:
-        report.notes.append(f"Read the text as {fitting[0]}.")
-    else:
-        report.doubts.append(
-            f"The file does not name its encoding, and was read as {fitting[0]}. "
-            f"If {quoted(example)} is misspelt, pass encoding=."
-        )
-    return fitting[0]
-
-
-def _is_foreign(letter: str) -> bool:
-    return not letter.isascii() and letter not in _WESTERN_SIGNS
-
-
-def _reads_as_western(words: bytes) -> bool:
-    """On a few words the detector is unsure, and the commonest page is the better bet."""
-    text = words.decode("cp1252", "replace")
-    foreign = "".join("*" if _is_foreign(letter) else letter for letter in text)
-    return (
-        all(
-            letter.isalpha() and letter not in "ƒˆšžŠŽŸðþýÐÞÝ"
-            for letter in filter(_is_foreign, text)
-        )
-        and not re.search(r"\*\*\*|[^\0-\x7f]{3}", foreign.replace("\xa0", " "))
-        and not re.search(r"[^\0-\x7f]{4}", text)
-        and not re.search(r"[a-z*][²³‰€£¥§±¼¾©®™…“„«][a-z*]", foreign)
-        and not re.search(r"(?<!\S)\*\*(?!\S)", foreign)
+    spelt = words.decode(fitting[0], "replace").split(" ")
+    example = next((word for word in spelt if _FOREIGN.search(word)), "")
+    report.say(
+        f"The file does not name its encoding, and was read as {fitting[0]}.",
+        f"If {quoted(example)} is misspelt, pass encoding=.",
+        is_doubtful=bool(example),
     )
+    return fitting[0]

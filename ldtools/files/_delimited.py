@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, dropwhile, filterfalse, islice, takewhile
+from itertools import chain, filterfalse, islice, takewhile
 
 from ldtools._core.wording import quoted
+from ldtools.files._formats import check_is_table
 from ldtools.files._grid import Grid, Row, make_grid
 from ldtools.files._numbers import MISSING, PLACEHOLDER, is_number, share_of_numbers
 from ldtools.files.problems import Report, check_cell_count
@@ -32,8 +33,7 @@ def read_delimited(text: str, separator: str | None, skipped: int, report: Repor
         # Left blank, so that messages give the file's own line numbers.
         parts = text.split("\n", skipped)
         text = "\n" * skipped + parts[-1] if len(parts) > skipped else ""
-    if re.match(r"\s*(<\?xml|<!doctype|<html|<table|[\[{]\s*[\[{\"])", text[:1000], re.I):
-        raise ValueError("This file is HTML, XML or JSON. Save the table as xlsx or CSV.")
+    check_is_table(text)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.I):
         separator, text = separator or declared[1], text[declared.end() :]
     other = _OTHER_COMMENTS.match(text)
@@ -105,65 +105,52 @@ def _even_rows(rows: list[list[str]]) -> list[list[str]]:
     return [row for row in body if len(row) == width]
 
 
-def _numbers_in_even_rows(rows: list[list[str]]) -> float | None:
-    """The share of numbers among the cells, or None if most rows are not split alike."""
+def _merit(separator: str, rows: list[list[str]]) -> tuple[float, ...]:
+    """How well a separator splits the rows: alike, and into numbers. Empty if it does not."""
     even = _even_rows(rows)
     if not even or len(even[0]) < 2 or 3 * len(even) < len(rows):
-        return None
-    cells = (cell for row in even for cell in row)
-    present = (cell for cell in cells if cell and cell.lower() not in MISSING)
-    return share_of_numbers(filterfalse(PLACEHOLDER.fullmatch, present))
+        return ()
+    present = (cell for row in even for cell in row if cell and cell.lower() not in MISSING)
+    share = share_of_numbers(filterfalse(PLACEHOLDER.fullmatch, present))
+    # Commas and spaces also stand inside numbers and text, and the other three seldom do.
+    is_sure = share > 0 and separator not in ", "
+    return share == 1, is_sure, sum(len(row) == len(even[0]) for row in rows), share
 
 
 def _find_separator(lines: list[str], report: Report) -> str:
     samples = {separator: _sample(lines, separator) for separator in "\t;|, "}
-    found = {separator: _numbers_in_even_rows(rows) for separator, rows in samples.items()}
-    shares = {separator: share for separator, share in found.items() if share is not None}
-    if WHITESPACE in shares and len(_even_rows(samples[" "])) > len(_even_rows(samples["\t"])):
-        shares.pop("\t", None)  # The tabs only line the columns up.
-    # Commas and spaces also stand inside numbers, and the other three never do.
-    sure = [separator for separator in "\t;|" if shares.get(separator)]
-    best = max(shares, key=shares.__getitem__, default=_NO_SEPARATOR)
-    if sure and not (shares[best] == 1 > shares[sure[0]]):
-        return sure[0]
-    if best == WHITESPACE and any(len(row) > 1 for row in samples[","][:1]) and "," in shares:
-        best = "," if shares[","] > 0 and shares[best] < 1 else best
-    if best == WHITESPACE and shares[best] < 1 and not _are_all_even(samples[best]):
-        # Spaces also find numbers inside text, such as "18 - 29".
-        best = next((each for each in shares if _are_all_even(samples[each])), best)
-    if best == _NO_SEPARATOR:
-        # Ragged rows are better refused by their separator than read as one column of text.
-        whole = [row[0] for row in _sample(lines, _NO_SEPARATOR)]
-        uneven = (each for each in "\t;|," if 2 * sum(each in cell for cell in whole) > len(whole))
-        return next(uneven, best) if share_of_numbers(whole[1:]) < 1 else best
-    if best in ", " and _is_one_column(lines, samples[best], best, report):
-        return _NO_SEPARATOR
-    is_prose = best == WHITESPACE and not shares[best] and '" "' not in lines[-1]
-    return _NO_SEPARATOR if is_prose else best
-
-
-def _are_all_even(rows: list[list[str]]) -> bool:
-    """Whether the rows are of one width, from the first that is split at all."""
-    return len(set(dropwhile(lambda width: width == 1, map(len, rows)))) == 1
-
-
-def _is_one_column(lines: list[str], rows: list[list[str]], separator: str, report: Report) -> bool:
-    """Whether lines such as 3,6 or 1 200 are each a single number."""
+    merits = {separator: _merit(separator, rows) for separator, rows in samples.items()}
+    spaced = _even_rows(samples[" "])
+    words = "".join(cell for row in spaced for cell in row if not is_number(cell))
+    # Spaces do not separate prose, nor cells that another separator still divides.
+    is_prose = not any(merits[" "][3:]) and '" "' not in "".join(lines[-1:])
+    if is_prose or any(merits[each] and each in words for each in ";|,"):
+        merits[" "] = ()
+    elif len(spaced) > len(_even_rows(samples["\t"])):
+        merits["\t"] = ()  # The tabs only line the columns up.
+    best = max(merits, key=merits.__getitem__)
     whole = [row[0] for row in _sample(lines, _NO_SEPARATOR)]
+    if merits[best]:
+        is_one = best in ", " and _is_one_column(whole, samples[best], best, report)
+        return _NO_SEPARATOR if is_one else best
+    # Ragged rows are better refused by their separator than read as one column of text.
+    uneven = (each for each in "\t;|," if 2 * sum(each in cell for cell in whole) > len(whole))
+    return next(uneven, _NO_SEPARATOR) if share_of_numbers(whole[1:]) < 1 else _NO_SEPARATOR
+
+
+def _is_one_column(whole: list[str], rows: list[list[str]], separator: str, report: Report) -> bool:
+    """Whether lines such as 3,6 or 1 200 are each a single number."""
     first = next((i for i, cell in enumerate(whole) if is_number(cell)), len(whole))
     cells = (cell for cell in whole[first:] if cell.lower() not in MISSING)
-    if share_of_numbers(cells) < 1 or len(rows) != len(whole):
-        return False
     body = [row for row in rows[first:] if row[0].lower() not in MISSING]
-    widths = set(map(len, body))
-    if not body:
+    if share_of_numbers(cells) < 1 or len(rows) != len(whole) or not body:
         return False
-    if first and len(rows[first - 1]) == max(widths) and (separator == "," or len(widths) == 1):
+    widths, n_names = set(map(len, body)), len(rows[first - 1]) * bool(first)
+    if n_names == max(widths) and (separator == "," or len(widths) == 1):
         return False
-    has_row_names = [row[0] for row in body] == [str(i + 1) for i in range(len(body))]
     if len(widths) > 1 or any(re.match("0[0-9]", row[-1]) for row in body):
         return True
-    is_one = bool(first) and len(rows[first - 1]) == 1 and not has_row_names
+    is_one = n_names == 1 and [row[0] for row in body] != [str(i + 1) for i in range(len(body))]
     reading, other = ("one number", separator) if is_one else ("separate numbers", ";")
     report.doubts.append(
         f"Lines such as {quoted(whole[first])} were read as {reading}. If that is wrong, pass "

@@ -44,7 +44,8 @@ class Grid:
     def without(self, is_left_out: NDArray[np.bool_]) -> "Grid":
         return self.rows(~is_left_out) if is_left_out.any() else self
 
-    def columns(self, chosen: Any) -> "Grid":
+    def columns(self, is_kept: NDArray[np.bool_]) -> "Grid":
+        chosen = slice(None) if is_kept.all() else is_kept  # A slice copies nothing.
         return replace(self, cells=self.cells[:, chosen], is_typed=self.is_typed[:, chosen])
 
     def place(self, row: int) -> str:

@@ -1,278 +1,256 @@
-"""Decides which row, if any, names the columns, and where the data begin."""
+"""Decides which row, if any, names the columns.
 
+The plain reading comes first: the header is the first row of the table's width. Only what is not
+shaped like the table is a title, and to pass over anything else earns a warning.
+"""
+
+import csv
 import re
-from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
 from ldtools._core.wording import counted, quoted
-from ldtools.files._comments import is_sentence, may_be_title, names_in_comment, without_mark
-from ldtools.files._grid import Grid
 from ldtools.files._kinds import Kinds
-from ldtools.files._subheader import UNPLACED, rows_of_facts, units_in_row
-from ldtools.files._top import Top
-from ldtools.files._units import are_units, bare_unit
-from ldtools.files._years import are_years
+from ldtools.files._numbers import WRITTEN_BY_PROGRAMS, is_number
+from ldtools.files._units import are_units, without_mark
 from ldtools.files.problems import AmbiguousTableError, Report
 
-_NAME_OF_DATES = re.compile(r"date|time(stamp)?|year|yr|yyyy|month|day|period|id", re.I)
-_NAME_OF_LABELS = re.compile(r"name|country|state|city|station|site|species", re.I)
+_PROSE = re.compile(r"\S (the|of|for|and|with|in|on|from|by|is|are|[-=&]) \S|^\w[\w ]*: |://")
+# Only their meaning tells "Old Faithful" and "coastal stations" from names. The last form is that
+# of an indented heading, whose phrases may have more words than there are columns under them.
+_TITLE = re.compile(
+    r" *[A-Z][a-z]+( [A-Za-z][a-z]+)+| *([a-z-]{3,} )+([a-z]+[^s\W]s|data|table|file)"
+    r"| {6}(?=.*\S  ).*\S \S.*"
+)
+# A unit in brackets belongs to the word before it.
+_NAME = re.compile(r'"[^"]*"|\S+(?: [(\[][^()\[\]]*[)\]])?')
+# As pandas numbers an array's columns, and as a table of regressions numbers its models.
+_COUNTS = (str, lambda place: f"({place + 1})")
+_YEAR = re.compile(r"(1[7-9][0-9]{2}|2[01][0-9]{2})\*?")
 
 
-@dataclass(frozen=True)
-class Header:
-    """`names` and `units` go by the grid's columns. The body begins at row `start`.
-
-    `row` holds the names, or is `start` if no row does. `width` counts that row's fields.
-    """
-
-    row: int
-    start: int
-    names: list[str] | None = None
-    width: int = 0
-    units: list[str] = field(default_factory=list)
-
-
-def find_header(grid: Grid, kinds: Kinds, header: bool | None, report: Report) -> Header:
-    top = Top(grid, kinds, report)
-    row = _full_header(top) if header is not False else None
-    first = _first_of_table(top)
-    if row is None and (header or (header is None and _is_odd_header(top, first))):
-        row = first
-    if row is not None:
-        found = _headed_by(top, row, is_insisted=bool(header))
-    else:
-        found = (_commented_header(top, first) if header is None else None) or Header(first, first)
-        if header is None and first and found.names is None:
-            _check_is_no_misfit_header(top, first - 1)
-    _report_titles(top, found)
-    if found.names is None:
-        report.notes.append("Found no header, so the columns are numbered.")
-    return found
+def find_header(top: Kinds, header: bool | None, report: Report) -> tuple[int, list[str]]:
+    """The row of names, and the names. If there are none, the row is the first of the data."""
+    first = len(list(takewhile(lambda i: _is_title(top, i), range(len(top.rows) - 1))))
+    row, names = first, list[str]()
+    if header is not False:
+        found = _row_of_words(top, report) or _other_header(top, first, header, report)
+        row, names = found or (row, names)
+    if row:
+        # The line just above a table with no header may be a header that would not fit.
+        is_near = any(top.rows[row - 1][1:]) or (top.is_even_at(row - 1) and not top.is_apart(row))
+        misfits = [row - 1] if is_near and not names else []
+        doubted = [i for i in range(row) if _may_belong(top, i)] or misfits
+        report.say(
+            f"Passed over {counted(row, 'row')} above the table, ending with "
+            f"{quoted(top.grid.text(row - 1))}.",
+            f"If {top.shown(max(doubted, default=0))}, is the header or data, mend that line.",
+            is_doubtful=bool(doubted),
+        )
+    return row, names
 
 
-def _full_header(top: Top) -> int | None:
-    """The last row of names above the data. In a table of text alone, the first."""
-    kinds, found = top.kinds, None
-    if not kinds.numeric:
-        return _header_of_text(top)
+def _may_belong(top: Kinds, i: int) -> bool:
+    """A row that could have been the header or data is never passed over in silence."""
+    has_data = top.is_data(top.rows[i]) and not (top.is_comment_at(i) or ":" in top.rows[i][0])
+    return has_data or not _is_title(top, i) or (_is_full(top, i) and top.is_even_at(i))
+
+
+def _is_title(top: Kinds, i: int) -> bool:
+    """A comment, a setting such as "Samples:", a sentence, or words too few or many for a row."""
+    row, filled = top.rows[i], list(filter(None, top.rows[i]))
+    is_sparse = 2 * len(filled) <= len(top.used) and top.is_word(filled[0]) and not _is_full(top, i)
+    return (
+        top.is_comment_at(i)
+        or (filled[0].endswith(":") and not filled[-1].endswith(":"))
+        or (is_sparse and not (top.numbers(row) and top.is_even_at(i)))
+        or (not top.is_data(row) and (not top.is_even_at(i) or _is_sentence(top, i)))
+    )
+
+
+def _is_sentence(top: Kinds, i: int) -> bool:
+    line = top.grid.typed(i).strip()
+    return top.is_spaced and line[:1].isupper() and _PROSE.search(line) is not None
+
+
+def _is_full(top: Kinds, i: int) -> bool:
+    """Whether the row fills every column, save perhaps the first."""
+    is_filled = all(top.rows[i][at] for at in top.used[1:] or top.used)
+    return is_filled and not top.is_comment_at(i)
+
+
+def _row_of_words(top: Kinds, report: Report) -> tuple[int, list[str]] | None:
+    """The first full row of different words above the data, unless a later one starts afresh."""
+    found, grid = None, top.grid
     for i, row in enumerate(top.rows):
-        if are_years(top, i, is_sure_only=found is not None):
-            is_open = found is None or top.is_apart(i) or not top.are_distinct(found)
-            if is_open or len(kinds.numbers(row)) > 2:
-                return i
-            top.report.doubts.append(
-                f"Read {top.shown(i)}, as data. If it holds the columns' names, pass "
-                f"skip_rows={top.grid.lines[i] - 1}."
-            )
-        if kinds.is_data(row) and found is not None:
+        is_open = found is None or grid.typed(i).startswith('"')
+        if is_open and _is_one_short(top, i) and _is_plainly_from_r(top, i):
+            return i, ["", *row[:-1]]
+        if not top.numeric and not _is_title(top, i) and not re.match("#.*, ", grid.typed(i)):
+            return i, row
+        if top.is_data(row) and not _is_title(top, i) and top.is_even_at(i):
+            if found is not None and len(top.numbers(row)) > 1 and _are_years(top, i):
+                report.doubts.append(
+                    f"Read {top.shown(i)}, as data. If it holds the columns' names, pass "
+                    f"skip_rows={grid.lines[i] - 1}."
+                )
             break
-        if found is not None and _belongs_under(top, found, i):
-            break
-        if top.is_full(i) and (found is None or top.are_distinct(i)):
+        if _may_name(top, i) and (found is None or _starts_afresh(top, i)):
             found = i
-            if rows_of_facts(top, i):
-                break
-        elif kinds.is_data(row) and not kinds.is_setting(row):
-            break
-    return found
+    return None if found is None else (found, top.rows[found])
 
 
-def _header_of_text(top: Top) -> int | None:
-    for i, row in enumerate(top.rows):
-        is_even = top.grid.separator is None or top.grid.widths[i] == top.kinds.width
-        has_names = any(row[2:]) and sum(map(bool, row)) > 1 and not row[0].endswith(":")
-        if row[0].startswith(top.grid.comment_marks) and top.is_punctuated(i):
-            continue
-        if top.is_full(i) or (is_even and has_names and not top.is_comment(i)):
-            return i
-    return None
-
-
-def _belongs_under(top: Top, header: int, i: int) -> bool:
-    """Whether row i holds the header's units or data, however much it looks like names."""
-    kinds, row, below = top.kinds, top.rows[i], top.rows[i + 1 :]
-    if top.grid.separator and any(top.rows[header][kinds.width :]):
-        return False
-    if i == header + 1 and units_in_row(top, header, i) is not None:
-        return True
-    is_even = top.grid.separator is None or top.grid.widths[i] == kinds.width
-    if not is_even or top.is_comment(i) or top.is_apart(i) or kinds.is_setting(row):
-        return False
-    if top.is_punctuated(header) and not top.is_punctuated(i):
-        return False
-    # Under a whole row of different names, a second one is data, and must not displace them.
-    is_named = (
-        top.grid.separator != " "
-        and top.are_distinct(header)
-        and all(top.rows[header][: kinds.width])
+def _may_name(top: Kinds, i: int) -> bool:
+    row, filled = top.rows[i], list(filter(None, top.rows[i]))
+    # A header may be longer than rows that stop short. A sentence may be any length.
+    is_long = not top.is_spaced and not top.is_even_at(i)
+    return (
+        _is_full(top, i)
+        and (is_long or not _is_title(top, i))
+        and len(set(filled)) == len(filled)
+        and bool(top.words(row))
+        and not (top.numbers(row) or are_units(top.words(row)))
     )
-    if is_named and i == header + 1 and not top.is_comment(header):
-        return True
-    data = [other for other in below if kinds.numbers(other)]
-    return kinds.shares_a_word(row, data) or kinds.has_labels_like(row, data)
 
 
-def _headed_by(top: Top, row: int, *, is_insisted: bool) -> Header:
-    names = top.names(row)
-    if top.is_one_short(row) and not is_insisted and not _vouch_for_short(top, row):
-        return Header(row + 1, row + 1)
-    if facts := rows_of_facts(top, row):
-        labelled = {top.rows[i][top.kinds.used[0]].lower(): top.rows[i] for i in facts}
-        units = list(labelled.get("unit") or labelled["units"])
-        units[top.kinds.used[0]] = ""
-        top.report.notes.append(
-            f"Set aside {counted(len(facts), 'row')} about the series, under the header."
-        )
-        return _make_header(top, row, facts[-1] + 1, names, units)
-    return _with_units(top, row, names)
+def _starts_afresh(top: Kinds, i: int) -> bool:
+    """Whether the row above is no part of row i's table, though it may be as wide.
+
+    Spaces, and commas with a space after them, split a title as they split names.
+    """
+    above, line = top.grid.typed(i - 1), top.grid.typed(i)
+    is_title = _TITLE.fullmatch(above.strip()) or not _may_name(top, i - 1)
+    is_split_by_chance = bool(top.is_spaced and is_title) or (", " in above and ", " not in line)
+    is_label = any(top.fits(top.rows[i], at) for at in top.used if at not in top.plain)
+    is_broken = top.is_apart(i) or not top.is_even_at(i - 1)
+    return (is_broken or is_split_by_chance) and not is_label
 
 
-def _with_units(top: Top, row: int, names: list[str], least_start: int = 0) -> Header:
-    start, units = row + 1, list[str]()
-    while top.kinds.numeric and (found := units_in_row(top, row, start)) is not None:
-        if found == UNPLACED:
-            top.report.doubts.append(
-                f"The units on {top.shown(start)}, do not line up with the columns, so no "
-                "column was given one."
+def _labels(top: Kinds, i: int) -> list[str]:
+    """The first column under row i."""
+    below = top.rows[i + 1 :]
+    return [row[0] for row in list(filter(top.numbers, below)) or below]
+
+
+def _is_one_short(top: Kinds, i: int) -> bool:
+    """R leaves out the name of its column of row names."""
+    row, width = top.rows[i], int(top.grid.widths[i])
+    if not (top.grid.separator and width == top.width - 1 == top.used[-1] and all(row[:width])):
+        return False
+    labels = _labels(top, i)
+    are_whole = 0 not in top.numeric or all(label.isdigit() for label in labels)
+    is_next = i + 1 < len(top.rows) and (not top.numeric or bool(top.numbers(top.rows[i + 1])))
+    is_named = top.grid.typed(i).startswith('"') or not any(map(is_number, row))
+    is_named &= not top.is_comment_at(i)
+    return is_next and are_whole and len(set(labels)) == len(labels) and is_named
+
+
+def _is_plainly_from_r(top: Kinds, i: int) -> bool:
+    """R and pandas count the rows, and R quotes their names."""
+    labels = _labels(top, i)
+    is_counted = any(labels == [str(k + start) for k in range(len(labels))] for start in (0, 1))
+    is_quoted = all(top.grid.typed(j).startswith('"') for j in range(i, len(top.rows))[:2])
+    # One cell over a count and one column is as likely to be a title.
+    return len(labels) > 0 and (is_quoted or (is_counted and top.grid.widths[i] > 1))
+
+
+def _other_header(
+    top: Kinds, first: int, header: bool | None, report: Report
+) -> tuple[int, list[str]] | None:
+    """A first row with gaps or numbers in it, or failing that the line above it."""
+    row, above, grid = top.rows[first], first - 1, top.grid
+    is_short = first and _is_one_short(top, above) and not top.is_apart(first)
+    if is_short and (top.width > 2 or row[0] == "1") and not _is_sentence(top, above):
+        if not header:
+            report.doubts.append(
+                f"The header on {top.shown(above)}, is one name short of the columns. The first "
+                "column was taken as the rows' names, as R writes them. If it is not, every name "
+                "is one column too far right: mend it, or pass header=False."
             )
-        elif found and not units:
-            is_known, units = are_units(found, top.kinds), found
-            (top.report.notes if is_known else top.report.doubts).append(
-                f"Took {top.shown(start)}, as the columns' units."
-            )
-        else:
-            top.report.notes.append(f"Set aside {top.shown(start)}, under the header.")
-        start += 1
-    return _make_header(top, row, max(start, least_start), names, units)
+        return above, ["", *top.rows[above][:-1]]
+    if header or _is_odd_header(top, first):
+        return first, row
+    is_misfit = first and grid.separator == "," and 1 < grid.widths[above] < top.width
+    if is_misfit and top.rows[above][1] and not top.is_comment_at(above):
+        cause = (
+            f"{grid.place(above).capitalize()}, {quoted(grid.text(above))}, has "
+            f"{grid.widths[above]} fields, and the rows under it have {top.width}. If it is the "
+            "header, the cells hold the separator and must be quoted; or it is a title."
+        )
+        raise AmbiguousTableError(cause, "skip_rows", [int(grid.lines[above])])
+    return _commented_header(top, first, report)
 
 
-def _make_header(top: Top, row: int, start: int, names: list[str], units: list[str]) -> Header:
-    width = max(int(top.grid.widths[row]), *(i + 1 for i, n in enumerate(names) if n), 0)
-    given = [unit if top.kinds.is_present(unit) else "" for unit in map(bare_unit, units)]
-    return Header(row, start, names, width, given)
+def _are_years(top: Kinds, i: int) -> bool:
+    """Whether the row's numbers are years in order, over numbers that are mostly not years."""
+    numbers = list(filter(is_number, top.rows[i]))
+    if not numbers or not all(map(_YEAR.fullmatch, numbers)):
+        return False
+    below = [bool(_YEAR.fullmatch(x)) for row in top.rows[i + 1 :] for x in top.numbers(row)]
+    are_ordered = len({before < after for before, after in pairwise(numbers)}) < 2
+    return are_ordered and 2 * sum(below) < len(below)
 
 
-def _vouch_for_short(top: Top, i: int) -> bool:
-    """Whether to take a header that is one name short as R's. Warns unless it plainly is."""
-    if top.is_quoted(i, i + 1) or top.is_counted(i):
+def _is_odd_header(top: Kinds, i: int) -> bool:
+    """Numbers name columns only as years or as a count. If that is in doubt, the user is asked."""
+    row = top.rows[i]
+    numbers, words = top.numbers(row), top.words(row)
+    below = [cell for other in top.rows[i + 1 :] for cell in top.numbers(other)]
+    every = list(filter(is_number, row))
+    is_count = any(every == [form(k) for k in range(len(every))] for form in _COUNTS)
+    is_count &= len(every) > 1 and not all(len(cell) == 1 for cell in below)
+    is_years = _are_years(top, i) and all(row[at] for at in top.numeric[1:])
+    is_unlike = not any(re.fullmatch("[0-9]{4}", cell) for cell in below)
+    is_run = is_years and {abs(int(a[:4]) - int(b[:4])) for a, b in pairwise(numbers)} == {1}
+    has_text = not row[top.used[0]] or any(map(top.is_word, row))
+    has_corner = not row[0] and _is_full(top, i) and top.used[0] == 0
+    is_indexed = has_corner and _is_plainly_from_r(top, i)
+    if (
+        (words and numbers in ([], ["0"]))
+        or (has_text and (is_count or is_run or (is_years and is_unlike)))
+        or (is_indexed and not (numbers and top.grid.typed(i + 1).startswith("1")))
+    ):
         return True
-    name, labels = top.rows[i][0], top.first_cells(i)
-    are_words = not any(label[:1].isdigit() for label in labels)
-    names_first = (_NAME_OF_LABELS if are_words else _NAME_OF_DATES).fullmatch(name)
-    is_misplaced = bool(names_first) and 1 in top.kinds.numeric
-    cause = f"The header on {top.shown(i)}, is one name short of the columns"
-    if is_misplaced:
-        top.report.doubts.append(
-            f"{cause}, and nothing tells which lacks its name. Mend it, or pass header=True "
-            "if the first column holds the rows' names."
-        )
-    elif not are_words:
-        top.report.doubts.append(
-            f"{cause}. The first column was taken as the rows' names, as R writes them. If it "
-            "is not, every name is one column too far right: mend it, or pass header=False."
-        )
-    return not is_misplaced
-
-
-def _first_of_table(top: Top) -> int:
-    def is_above(i: int) -> bool:
-        row, kinds = top.rows[i], top.kinds
-        is_uneven = top.grid.separator is not None and top.grid.widths[i] != kinds.width
-        is_alone = sum(map(bool, row)) == 1 < len(kinds.used)
-        is_words = bool(kinds.misplaced_text(row)) or not kinds.numbers(row)
-        return (
-            top.is_comment(i)
-            or (is_words and (is_uneven or (is_alone and kinds.is_prose(row))))
-            or (top.is_title(i) and not kinds.is_data(row) and not kinds.numbers(row)[1:])
-        )
-
-    return min(len(list(takewhile(is_above, range(len(top.rows))))), len(top.rows) - 1)
-
-
-def _is_odd_header(top: Top, i: int) -> bool:
-    """Whether a first row with gaps or numbers in it is a header all the same."""
-    kinds, row = top.kinds, top.rows[i]
-    numbers, has_text = kinds.numbers(row), bool(kinds.misplaced_text(row))
-    if not numbers:
-        return has_text
-    integers = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,9}", cell)]
-    if has_text and numbers == [str(place) for place in range(len(numbers))]:
-        return True  # An array's columns, as pandas numbers them, among named ones.
-    steps = {after - before for before, after in pairwise(integers)}
-    is_run = len(integers) == len(numbers) and steps == {1}
-    below = [cell for cells in top.rows[i + 1 :] for cell in kinds.numbers(cells)]
-    stands_out = is_run and (
-        not row[kinds.used[0]]
-        or not all(cell.isdigit() and len(cell) in map(len, numbers) for cell in below)
-    )
-    are_names = bool(integers) and (integers[0] == 0 or 1800 <= integers[0] <= 2200)
-    if has_text or (stands_out and are_names):
-        raise top.names_or_data(i)
+    # "Na" and "MM" may be names as well as gaps, and so may whole numbers beside an empty corner.
+    gaps = [row[at] for at in top.numeric if row[at] not in WRITTEN_BY_PROGRAMS and not numbers]
+    is_odd = any(map(str.isalpha, gaps)) or (has_corner and "".join(numbers).isdigit())
+    if words or is_odd or is_indexed or is_count or (is_years and len(numbers) > 1):
+        shown = f"{top.grid.place(i).capitalize()}, {quoted(top.grid.text(i))}"
+        cause = f"{shown}, could be the columns' names or the first row of data."
+        raise AmbiguousTableError(cause, "header", [True, False])
     return False
 
 
-def _check_is_no_misfit_header(top: Top, i: int) -> None:
-    """As when decimal commas stand bare in a comma-separated file."""
-    grid, width = top.grid, top.kinds.width
-    has_names = sum(map(bool, top.rows[i])) > 1 and not top.is_comment(i)
-    if has_names and grid.separator == "," and grid.widths[i] < width:
-        cause = (
-            f"{grid.place(i).capitalize()}, {quoted(grid.text(i))}, has {grid.widths[i]} "
-            f"fields, and the rows under it have {width}. If it is the header, the cells hold "
-            "the separator and must be quoted; or it is a title."
-        )
-        raise AmbiguousTableError(cause, "skip_rows", [int(grid.lines[i])])
-
-
-def _commented_header(top: Top, start: int) -> Header | None:
+def _commented_header(top: Kinds, first: int, report: Report) -> tuple[int, list[str]] | None:
     """NumPy writes its header as a comment. Agencies add a comment of units, or a rule."""
-    comments = list(takewhile(top.is_comment, reversed(range(start))))
-    worded = [i for i in comments if re.search(r"[^\W_]", top.grid.text(i))]
-    for row in reversed(worded[:2]):
-        names = _commented_names(top, row, start)
-        if names is None or (row != worded[0] and not units_in_row(top, row, row + 1)):
+    comments = takewhile(lambda i: top.is_comment_at(i), reversed(range(first)))
+    for i in comments:
+        text = (line := without_mark(top.grid.typed(i))).strip()
+        holds_units = i and top.is_comment_at(i - 1) and are_units(re.findall(r"[^\s,;]+", text))
+        if holds_units or not re.search(r"[^\W_]", text):
             continue
-        may_be_prose = top.grid.separator == " " and may_be_title(without_mark(top.grid.typed(row)))
-        if may_be_prose and worded[0] != start - 1:
+        if top.rows[i][0] == "#" and not top.is_spaced and top.is_even_at(i):
+            return i, top.rows[i]  # The mark is itself a name: that of a column of ranks.
+        names = _split_names(text, top.grid.separator or "\t", len(top.used))
+        placed = dict(zip(top.used, names, strict=False))
+        if not names or any(map(is_number, names)):
             return None
-        said = f"Took the columns' names from a comment on {top.shown(row)}."
-        if may_be_prose:
-            top.report.doubts.append(f"{said} If it is a title, pass header=False.")
-        else:
-            top.report.notes.append(said)
-        return _with_units(top, row, names, least_start=start)
+        report.say(
+            f"Took the columns' names from a comment on {top.shown(i)}.",
+            "If it is a title, pass header=False.",
+            is_doubtful=_TITLE.fullmatch(line.rstrip()) is not None,
+        )
+        return i, [placed.get(at, "") for at in range(len(top.rows[i]))]
     return None
 
 
-def _commented_names(top: Top, i: int, start: int) -> list[str] | None:
-    kinds, grid, row = top.kinds, top.grid, top.rows[i]
-    is_even = [at for at, cell in enumerate(row) if cell] == kinds.used
-    # The mark may itself be a name: that of a column of ranks.
-    if row[0] == "#" and is_even and (grid.separator != " " or top.is_counted(i)):
-        is_prose = grid.separator == " " and is_sentence(grid.typed(i))
-        return None if is_prose or kinds.numbers(row) else row
-    found = names_in_comment(
-        grid.typed(i), grid.separator or "\t", len(kinds.used), grid.typed(start)
-    )
-    placed = dict(zip(kinds.used, found or [], strict=False))
-    names = [placed.get(at, "") for at in range(len(row))]
-    return names if found and not kinds.numbers(names) else None
-
-
-def _report_titles(top: Top, header: Header) -> None:
-    if not header.row:
-        return
-    above = [i for i in range(header.row) if not top.is_comment(i)]
-    is_plain = not any(
-        top.kinds.is_data(top.rows[i])
-        or (top.is_full(i) and not any(top.rows[i][top.kinds.width :]))
-        for i in above
-    )
-    is_plain &= bool(top.kinds.numeric) or not any(any(top.rows[i][2:]) for i in above)
-    # The row just above a table with no header may be a header that would not fit.
-    is_alone = sum(map(bool, top.rows[header.row - 1])) == 1
-    is_sure = is_plain and (header.names is not None or is_alone)
-    (top.report.notes if is_sure else top.report.doubts).append(
-        f"Passed over {counted(header.row, 'row')} above the table, ending with "
-        f"{quoted(top.grid.text(header.row - 1))}."
-    )
+def _split_names(text: str, separator: str, count: int) -> list[str]:
+    """The names need not be set apart as the numbers are. A sentence holds none."""
+    marks = separator.strip(" ") + ",\t;"
+    splits = [next(csv.reader([text], delimiter=mark), []) for mark in marks if mark in text]
+    is_tight = re.search(r"\t|[,;|]\S|\S  +\S", text) is not None
+    for parts in (*splits, re.split(r"\s{2,}", text), _NAME.findall(text)):
+        names = [part.strip(' "') for part in parts if part.strip()]
+        is_prose = _PROSE.search(text) and (not is_tight or len(names) == len(text.split()))
+        if len(names) == count and not is_prose:
+            return names
+    return []

@@ -5,39 +5,39 @@ from collections import Counter
 
 import numpy as np
 
+from ldtools._core.wording import quoted
 from ldtools.files._grid import Grid
 from ldtools.files._numbers import PLACEHOLDER, is_number, share_of_numbers
 
 _SAMPLE = 600
+_DATE = re.compile(r"^\d|[-/ ]\d\d+$")
 
 
 class Kinds:
-    """The table's `width`, the columns `used`, and the `numeric` among them.
+    """The table's `width`, the columns `used`, and the `numeric` and `textual` among them.
 
-    They are judged by the file's first `n_sampled` rows.
+    The `plain` columns hold text that is not dates or the like. All are judged by the file's first
+    `rows`, among which the header is sought too.
     """
 
     def __init__(self, grid: Grid, missing: set[str]) -> None:
-        self._missing, self._is_text_file = missing, grid.separator is not None
-        self._marks, self._is_spaced = grid.comment_marks, grid.separator == " "
-        is_marked = [np.strings.startswith(grid.cells[:, 0], mark) for mark in self._marks]
-        self.n_sampled = int(np.any(is_marked, axis=0).argmin()) + _SAMPLE
-        top = grid.rows(slice(self.n_sampled))
-        rows = list(zip(top.cells.tolist(), top.widths.tolist(), strict=True))
-        rows = [row for row in rows if not row[0][0].startswith(self._marks)] or rows
+        self.grid, self._missing = grid, missing
+        self.is_spaced, self._is_sheet = grid.separator == " ", grid.separator is None
+        is_marked = [np.strings.startswith(grid.cells[:, 0], mark) for mark in grid.comment_marks]
+        self.rows: list[list[str]] = grid.cells[: np.any(is_marked, 0).argmin() + _SAMPLE].tolist()
+        rows = list(zip(self.rows, grid.widths.tolist(), strict=False))
+        rows = [row for row in rows if not row[0][0].startswith(grid.comment_marks)] or rows
         bulk = [row for row in rows if any(map(is_number, row[0]))] or rows
         bulk = bulk[len(bulk) // 3 :]
         votes, all_votes = (Counter(width for _, width in part) for part in (bulk, rows))
         self.width: int = max(votes, key=lambda width: (votes[width], all_votes[width]))
-        even = [cells for cells, width in bulk if width <= self.width or not self._is_text_file]
-        columns = list(zip(*even, strict=True))
-        self.used = [place for place, column in enumerate(columns) if any(column)]
-        self.numeric = [
-            place
-            for place in self.used
-            if share_of_numbers(filter(self.is_present, columns[place])) >= 0.5
-        ]
-        self.textual = sorted(set(self.used) - set(self.numeric))
+        columns = list(zip(*(cells for cells, width in bulk if width <= self.width), strict=True))
+        self.used = [at for at, column in enumerate(columns) if any(column)]
+        present = {at: list(filter(self.is_present, columns[at])) for at in self.used}
+        self.numeric = [at for at in self.used if share_of_numbers(present[at]) >= 0.5]
+        self.textual = [at for at in self.used if present[at] and at not in self.numeric]
+        dates = {at: sum(map(bool, map(_DATE.search, present[at]))) for at in self.textual}
+        self.plain = [at for at in self.textual if 2 * dates[at] <= len(present[at])]
 
     def is_present(self, cell: str) -> bool:
         return bool(cell) and cell.lower() not in self._missing and not PLACEHOLDER.fullmatch(cell)
@@ -46,50 +46,45 @@ class Kinds:
         return self.is_present(cell) and not is_number(cell)
 
     def numbers(self, row: list[str]) -> list[str]:
-        return [row[place] for place in self.numeric if is_number(row[place])]
+        return [row[at] for at in self.numeric if is_number(row[at])]
 
-    def misplaced_text(self, row: list[str]) -> list[str]:
-        return [row[place] for place in self.numeric if self.is_word(row[place])]
+    def words(self, row: list[str]) -> list[str]:
+        """The words that stand where numbers belong."""
+        return [row[at] for at in self.numeric if self.is_word(row[at])]
 
     def is_data(self, row: list[str]) -> bool:
-        return bool(self.numbers(row)) and not self.misplaced_text(row)
+        return bool(self.numbers(row)) and not self.words(row)
+
+    def fits(self, row: list[str], at: int) -> bool:
+        """Whether a cell is of its column's kind: a number, a date or the like, or other text."""
+        cell = row[at]
+        return self.is_present(cell) and bool(
+            at in self.plain or is_number(cell) or _DATE.search(cell)
+        )
+
+    def is_even(self, row: list[str], width: int) -> bool:
+        """Whether the row has the table's width, but for empty cells at its end."""
+        return self._is_sheet or (int(width) > self.used[-1] and not any(row[self.width :]))
 
     def is_comment(self, row: list[str], width: int) -> bool:
         """A row may open with # or % and be data: #N/A, a colour, a rank, "% of GDP"."""
-        is_even = width == self.width or not self._is_text_file
-        is_marked = row[0].startswith(self._marks) or (
-            re.match("%( |$)", row[0]) is not None and (self._is_spaced or not is_even)
+        is_even = self.is_even(row, width)
+        is_marked = row[0].startswith(self.grid.comment_marks) or (
+            re.match("%( |$)", row[0]) is not None and (self.is_spaced or not is_even)
         )
         is_data = self.is_data(row) or not any(map(self.is_present, row)) or not self.numeric
         return is_marked and not (is_even and is_data)
 
-    def is_prose(self, row: list[str]) -> bool:
-        filled = [cell for cell in row if cell]
-        is_sparse = len(filled) == 1 or len(filled) != len(self.used)
-        # Split at its spaces, a sentence may put a number anywhere.
-        is_sentence = self._is_spaced and 0 in self.numeric and share_of_numbers(filled) < 0.5
-        has_numbers = bool(self.numbers(row)) and not is_sentence
-        return bool(self.numeric) and self.is_word(filled[0]) and is_sparse and not has_numbers
+    def is_comment_at(self, i: int) -> bool:
+        return i < len(self.rows) and self.is_comment(self.rows[i], self.grid.widths[i])
 
-    def is_setting(self, row: list[str]) -> bool:
-        """Such as "Samples:, 272", in the lines that an instrument puts above its table."""
-        filled = [cell for cell in row if cell]
-        is_pair = len(filled) == 2 and not is_number(filled[0])
-        return filled[0].endswith(":") or (is_pair and len(self.used) > 2)
+    def is_even_at(self, i: int) -> bool:
+        return self.is_even(self.rows[i], self.grid.widths[i])
 
-    def shares_a_word(self, row: list[str], below: list[list[str]]) -> bool:
-        """Names and units stand once, or in whole copies of their row. Data repeat themselves."""
-        places = [place for place in self.used if self.is_word(row[place])]
-        return any(other[at] == row[at] for other in below if other != row for at in places)
+    def is_apart(self, i: int) -> bool:
+        """Whether blank lines set row i off from the one above, more than from the one below."""
+        gaps = [*np.diff(self.grid.lines[i - 1 : i + 2]), 1]
+        return bool(gaps[0] > gaps[1])
 
-    def has_labels_like(self, row: list[str], below: list[list[str]]) -> bool:
-        """Names are written in one style. In "Ann, absent" the first has its column's style."""
-        styles = {_style(cell) for cell in self.misplaced_text(row)}
-        return bool(self.textual) and all(
-            _style(row[at]) in {_style(other[at]) for other in below if other[at]} - styles
-            for at in self.textual
-        )
-
-
-def _style(cell: str) -> tuple[bool, bool, bool]:
-    return cell[:1].isupper(), cell[:1].islower(), cell[:1].isdigit()
+    def shown(self, i: int) -> str:
+        return f"{self.grid.place(i)}, {quoted(self.grid.text(i))}"

@@ -14,6 +14,7 @@ MISSING = (
     *("-", "--", "---", "–", "—", "?", ".", "..", "...", "#na", "#n/a", "#nv", "#null!"),
     *("#div/0!", "#value!", "#num!", "#ref!", "#name?"),
 )
+WRITTEN_BY_PROGRAMS = {"NA", "NaN", "nan", "NULL", "null"}
 # These stand for a missing value among numbers alone: in text, stars may be a rating.
 PLACEHOLDER = re.compile(r"\*+|-{4,}|MM|:(?: [a-z]{1,3})?|\[[cuxz]\]|…")
 MARKS = (".", ",")

@@ -5,43 +5,28 @@ from collections.abc import Iterator
 from datetime import datetime, time
 from io import BytesIO
 from typing import Any
-from zipfile import ZipFile
 
 import openpyxl
 
 from ldtools.files._grid import Grid, Row, make_grid
-from ldtools.files.problems import AmbiguousTableError, check_cell_count, check_file_size
+from ldtools.files.problems import (
+    AmbiguousTableError,
+    RefusedError,
+    check_cell_count,
+    naming_damage,
+)
 
 _MAX_ROWS = 2**20
 
 
-class _RefusedError(ValueError):
-    """Our own complaint, as against the many kinds that a damaged file draws from openpyxl."""
-
-
 def read_workbook(raw: bytes, sheet: str | int | None) -> Grid:
-    try:
-        with ZipFile(BytesIO(raw)) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-    except Exception as error:
-        raise _damaged(error) from None
-    check_file_size(size, "Unpacked, this workbook")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # They concern styles and extensions.
-            rows, typed = _read(raw, sheet)
-    except (AmbiguousTableError, _RefusedError):
-        raise
-    except Exception as error:
-        raise _damaged(error) from None
+    # openpyxl's warnings concern styles and extensions.
+    with naming_damage("xlsx workbook"), warnings.catch_warnings(action="ignore"):
+        rows, typed = _read(raw, sheet)
     grid = make_grid(rows, None)
     for row, flags in enumerate(typed):
         grid.is_typed[row, : len(flags)] = flags
     return grid
-
-
-def _damaged(error: Exception) -> ValueError:
-    return ValueError(f"This file is a zip archive, but not a readable xlsx workbook ({error}).")
 
 
 def _read(raw: bytes, sheet: str | int | None) -> tuple[list[Row], list[list[bool]]]:
@@ -66,12 +51,9 @@ def _rows(page: Any) -> Iterator[tuple[int, tuple[Any, ...]]]:
     n_rows = width = 0
     for number, cells in enumerate(page.iter_rows(), 1):
         n_rows, width = n_rows + bool(cells), max(width, len(cells))
-        try:
-            check_cell_count(n_rows, width)
-        except ValueError as error:
-            raise _RefusedError(error) from None
+        check_cell_count(n_rows, width)
         if number > _MAX_ROWS:
-            raise _RefusedError(f"This sheet has more than the {_MAX_ROWS:,} rows of a workbook.")
+            raise RefusedError(f"This sheet has more than the {_MAX_ROWS:,} rows of a workbook.")
         yield number, cells
 
 
@@ -86,7 +68,7 @@ def _choose(book: Any, sheet: str | int | None) -> Any:
     if type(sheet) is int and 0 <= sheet < len(pages):
         return book.worksheets[sheet]
     if not isinstance(sheet, str) or sheet not in pages:
-        raise _RefusedError(f"sheet must be one of {list(pages)} or its place, not {sheet!r}.")
+        raise RefusedError(f"sheet must be one of {list(pages)} or its place, not {sheet!r}.")
     return pages[sheet]
 
 
@@ -102,7 +84,7 @@ def _check_no_formula(page: Any, gaps: set[str]) -> None:
     for _, cells in _rows(page):
         for cell in cells:
             if cell.data_type == "f" and cell.coordinate in gaps:
-                raise _RefusedError(
+                raise RefusedError(
                     f"Cell {cell.coordinate} holds a formula that was saved without its value. "
                     "Open the workbook in a spreadsheet program, and save it again."
                 )

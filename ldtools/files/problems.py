@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 MAX_BYTES = 200_000_000
@@ -59,15 +60,35 @@ class Report:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
+    def say(self, done: str, advice: str, *, is_doubtful: bool) -> None:
+        if is_doubtful:
+            self.doubts.append(f"{done} {advice}")
+        else:
+            self.notes.append(done)
+
+
+class RefusedError(ValueError):
+    """Our own complaint, as against the many kinds that a damaged file draws from a library."""
+
+
+@contextmanager
+def naming_damage(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except (AmbiguousTableError, RefusedError):
+        raise
+    except Exception as error:
+        raise ValueError(f"This file is not a readable {kind} ({error}).") from None
+
 
 def check_file_size(size: int, what: str) -> None:
     if size > MAX_BYTES:
-        raise ValueError(f"{what} is over the limit of {MAX_BYTES // 10**6} MB. {_ADVICE}")
+        raise RefusedError(f"{what} is over the limit of {MAX_BYTES // 10**6} MB. {_ADVICE}")
 
 
 def check_cell_count(n_rows: int, width: int) -> None:
     if n_rows * width > MAX_CELLS:
-        raise ValueError(
+        raise RefusedError(
             f"The file reaches {n_rows:,} rows of {width:,} columns, which is over the limit of "
             f"{MAX_CELLS:,} cells. {_ADVICE}"
         )

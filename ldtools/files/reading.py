@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable
+from io import BytesIO
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,14 +16,13 @@ from ldtools._core.arguments import check_choice, check_integer
 from ldtools.files._columns import read_columns
 from ldtools.files._decoding import decode
 from ldtools.files._delimited import read_delimited
+from ldtools.files._formats import ZIP, read_typed, unpacked
 from ldtools.files._grid import Grid
-from ldtools.files._layout import Layout, find_layout
+from ldtools.files._layout import find_layout
 from ldtools.files._numbers import MARKS, MISSING
 from ldtools.files.problems import MAX_BYTES, Report, TableWarning, check_file_size
 
 File = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
-
-_ZIP_MARK = b"PK\x03\x04"
 
 
 def read_table(
@@ -37,16 +37,17 @@ def read_table(
     skip_rows: int = 0,
     as_text: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, whitespace-separated or xlsx file into a DataFrame.
+    """Read a CSV, TSV, whitespace-separated, xlsx, Parquet or Stata file into a DataFrame.
 
-    The format is recognised from the file's contents, not from its name. Each argument that is left
-    as None is worked out from the file. Titles, comments and units above the data are kept in
-    the table's `attrs`.
+    The file may be packed with gzip, bzip2, xz or zip. The format is recognised from its contents,
+    not from its name. Each argument that is left as None is worked out from the file. Titles,
+    comments and units above the data are kept in the table's `attrs`. Parquet needs pyarrow, and
+    like Stata it states its own layout, so only `missing` and `as_text` apply to it.
 
     Parameters
     ----------
     path_or_buffer : str, path-like, file object or bytes
-        The file, of at most 200 MB (for xlsx, when unpacked) and 20 million cells. A string is
+        The file, of at most 200 MB (also when unpacked) and 20 million cells. A string is
         taken as a path, so wrap a table's text in `io.StringIO`.
     separator : str, optional
         The one character between cells. A space stands for any run of spaces and tabs.
@@ -82,7 +83,7 @@ def read_table(
         If the file can be read in more than one way. The message names the argument that settles
         it.
     ValueError
-        If the file is damaged or too large, or if a row has too many cells.
+        If the file is damaged, too large or in another format, or if a row has too many cells.
 
     Warns
     -----
@@ -101,25 +102,41 @@ def read_table(
         check_choice("decimal", decimal, MARKS)
     if header is not None and not isinstance(header, bool):
         raise ValueError(f"header must be True, False or None, not {header!r}.")
-    spellings, skipped, report = (
-        _spellings(missing),
-        check_integer("skip_rows", skip_rows, least=0),
-        Report(),
-    )
-    grid = _read_grid(_contents(path_or_buffer), separator, encoding, sheet, skipped, report)
-    layout = find_layout(grid, header, spellings, report)
-    names = _distinct(layout.names, report)
-    if as_text:
-        table = pd.DataFrame(layout.body.cells.astype(object), columns=names)
+    spellings, report = _spellings(missing), Report()
+    skipped = check_integer("skip_rows", skip_rows, least=0)
+    contents = _contents(path_or_buffer)
+    if isinstance(contents, str):
+        contents, encoding = contents.encode(errors="replace"), "utf-8"
+    contents = unpacked(contents)
+    if (table := read_typed(contents)) is not None:
+        if skipped or {separator, decimal, header, encoding, sheet} != {None}:
+            report.doubts.append("This file states its own layout, so those arguments were unused.")
+        table = _finished(table, spellings - {"", *MISSING}, as_text)
     else:
-        table = read_columns(layout.body, names, decimal, spellings, report)
-    table = _with_row_names(table, layout, report)
-    units = zip(names, layout.units, strict=True)
-    table.attrs["units"] = {name: unit for name, unit in units if unit and name in table}
-    table.attrs["preamble"] = layout.preamble
+        grid = _read_grid(contents, separator, encoding, sheet, skipped, report)
+        del contents
+        body, given, units, preamble = find_layout(grid, header, spellings, report)
+        names = _distinct(given, report)
+        if as_text:
+            table = pd.DataFrame(body.cells.astype(object), columns=names)
+        else:
+            table = read_columns(body, names, decimal, spellings, report)
+        table = _with_row_names(table, given, report)
+        by_name = {x: unit for x, unit in zip(names, units, strict=True) if unit and x in table}
+        table.attrs = {"units": by_name, "preamble": preamble}
     table.attrs["notes"] = report.notes + report.doubts
     for doubt in report.doubts:
         warnings.warn(doubt, TableWarning, stacklevel=2)
+    return table
+
+
+def _finished(table: pd.DataFrame, codes: set[str], as_text: bool) -> pd.DataFrame:
+    """A table that pandas has read, with the user's codes for a missing value blanked."""
+    if codes:
+        table = table.mask(table.astype(str).map(lambda cell: str(cell).lower() in codes))
+    if as_text:
+        table = table.astype(str).astype(object).where(table.notna(), "")
+    table.attrs = {"units": {}, "preamble": "", **table.attrs}
     return table
 
 
@@ -130,23 +147,17 @@ def _spellings(missing: Iterable[str | float] | None) -> set[str]:
     spellings = {str(each).strip().lower() for each in given}
     # A code such as -999 is also written -999.0 and -999,00.
     codes = [each for each in spellings if each.lstrip("-").isdigit()]
-    spellings |= {
-        f"{code}{m}{'0' * zeros}" for code in codes for m in MARKS for zeros in (1, 2, 4, 6)
-    }
-    return {"", *spellings, *(MISSING if given else ())}
+    decimals = (f"{code}{m}{'0' * zeros}" for code in codes for m in MARKS for zeros in range(1, 7))
+    return {"", *spellings, *decimals, *(MISSING if given else ())}
 
 
 def _contents(file: Any) -> bytes | str:
     if isinstance(file, str | os.PathLike):
         if "\n" in str(file):
             raise ValueError("A string is taken as a path. Wrap a table's text in io.StringIO.")
-        path = Path(file).expanduser()
-        check_file_size(path.stat().st_size, "This file")
-        with path.open("rb") as opened:
+        with Path(file).expanduser().open("rb") as opened:
             return _contents(opened)
-    if isinstance(file, bytes | bytearray | memoryview):
-        check_file_size(len(file), "This file")
-        return bytes(file)
+    file = BytesIO(file) if isinstance(file, bytes | bytearray | memoryview) else file
     if not hasattr(file, "read"):
         raise ValueError(f"read_table takes a path, an open file or bytes, not {type(file)}.")
     try:
@@ -158,23 +169,19 @@ def _contents(file: Any) -> bytes | str:
 
 
 def _read_grid(
-    contents: bytes | str,
+    contents: bytes,
     separator: str | None,
     encoding: str | None,
     sheet: str | int | None,
     skipped: int,
     report: Report,
 ) -> Grid:
-    if isinstance(contents, str):
-        contents, encoding = contents.encode(errors="replace"), "utf-8"
-    if contents.startswith(_ZIP_MARK):
+    if contents.startswith(ZIP):
         from ldtools.files._workbook import read_workbook  # openpyxl is slow to import.
 
         grid = read_workbook(contents, sheet)
         return grid.without(grid.lines <= skipped)
-    text = decode(contents, encoding, report)
-    del contents
-    return read_delimited(text, separator, skipped, report)
+    return read_delimited(decode(contents, encoding, report), separator, skipped, report)
 
 
 def _distinct(names: list[str], report: Report) -> list[str]:
@@ -191,10 +198,10 @@ def _distinct(names: list[str], report: Report) -> list[str]:
     return list(chosen)
 
 
-def _with_row_names(table: pd.DataFrame, layout: Layout, report: Report) -> pd.DataFrame:
+def _with_row_names(table: pd.DataFrame, names: list[str], report: Report) -> pd.DataFrame:
     """R and pandas save the rows' labels as a first column with no name."""
     first = table.iloc[:, 0]
-    is_unnamed = layout.has_header and layout.names[0] in ("", "Unnamed: 0")
+    is_unnamed = any(names) and names[0] in ("", "Unnamed: 0")
     are_labels = first.dtype.kind != "f" and first.is_unique and not first.hasnans
     if not (is_unnamed and are_labels and table.shape[1] > 1):
         return table

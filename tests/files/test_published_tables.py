@@ -35,9 +35,6 @@ def read_warned(text, doubt, **options):
         "! made up\n! year heat rain\n" + SPACED,
         "# year heat rain\n# --------------\n#\n" + SPACED,
         "% a long, long, long, long story\n" * 700 + "year,heat,rain\n" + COMMAS,
-        "Rain of 1990\nyear heat rain\n" + SPACED,
-        "Rain 1990 1994\nyear heat rain\n" + SPACED,
-        "year\theat\train\n4s\t8n\t8n\n" + COMMAS.replace(",", "\t"),
     ],
 )
 def test_names_are_found_in_comments_and_under_them(text):
@@ -45,18 +42,37 @@ def test_names_are_found_in_comments_and_under_them(text):
 
 
 @pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("Rain of 1990\nyear heat rain\n" + SPACED, "Rain of 1990"),
+        ("Rain 1990 1994\nyear heat rain\n" + SPACED, "Rain 1990 1994"),
+        ("Hill station data\nyear heat rain\n" + SPACED, "Hill station data"),
+        ("a,b,c\n\nyear,heat,rain\n" + COMMAS, "a,b,c"),
+        ("year,heat,rain\n4s,8n,8n\n" + COMMAS, "4s,8n,8n"),
+        ("year,heat,rain\nyr,degC,mm\n" + COMMAS, "yr,degC,mm"),
+        ("year,heat,rain\n" + COMMAS + "year,heat,rain\n", "year,heat,rain"),
+    ],
+)
+def test_a_full_row_is_never_removed_without_a_warning_that_quotes_it(text, row):
+    assert_frame_equal(read_warned(text, repr(row)), TABLE)
+
+
+def test_names_that_stand_apart_from_the_data_are_pointed_out():
+    text = "Hill station data\n\n" + SPACED
+    assert read_warned(text, "If it is a title, pass skip_rows=1").columns[0] == "Hill"
+    assert read(text, skip_rows=1).columns[0] == "column 1"
+
+
+@pytest.mark.parametrize(
     "above",
     [
         "#      mean   total\n#      heat   rain\n",
-        "#      mean   total\n#      heat   rain fall\n",
         "% see the notes\n",
         "# made by hand\n",
         "# Source: weather office\n",
         "# heat (K) rain\n",
-        "# Monthly mean values\n#\n",
         "% made up\n% see notes\n%\n",
         "Rain and heat\n",
-        "# several coastal stations\n",
     ],
 )
 @pytest.mark.filterwarnings("ignore::ldtools.TableWarning")
@@ -66,8 +82,32 @@ def test_words_that_do_not_plainly_fit_name_nothing(above):
     assert table.attrs["preamble"] == above.rstrip()
 
 
-def test_a_comment_that_may_be_a_title_is_pointed_out():
-    assert list(read_warned("# Year Heat Rain\n" + SPACED, "If it is a title"))[1] == "Heat"
+@pytest.mark.parametrize(
+    "above",
+    [
+        "# Year Heat Rain\n",
+        "#      mean   total\n#      heat   rain fall\n",
+        "# Monthly mean values\n#\n",
+        "# several coastal stations\n",
+    ],
+)
+def test_a_comment_that_may_be_a_title_is_pointed_out(above):
+    table = read_warned(above + SPACED, "If it is a title, pass header=False")
+    assert list(table) == above.rstrip("#\n").split()[-3:]
+    np.testing.assert_array_equal(table, TABLE)
+    with warnings.catch_warnings(action="ignore"):
+        assert read(above + SPACED, header=False).columns[0] == "column 1"
+
+
+def test_a_comment_one_name_short_is_pointed_out():
+    assert read_warned("# x y\n1 2.5 3\n2 4.5 5\n", "'# x y'").shape == (2, 3)
+
+
+@pytest.mark.parametrize("name", ["MM", "Na"])
+def test_a_name_that_could_be_a_missing_value_is_asked_about(name):
+    with pytest.raises(ld.AmbiguousTableError, match="header="):
+        read(f"site,{name}\na,1\nb,2\n")
+    assert list(read(f"site,{name}\na,1\nb,2\n", header=True)) == ["site", name]
 
 
 @pytest.mark.parametrize(
@@ -77,13 +117,13 @@ def test_a_comment_that_may_be_a_title_is_pointed_out():
         ("# from to weight\n1 2 0.5\n2 3 0.7\n", ["from", "to", "weight"]),
         ("% fat,age\n1.5,20\n2.5,30\n", ["% fat", "age"]),
         ("%fat age\n1.5 20\n2.5 30\n", ["%fat", "age"]),
-        ("# x y\n1 2.5 3\n2 4.5 5\n", ["#", "x", "y"]),
+        ("# days hours\n1 2.5\n2 4.5\n", ["days", "hours"]),
         ("model,(1),(2)\na,1.5,2\nb,2.5,3\n", ["model", "(1)", "(2)"]),
         ("Survey, second round\nSpecies,mass\nAdelie,3\nGentoo,5\n", ["Species", "mass"]),
-        ("site,MM\na,1\nb,2\n", ["site", "MM"]),
+        ("land,2020\nUp,5.5\nDown,6.5\n", ["land", "2020"]),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Passed over 1 row above")
+@pytest.mark.filterwarnings("ignore:Passed over 1 row above", "ignore:Took the columns' names")
 def test_odd_names_are_still_names(text, names):
     assert list(read(text)) == names
 
@@ -104,15 +144,6 @@ def test_a_row_that_opens_with_a_percent_sign_is_data():
         ("year   heat  rain\n      deg C    mm\n" + SPACED, UNITS | {"heat": "deg C"}),
         ("year heat rain\n- degC mm\n---- ---- ----\n" + SPACED, UNITS),
         ("#year heat rain\n#yr   degC   mm\n" + SPACED, UNITS | {"year": "yr"}),
-        ("year,heat,rain\n,degree_C,1e-3\n" + COMMAS, {"heat": "degree_C", "rain": "1e-3"}),
-        (
-            "TOA5,hill,CR1,7,v2,CPU:a,9,day\nyear,heat,rain\nRN,Deg C,mm\n,Avg,Tot\n" + COMMAS,
-            {"year": "RN", "heat": "Deg C", "rain": "mm"},
-        ),
-        (
-            "year,heat,rain\nCDID,AB1,AB2\nUnit,degC,mm\nNext release,May,May\nNotes,,\n" + COMMAS,
-            UNITS,
-        ),
         (workbook([list(TABLE), [None, "degC", "mm"], *TABLE.to_numpy(object).tolist()]), UNITS),
     ],
 )
@@ -127,6 +158,21 @@ def test_a_row_of_units_goes_into_attrs(file, units):
     [
         ("year,heat,rain\nAD,glow,mm\n" + COMMAS, "as the columns' units", ["AD", "glow", "mm"]),
         ("year,heat,rain\n,glow,cups\n" + COMMAS, "as the columns' units", ["glow", "cups"]),
+        (
+            "year,heat,rain\n,degree_C,1e-3\n" + COMMAS,
+            "as the columns' units",
+            ["degree_C", "1e-3"],
+        ),
+        (
+            "TOA5,hill,CR1,7,v2,CPU:a,9,day\nyear,heat,rain\nRN,Deg C,mm\n,Avg,Tot\n" + COMMAS,
+            "2 rows under the header",
+            ["RN", "Deg C", "mm"],
+        ),
+        (
+            "year,heat,rain\nCDID,AB1,AB2\nUnit,degC,mm\nNext release,May,May\nNotes,,\n" + COMMAS,
+            "4 rows under the header",
+            ["degC", "mm"],
+        ),
         ("year    heat    rain\ndegC mm\n" + SPACED, "do not line up", []),
     ],
 )
@@ -146,6 +192,12 @@ def test_a_station_file_keeps_its_flags_and_remarks():
         "heat flag": ["*", ""],
         "rain flag": ["", "#"],
     }
+
+
+def test_remarks_may_follow_a_column_that_is_empty_at_first():
+    rows = "1990 1.5 ---\n" * 700 + "1991 2.5 7.5 Provisional\n"
+    table = read_warned("year heat sun\n" + rows, "'Provisional'")
+    assert table.iloc[-1].tolist() == [1991, 2.5, 7.5, "Provisional"]
 
 
 @pytest.mark.parametrize("years", [("2019", "2020"), ("2021", "2020"), ("1990", "2015")])
@@ -176,6 +228,10 @@ def test_years_that_are_data_stay_data():
         ["name,score", "Ann,absent", "Bob,3", "Cy,4", "Di,5"],
         ["day,heat,rain", "2001-01-01,M,T", "2001-01-02,1,2", "2001-01-03,3,4"],
         ["name,score", "Ann,(withheld)", "Bob,3", "Cy,4", "Di,5"],
+        ["name,ratio,mass", "ann,pos/neg,(lost)", "bob,1.2,3", "cy,1.4,5", "di,2,6"],
+        ["name,score", "Ann,", "Bob,absent", "Cy,4", "Di,5", "Ed,6"],
+        ["day,x", "Jan 1 2000,39", "Feb 1 2000,36", "Mar 1 2000,43"],
+        ["firm,day,x", "A,Jan 1 2000,39.8", "A,Feb 1 2000,36.3", "A,Mar 1 2000,43.2"],
         ["item,count", "Units,120", "Price,3", "Notes,"],
         ["a,b", "-,-", "x,y"],
         ["age,mood,x", "20,Yes,1", "30,No,2", "40,No,3", "50,No,3", "over 60,Yes,"],
@@ -209,7 +265,8 @@ def test_a_header_one_name_short_is_pointed_out():
     rows = "2001-01,1.5,7\n2001-02,2.5,8\n"
     assert read_warned("heat,rain\n" + rows, "one name short").loc["2001-02", "rain"] == 8
     stale = "date,heat\n" + rows
-    assert list(read_warned(stale, "one name short")) == ["column 1", "column 2", "column 3"]
+    assert list(read_warned(stale, "one column too far right")) == ["date", "heat"]
+    assert read_warned(stale, "'date,heat'", header=False).shape == (2, 3)
     assert read(stale, header=True).loc["2001-02", "heat"] == 8
 
 
@@ -243,9 +300,10 @@ def test_labels_that_look_like_dressed_numbers_stay_text(cells):
     assert read("x,label\n" + "".join(f"1.5,{cell}\n" for cell in cells))["label"].tolist() == cells
 
 
-def test_a_column_with_no_plain_number_follows_its_neighbours():
-    table = read_warned("a,b,c,d\n(120),5,MM,MM\n(45),(3),MM,1\n", "negative")
-    assert table["a"].tolist() == [-120, -45]
+def test_a_column_with_no_plain_number_is_missing_or_is_pointed_out():
+    table = read_warned("a,b,c,d\n(120),5,MM,MM\n(45),(3),MM,1\n", "'a' was kept as text")
+    assert table["a"].tolist() == ["(120)", "(45)"]
+    assert table["b"].tolist() == [5, -3]
     assert table["c"].isna().all()
 
 

@@ -190,6 +190,7 @@ def test_row_names_that_say_something_are_the_index():
         ('x,y\n7,1\n"1,250",3\n', "decimal", "'1,250' on line 3", [1250, 1.25]),
         ("x\ty\n950\t1\n1.250\t3\n", "decimal", "'1.250' on line 3", [1.25, 1250]),
         ("2019,2020\n1.5,2.5\n", "header", "Line 1", [1.5, 1.5]),
+        ("0,1\n7,2.5\n3,4.5\n", "header", "Line 1", [3, 3]),
         ("x,2\n1,3\n4,5\n6,7\n", "header", "Line 1", [6, "6"]),
         (workbook([[1.5]], [[2.5]]), "sheet", "2 sheets", [1.5, 2.5]),
     ],
@@ -253,8 +254,8 @@ def archive(**members):
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "damaged"),
         (b"\xd0\xcf\x11\xe0 and so on", "xls"),
         ('[{"x": 1}]', "JSON"),
-        (archive(a="1"), "not a readable xlsx"),
-        (workbook(ROWS)[:900], "not a readable xlsx"),
+        (archive(**{"[Content_Types].xml": "1"}), "not a readable xlsx"),
+        (workbook(ROWS)[:900], "not a readable zip archive or xlsx"),
         (workbook([["x"], [1], ["=A2+1"]]), "Cell A3 holds a formula"),
     ],
 )

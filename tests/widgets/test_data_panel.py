@@ -156,7 +156,9 @@ def test_units_reach_the_axes_as_text_and_wide_spreads_bring_an_offer(tmp_path):
     (tmp_path / "a.csv").write_text(text)
     explorer = ldwidgets.LevelSetExplorer()
     assert "<b>" not in upload(explorer, text, "a.csv")
-    for each in (explorer, ldwidgets.LevelSetExplorer(ld.read_table("a.csv"))):
+    with pytest.warns(ld.TableWarning, match="as the columns' units"):
+        table = ld.read_table("a.csv")
+    for each in (explorer, ldwidgets.LevelSetExplorer(table)):
         axes = each.figure.axes[0]
         assert (axes.get_xlabel(), axes.get_ylabel()) == ("heat (degC)", f"rain {unit}")
     assert run_code(explorer).axes["set"].get_ylabel() == f"rain {unit}"
