@@ -8,7 +8,7 @@ import numpy as np
 import ldtools as ld
 from benchmarks.measure import over_samples
 
-SAMPLES = 40
+SAMPLES = 25
 
 
 def finds(d: int, share: float, rng: np.random.Generator) -> tuple[bool, bool]:

@@ -30,7 +30,7 @@ _RIVAL_SHARE = 0.025  # More would reach into one side of a 95% interval.
 
 
 class TooFewRowsError(ValueError):
-    """The set holds too few rows for a confidence interval."""
+    """Too few rows lie in the set, or outside it, for a confidence interval."""
 
 
 class Refits(NamedTuple):
@@ -144,6 +144,11 @@ class Resampler:
                 "confidence interval. Ask for a larger set, or for fewer intervals."
             )
         held = (fit.forms(self.refitter.rows) <= 1 + 1e-6).sum(axis=1)
+        if held.max() == n:
+            raise TooFewRowsError(
+                "No row lies outside the set, so nothing shows where its boundary belongs, and it "
+                "has no confidence interval. Ask for a smaller set."
+            )
         parameters = d * (d + 3) // 2
         needed = math.ceil(parameters * max(_ROWS_PER_PARAMETER, n / size))
         if held.min() < needed:

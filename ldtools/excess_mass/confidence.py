@@ -17,8 +17,8 @@ from ldtools.excess_mass._resampling import Resampler
 from ldtools.excess_mass._solvers.oval import Oval, outline
 
 _BOOTSTRAP_NOTE = (
-    "The ordinary bootstrap fails under a cube-root rate: its 95% interval covers in about three "
-    "samples of four. It is here to be seen failing, so report the default method's interval."
+    "The ordinary bootstrap fails under a cube-root rate: its 95% interval covers in only 60% to "
+    "80% of samples. It is here to be seen failing, so report the default method's interval."
 )
 
 
@@ -122,7 +122,8 @@ class _Resampled:
         Raises
         ------
         ValueError
-            If the set holds too few rows: under 8 on the line, or under 20 in the plane.
+            If the set holds too few rows: under 8 on the line, or under 20 in the plane. Also if
+            it holds them all.
 
         Warns
         -----

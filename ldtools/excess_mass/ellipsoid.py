@@ -211,11 +211,6 @@ class Ellipsoid(_Resampled):
                 "Random subsets stop short of the best set, by an error that resampling cannot "
                 "see. For a confidence interval, fit with method='search'."
             )
-        if needed == sample.n:
-            raise ValueError(
-                "The ellipsoid round all the rows grows with the sample, so it has no confidence "
-                "interval. Ask for one that holds fewer, such as k = n // 2."
-            )
         refitter: Refitter = OvalRefitter(self._space, self._oval, self._objective)
         if sample.d == 1:
             line, share = SortedLine(sample.values), needed / sample.n

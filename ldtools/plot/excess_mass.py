@@ -101,6 +101,10 @@ def _band_and_region(result: Ellipsoid, confidence: float, ax: Axes) -> None:
         inner, outer = result.bounds(confidence)
     ring = np.vstack([outer.outline(), inner.outline()[::-1]])
     ax.add_collection(PolyCollection([ring], **_BAND), autolim=False)
+    for edge in (inner, outer):
+        add_line(ax, *edge.outline().T, color=COLORS["data"], linestyle=":", linewidth=1.2)
+    if ax.get_autoscalex_on():
+        Grid.around(np.vstack([result.data, ring]), 2).frame(ax)
     add_line(ax, *region.outline().T, **_BAR)
     add_line(ax, *result.center, marker="+", ms=9, mew=2, **_BAR)
 

@@ -36,7 +36,7 @@ def test_every_link_leads_to_a_page_and_a_heading(pages):
 def test_formulas_are_set_and_the_reference_is_there(pages):
     by_name = {path.name: text for path, text in pages.items()}
     lessons = [text for name, text in by_name.items() if re.fullmatch(r"\d\d\D+", name)]
-    assert len(lessons) == 16
+    assert len(lessons) == 17
     assert all("<math" in lesson or "Your own data" in lesson for lesson in lessons)
     prose = re.sub("<pre.*?</pre>", "", "".join(lessons), flags=re.S)
     assert re.findall(r".{9}(?:>\\[a-z]|\$).{9}", prose) == []

@@ -41,7 +41,7 @@ def test_the_plots_draw_the_limits_that_the_result_gives():
     data = ld.distributions.normal(2).sample(300, rng=0)
     result = ld.excess_mass_ellipsoid(data, 0.05, effort=0.2)
     ax = ld.plot.fitted_set(result, confidence=0.9, ax=Figure().subplots())
-    assert ax.lines[0].get_xydata() == pytest.approx(result.center_region(0.9).outline())
+    assert ax.lines[2].get_xydata() == pytest.approx(result.center_region(0.9).outline())
     ring = ax.collections[1].get_paths()[0].vertices
     assert ring[:120] == pytest.approx(result.bounds(0.9)[1].outline())
     result = ld.excess_mass_intervals(data[:, 0], 0.2)
@@ -59,3 +59,8 @@ def test_the_explorer_states_the_interval_or_why_there_is_none():
     explorer = ExcessMassExplorer(preset="above the peak", confidence=0.95)
     assert explorer.error is None
     assert "confidence interval" in explorer.preview().sentence
+
+
+def test_the_explorers_caption_names_a_rival():
+    explorer = ExcessMassExplorer(preset="how sure", alpha=0.4)
+    assert "⚠ Another set nearly ties" in explorer.caption

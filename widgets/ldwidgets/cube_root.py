@@ -232,8 +232,8 @@ class CubeRootExplorer(Explorer):
             One row for each fit, with the columns of `ldtools.studies.ellipsoid_errors`. In the
             view "coverage", one for each interval, as from `ldtools.studies.interval_coverage`.
         """
-        if self.view == "coverage":
-            return pd.DataFrame(self.preview().extras["coverage"])
+        if self.shown is not None and "coverage" in self.shown.extras:
+            return pd.DataFrame(self.shown.extras["coverage"], copy=True)
         return pd.DataFrame(self.result.errors, copy=True)
 
     def _own_data(self) -> Mapping[str, Any] | None:

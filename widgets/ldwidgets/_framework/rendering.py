@@ -29,7 +29,7 @@ from ldwidgets._framework.toolbar import Toolbar
 
 _LIVE_SECONDS = 8.0
 # A callback's warnings go to a hidden log. The data panel has its own words for a ScaleWarning.
-_SHOWN_WARNINGS = (ld.TailWarning, ld.ModeWarning)
+_SHOWN_WARNINGS = (ld.TailWarning, ld.ModeWarning, ld.IntervalWarning)
 # A notebook holds on to every explorer that a cell has shown, even when the cell is run again. So
 # a new one makes all but the latest few that draw with a function of its name drop their figures.
 _MAX_AWAKE = 3
