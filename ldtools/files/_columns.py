@@ -1,6 +1,7 @@
 """Turns the columns of a table's body into numbers where they are, and text where they are not."""
 
 import re
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -52,12 +53,16 @@ class Column:
     def _undress(self, cells: list[str]) -> None:
         present = [cell for cell in dict.fromkeys(cells) if cell.lower() not in self._missing]
         gaps = [x for x in present if PLACEHOLDER.fullmatch(x) and self._missing >= {*MISSING}]
-        found = {cell: parts for cell in present if (parts := undress(cell))}
+        # The first word ends the search, so a long column of text costs little.
+        others = [cell for cell in present if cell not in gaps]
+        found: dict[str, Any] = dict(
+            zip(others, takewhile(bool, map(undress, others)), strict=False)
+        )
         negatives = [cell for cell in found if re.search("[-−–‐‑‒)]$", cell)]
         bare = {cell for cell in found if not found[cell][1]}.difference(negatives)
         # With no plain number among them, "(1)", "1990-", "5 d" and "***" are labels.
         has_numbers = bare or re.search("[*#]", "".join(found)) or set("".join(negatives)) & {*".,"}
-        if len(found) + len(gaps) < len(present) or not (has_numbers or gaps == present[:1]):
+        if len(found) < len(others) or not (has_numbers or gaps == present[:1]):
             return
         plain, flags = zip(*(found.get(cell, ("", "")) for cell in cells), strict=True)
         self.negative, self.placeholder = "".join(negatives[:1]), "".join(gaps[:1])

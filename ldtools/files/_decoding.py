@@ -75,7 +75,7 @@ def _utf8(raw: bytes) -> str | None:
 
 def _code_page(raw: bytes, report: Report) -> str:
     # Numbers say nothing of the language, and would drown the few words that do.
-    start = max(0, len(re.split(rb"[\x80-\xff]", raw, maxsplit=1)[0]) - 200)
+    start = max(0, next(re.finditer(rb"[\x80-\xff]", raw)).start() - 200)
     cells = re.split(rb"[\r\n\t,;\"]+", raw[start : start + _LOOK])
     words = b" ".join(list(dict.fromkeys(cell for cell in cells if not cell.isascii()))[:500])
     matches = from_bytes(words, cp_isolation=list(_CODE_PAGES), threshold=0.5)

@@ -120,13 +120,13 @@ def _merit(separator: str, rows: list[list[str]]) -> tuple[float, ...]:
 def _find_separator(lines: list[str], report: Report) -> str:
     samples = {separator: _sample(lines, separator) for separator in "\t;|, "}
     merits = {separator: _merit(separator, rows) for separator, rows in samples.items()}
-    spaced = _even_rows(samples[" "])
-    words = "".join(cell for row in spaced for cell in row if not is_number(cell))
-    # Spaces do not separate prose, nor cells that another separator still divides.
+    bare = re.sub(r'"[^"]*"|\[[^][]*\]', "", "".join(lines[len(lines) // 3 :]))
+    words = "".join(filterfalse(is_number, bare.split()))
+    # Spaces do not separate prose, nor words that another separator still divides.
     is_prose = not any(merits[" "][3:]) and '" "' not in "".join(lines[-1:])
     if is_prose or any(merits[each] and each in words for each in ";|,"):
         merits[" "] = ()
-    elif len(spaced) > len(_even_rows(samples["\t"])):
+    elif len(_even_rows(samples[" "])) > len(_even_rows(samples["\t"])):
         merits["\t"] = ()  # The tabs only line the columns up.
     best = max(merits, key=merits.__getitem__)
     whole = [row[0] for row in _sample(lines, _NO_SEPARATOR)]

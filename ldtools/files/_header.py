@@ -85,7 +85,7 @@ def _row_of_words(top: Kinds, report: Report) -> tuple[int, list[str]] | None:
         is_open = found is None or grid.typed(i).startswith('"')
         if is_open and _is_one_short(top, i) and _is_plainly_from_r(top, i):
             return i, ["", *row[:-1]]
-        if not top.numeric and not _is_title(top, i) and not re.match("#.*, ", grid.typed(i)):
+        if not top.numeric and not _is_title(top, i) and not re.match("#[^\t;]*, ", grid.typed(i)):
             return i, row
         if top.is_data(row) and not _is_title(top, i) and top.is_even_at(i):
             if found is not None and len(top.numbers(row)) > 1 and _are_years(top, i):
@@ -199,21 +199,22 @@ def _is_odd_header(top: Kinds, i: int) -> bool:
     is_count = any(every == [form(k) for k in range(len(every))] for form in _COUNTS)
     is_count &= len(every) > 1 and not all(len(cell) == 1 for cell in below)
     is_years = _are_years(top, i) and all(row[at] for at in top.numeric[1:])
-    is_unlike = not any(re.fullmatch("[0-9]{4}", cell) for cell in below)
     is_run = is_years and {abs(int(a[:4]) - int(b[:4])) for a, b in pairwise(numbers)} == {1}
-    has_text = not row[top.used[0]] or any(map(top.is_word, row))
+    stands_out = is_run or (is_years and not any(re.fullmatch("[0-9]{4}", x) for x in below))
+    stands_out &= not row[top.used[0]] or any(map(top.is_word, row))
     has_corner = not row[0] and _is_full(top, i) and top.used[0] == 0
     is_indexed = has_corner and _is_plainly_from_r(top, i)
     if (
         (words and numbers in ([], ["0"]))
-        or (has_text and (is_count or is_run or (is_years and is_unlike)))
+        or (is_count and (words or has_corner or every[0] == "(1)"))
+        or (stands_out and len(numbers) > 1)
         or (is_indexed and not (numbers and top.grid.typed(i + 1).startswith("1")))
     ):
         return True
     # "Na" and "MM" may be names as well as gaps, and so may whole numbers beside an empty corner.
     gaps = [row[at] for at in top.numeric if row[at] not in WRITTEN_BY_PROGRAMS and not numbers]
     is_odd = any(map(str.isalpha, gaps)) or (has_corner and "".join(numbers).isdigit())
-    if words or is_odd or is_indexed or is_count or (is_years and len(numbers) > 1):
+    if words or is_odd or is_indexed or is_count or stands_out or (is_years and len(numbers) > 1):
         shown = f"{top.grid.place(i).capitalize()}, {quoted(top.grid.text(i))}"
         cause = f"{shown}, could be the columns' names or the first row of data."
         raise AmbiguousTableError(cause, "header", [True, False])
@@ -222,8 +223,7 @@ def _is_odd_header(top: Kinds, i: int) -> bool:
 
 def _commented_header(top: Kinds, first: int, report: Report) -> tuple[int, list[str]] | None:
     """NumPy writes its header as a comment. Agencies add a comment of units, or a rule."""
-    comments = takewhile(lambda i: top.is_comment_at(i), reversed(range(first)))
-    for i in comments:
+    for i in takewhile(top.is_comment_at, reversed(range(first))):
         text = (line := without_mark(top.grid.typed(i))).strip()
         holds_units = i and top.is_comment_at(i - 1) and are_units(re.findall(r"[^\s,;]+", text))
         if holds_units or not re.search(r"[^\W_]", text):

@@ -35,7 +35,8 @@ def find_layout(
         is_cut_off = start < len(kinds.rows) and (
             kinds.is_apart(start) or kinds.is_comment_at(start)
         )
-        if is_cut_off and start == row + 1 and not kinds.is_comment_at(row):
+        may_be_title = kinds.is_spaced or len(kinds.used) < 3
+        if may_be_title and is_cut_off and start == row + 1 and not kinds.is_comment_at(row):
             report.doubts.append(
                 f"Took {kinds.shown(row)}, as the columns' names, though it stands apart from the "
                 f"data. If it is a title, pass skip_rows={grid.lines[row]}."

@@ -17,7 +17,6 @@ from ldtools.files._columns import read_columns
 from ldtools.files._decoding import decode
 from ldtools.files._delimited import read_delimited
 from ldtools.files._formats import ZIP, read_typed, unpacked
-from ldtools.files._grid import Grid
 from ldtools.files._layout import find_layout
 from ldtools.files._numbers import MARKS, MISSING
 from ldtools.files.problems import MAX_BYTES, Report, TableWarning, check_file_size
@@ -113,7 +112,14 @@ def read_table(
             report.doubts.append("This file states its own layout, so those arguments were unused.")
         table = _finished(table, spellings - {"", *MISSING}, as_text)
     else:
-        grid = _read_grid(contents, separator, encoding, sheet, skipped, report)
+        if contents.startswith(ZIP):
+            from ldtools.files._workbook import read_workbook  # openpyxl is slow to import.
+
+            grid = read_workbook(contents, sheet)
+            grid = grid.without(grid.lines <= skipped)
+        else:
+            contents = decode(contents, encoding, report)
+            grid = read_delimited(contents, separator, skipped, report)
         del contents
         body, given, units, preamble = find_layout(grid, header, spellings, report)
         names = _distinct(given, report)
@@ -132,8 +138,8 @@ def read_table(
 
 def _finished(table: pd.DataFrame, codes: set[str], as_text: bool) -> pd.DataFrame:
     """A table that pandas has read, with the user's codes for a missing value blanked."""
-    if codes:
-        table = table.mask(table.astype(str).map(lambda cell: str(cell).lower() in codes))
+    for name in table if codes else ():
+        table[name] = table[name].mask(table[name].astype(str).str.lower().isin(codes))
     if as_text:
         table = table.astype(str).astype(object).where(table.notna(), "")
     table.attrs = {"units": {}, "preamble": "", **table.attrs}
@@ -166,22 +172,6 @@ def _contents(file: Any) -> bytes | str:
         raise ValueError("This file was opened in the wrong encoding. Open it as 'rb'.") from None
     check_file_size(len(contents), "This file")
     return contents
-
-
-def _read_grid(
-    contents: bytes,
-    separator: str | None,
-    encoding: str | None,
-    sheet: str | int | None,
-    skipped: int,
-    report: Report,
-) -> Grid:
-    if contents.startswith(ZIP):
-        from ldtools.files._workbook import read_workbook  # openpyxl is slow to import.
-
-        grid = read_workbook(contents, sheet)
-        return grid.without(grid.lines <= skipped)
-    return read_delimited(decode(contents, encoding, report), separator, skipped, report)
 
 
 def _distinct(names: list[str], report: Report) -> list[str]:

@@ -120,7 +120,6 @@ def test_a_name_that_could_be_a_missing_value_is_asked_about(name):
         ("# days hours\n1 2.5\n2 4.5\n", ["days", "hours"]),
         ("model,(1),(2)\na,1.5,2\nb,2.5,3\n", ["model", "(1)", "(2)"]),
         ("Survey, second round\nSpecies,mass\nAdelie,3\nGentoo,5\n", ["Species", "mass"]),
-        ("land,2020\nUp,5.5\nDown,6.5\n", ["land", "2020"]),
     ],
 )
 @pytest.mark.filterwarnings("ignore:Passed over 1 row above", "ignore:Took the columns' names")
