@@ -9,7 +9,7 @@ from ldwidgets.data_explorer import DataExplorer
 from ldwidgets.depth import DepthExplorer
 from ldwidgets.drawings import draw
 from ldwidgets.excess_mass import ExcessMassExplorer
-from ldwidgets.exercises import check
+from ldwidgets.exercises import Mistake, check, exercise, expect, expect_function
 from ldwidgets.flow import FlowExplorer
 from ldwidgets.level_set import LevelSetExplorer
 from ldwidgets.links import link
@@ -34,6 +34,7 @@ __all__ = [
     "LocalizationExplorer",
     "MapExplorer",
     "Menu",
+    "Mistake",
     "ModeDiagramExplorer",
     "Point",
     "Preset",
@@ -43,6 +44,9 @@ __all__ = [
     "VLine",
     "check",
     "draw",
+    "exercise",
+    "expect",
+    "expect_function",
     "explore",
     "link",
 ]

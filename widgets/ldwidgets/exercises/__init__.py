@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+import sys
+from dataclasses import dataclass, replace
 from html import escape
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any
 
 from ldtools._core.warn import silenced
-from ldwidgets.exercises._judging import EXERCISES, Blank, Mistake, check_answered
+from ldwidgets.exercises._judging import (
+    EXERCISES,
+    Blank,
+    Judge,
+    Mistake,
+    check_answered,
+    exercise,
+    expect,
+    expect_function,
+)
+
+__all__ = ["Mistake", "Verdict", "check", "exercise", "expect", "expect_function"]
 
 _MARKS = {"right": ("✓", "#009E73"), "wrong": ("✗", "#D55E00"), "blank": ("…", "#777777")}
 
@@ -37,7 +50,41 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         style = f"border-left: 4px solid {_MARKS[self.status][1]}; padding: 0.3em 0.7em"
-        return f'<div style="{style}">{escape(repr(self))}</div>'
+        text = re.sub("`([^`]+)`", r"<code>\1</code>", escape(repr(self)))
+        return f'<div style="{style}">{text}</div>'
+
+
+# The latest verdict on each exercise that the running cell has checked.
+_of_this_cell: dict[str, Verdict] = {}
+
+
+def _show_the_rest(outcome: Any) -> None:
+    """A notebook shows only the value of a cell's last line."""
+    from IPython.display import display
+
+    for name, verdict in _of_this_cell.items():
+        if verdict is not getattr(outcome, "result", None):
+            display(replace(verdict, message=f"{name}: {verdict.message}"))  # type: ignore[no-untyped-call]
+    _of_this_cell.clear()
+
+
+def all_judges() -> dict[str, Judge]:
+    for module in iter_modules(__path__):
+        import_module(f"{__name__}.{module.name}")
+    return EXERCISES
+
+
+def judged(judge: Judge, answer: Any) -> Verdict:
+    try:
+        with silenced():  # A judge's own calls are not the student's concern.
+            remark = judge(check_answered(answer))
+    except Blank:
+        return Verdict("blank", "Not answered yet. Replace the ... and run the cell again.")
+    except Mistake as mistake:
+        return Verdict("wrong", f"Not yet. {mistake}")
+    if not isinstance(remark, str | None):  # A judge that returns False must not pass the answer.
+        raise TypeError(f"A judge must raise Mistake or return a remark, not return {remark!r}.")
+    return Verdict("right", f"Right. {remark or ''}".strip())
 
 
 def check(exercise: str, answer: Any) -> Verdict:
@@ -57,7 +104,7 @@ def check(exercise: str, answer: Any) -> Verdict:
     -------
     Verdict
         Its `status` is "right", "wrong" or "blank", and its `message` explains why. A notebook
-        shows the message if the call ends a cell.
+        shows the message under the cell.
 
     Raises
     ------
@@ -69,14 +116,10 @@ def check(exercise: str, answer: Any) -> Verdict:
     >>> check("00.1", ...)
     … Not answered yet. Replace the ... and run the cell again.
     """
-    for module in iter_modules(__path__):
-        import_module(f"{__name__}.{module.name}")
-    if exercise not in EXERCISES:
+    if exercise not in all_judges():
         raise ValueError(f"exercise must be one of {', '.join(EXERCISES)}, not {exercise!r}.")
-    try:
-        with silenced():  # A judge's own calls are not the student's concern.
-            return Verdict("right", f"Right. {EXERCISES[exercise](check_answered(answer))}")
-    except Blank:
-        return Verdict("blank", "Not answered yet. Replace the ... and run the cell again.")
-    except Mistake as mistake:
-        return Verdict("wrong", f"Not yet. {mistake}")
+    verdict = judged(EXERCISES[exercise], answer)
+    if "IPython" in sys.modules and (shell := sys.modules["IPython"].get_ipython()):
+        shell.events.register("post_run_cell", _show_the_rest)  # It ignores a repeat.
+        _of_this_cell[exercise] = verdict
+    return verdict

@@ -7,13 +7,23 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import binomtest, norm
 
 import ldtools as ld
 from ldtools._core.types import Floats
-from ldwidgets.exercises._judging import Mistake, as_numbers, exercise, expect, expect_function
+from ldwidgets.exercises._judging import (
+    Mistake,
+    as_numbers,
+    exercise,
+    expect,
+    expect_function,
+    simulated,
+)
 
 # A simulated answer may be off by this many standard errors.
 _CHANCE = 3.5
+# The circle's share of the wins in 08.5. So rare an event takes too many samples to simulate here.
+_CIRCLE_WINS = 0.03
 
 
 def _expect_shares(found: Floats, own: Floats, samples: tuple[int, int], cases: list[str]) -> None:
@@ -80,7 +90,13 @@ def _profit_of_two_intervals(answer: Any) -> str:
         (ld.distributions.two_bumps().sample(40, rng=1), 0.12),
     ]
     slips = [(partial(_two_intervals, count=1), "That is the best profit of one interval.")]
-    expect_function(answer, _two_intervals, cases, slips=slips)
+    library: list[Any] = [
+        ld.excess_mass_intervals,
+        ld.excess_mass_curve,
+        ld.least_lengths,
+        ld.silhouette,
+    ]
+    expect_function(answer, _two_intervals, cases, slips=slips, without=library)
     return f"It agrees with the library on all {len(cases)} samples."
 
 
@@ -97,6 +113,13 @@ def _shares_that_show_a_far_group(sizes: tuple[int, ...], samples: int) -> Float
 
 @exercise("07.5")
 def _power_against_a_far_group(answer: Any) -> str:
+    def power(samples: Floats) -> float:
+        return float(np.mean([ld.multimodality_test(each).pvalue <= 0.05 for each in samples]))
+
+    # Each sample's p-value is far from 0.05, so the number of draws does not matter.
+    one = norm.ppf(np.linspace(0.01, 0.99, 40))
+    two = one + 20 * (np.arange(40) % 2)
+    answer = simulated(answer, power, [(np.array([one, two, one]),), (np.array([two]),)])
     found, sizes, samples = as_numbers(answer, (2,)), (6, 12), 60
     own = _shares_that_show_a_far_group(sizes, samples)
     _expect_shares(found, own, (50, samples), [f"For m = {m}" for m in sizes])
@@ -162,24 +185,20 @@ def _best_of_a_pencil(answer: Any) -> str:
     )
 
 
-@cache
-def _share_won_by_the_circle(samples: int) -> float:
-    law, random = ld.distributions.tilted_normal(), np.random.default_rng(0)
-    fresh, wins = law.sample(10_000, random), 0
-    for _ in range(samples):
-        sample = law.sample(75, random)
-        fits = (
-            ld.excess_mass_sphere(sample, 0.04),
-            ld.excess_mass_ellipsoid(sample, 0.04, effort=0.05),
-        )
-        circle, ellipse = (fit.contains(fresh).mean() - 0.04 * fit.volume for fit in fits)
-        wins += bool(circle > ellipse)
-    return wins / samples
+def _true_profits(sample: Floats) -> list[float]:
+    """Of the circle and of the ellipse that are fitted to a sample from the tilted law."""
+    fresh = ld.distributions.tilted_normal().sample(40_000, rng=0)
+    fits = ld.excess_mass_sphere(sample, 0.04), ld.excess_mass_ellipsoid(sample, 0.04, effort=0.1)
+    return [fit.contains(fresh).mean() - 0.04 * fit.volume for fit in fits]
 
 
 @exercise("08.5")
 def _circle_against_a_tilted_law(answer: Any) -> str:
-    found, samples = as_numbers(answer, (1,)), 40
-    own = _share_won_by_the_circle(samples)
-    _expect_shares(found, np.array([own]), (30, samples), ["As the circle's share of the wins"])
-    return f"In the checker's own {samples} samples the circle's share was {own:.2f}."
+    cases = [(ld.distributions.tilted_normal().sample(75, rng=seed),) for seed in range(2)]
+    # The margin allows for other fresh points.
+    found = float(as_numbers(simulated(answer, _true_profits, cases, margin=0.02)))
+    if not 0 <= found <= 1:
+        raise Mistake("Give a share between 0 and 1, not a count or a percentage.")
+    if binomtest(round(30 * found), 30, _CIRCLE_WINS, alternative="greater").pvalue < 0.001:
+        raise Mistake(f"{found:.2g} is too large, even allowing for the chance in 30 samples.")
+    return f"In the long run the circle's share is about {_CIRCLE_WINS}."

@@ -4,11 +4,17 @@ A judge takes the student's answer. It raises `Mistake` to say what is off, or r
 remark on the right answer.
 """
 
+from __future__ import annotations
+
 import copy
 import inspect
+import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
+from contextlib import redirect_stdout
+from io import StringIO
+from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -18,7 +24,7 @@ from numpy.typing import ArrayLike
 from ldtools._core.types import Floats
 from ldtools._core.wording import abridged, counted
 
-Judge = Callable[[Any], str]
+Judge = Callable[[Any], str | None]
 EXERCISES: dict[str, Judge] = {}
 
 
@@ -27,11 +33,41 @@ class Blank(Exception):
 
 
 class Mistake(Exception):
-    """What is off, in words for the student."""
+    """What a judge raises for a wrong answer, with what is off in words for the student."""
 
 
 def exercise(name: str) -> Callable[[Judge], Judge]:
-    return lambda judge: EXERCISES.setdefault(name, judge)
+    """Make a function the judge of an exercise, for `check` and for ``ldtools mark``.
+
+    The judge takes the student's answer. It raises `Mistake` if that is wrong, and may return a
+    remark if it is right. It is not called for a blank answer.
+
+    Parameters
+    ----------
+    name : str
+        The exercise's id, such as "hw1.2". Ids that agree up to their last dot belong to one
+        notebook. Defining an id again replaces its judge.
+
+    Returns
+    -------
+    callable
+        The decorator, which gives the judge back unchanged.
+
+    Raises
+    ------
+    TypeError
+        If `name` is not a string, as when the decorator has no brackets.
+    """
+    if not isinstance(name, str):
+        raise TypeError(f'name must be an id, as in @exercise("hw1.2"), not {name!r}.')
+
+    def register(judge: Judge) -> Judge:
+        # The course's judges load late, and must not then displace a lecturer's.
+        if name not in EXERCISES or not judge.__module__.startswith(f"{__package__}."):
+            EXERCISES[name] = judge
+        return judge
+
+    return register
 
 
 def check_answered(answer: Any) -> Any:
@@ -91,7 +127,27 @@ def expect(
     slips: Iterable[tuple[ArrayLike, str]] = (),
     context: str = "",
 ) -> None:
-    """Require a relative error `within` this. `slips` pairs likely wrong answers with advice."""
+    """In a judge, require an answer to be close to the right numbers.
+
+    Parameters
+    ----------
+    answer : object
+        The student's answer: a number, a sequence, a dict or a pandas result.
+    expected : array_like
+        The right number, or numbers.
+    within : float, default 1e-6
+        The greatest relative error. So an expected 0 must be met exactly.
+    slips : iterable of (array_like, str), optional
+        Likely wrong answers, each with the advice that it earns.
+    context : str, optional
+        Words to put before the advice.
+
+    Raises
+    ------
+    Mistake
+        If the answer has another shape, or is too large or too small. The message does not give
+        the right answer away.
+    """
     target = np.asarray(expected, dtype=float)
     numbers = as_numbers(answer, target.shape)
     if np.allclose(numbers, target, rtol=within, atol=0):
@@ -104,7 +160,8 @@ def expect(
     side = "large" if numbers[worst] > target[worst] else "small"
     if max(numbers[worst], target[worst]) < 0:
         side = "close to zero" if side == "large" else "far below zero"
-    raise Mistake(f"{context}{numbers[worst]:.4g}{entry} is too {side}.")
+    form = ",.0f" if 1e3 <= abs(numbers[worst]) < 1e12 else ".4g"
+    raise Mistake(f"{context}{numbers[worst]:{form}}{entry} is too {side}.")
 
 
 def _check_callable(function: Any) -> None:
@@ -145,6 +202,25 @@ def _shown(value: Any) -> str:
     return f"[{first}] ({counted(len(array), 'row' if array.ndim > 1 else 'value')})"
 
 
+def _forbid(functions: Iterable[Callable[..., Any]], answer: Any, case: Sequence[Any]) -> None:
+    """Watch the calls that the answer makes, since a function can go by any name."""
+    banned, called = {inspect.unwrap(each).__code__ for each in functions}, []
+
+    def watch(frame: FrameType, event: str, _: object) -> None:
+        if event == "call" and frame.f_code in banned:
+            called.append(frame.f_code.co_name)
+
+    before = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        with redirect_stdout(StringIO()):
+            call(answer, *case)
+    finally:
+        sys.setprofile(before)
+    if called:
+        raise Mistake(f"The results are right, but `{called[0]}` did the work. Do without it.")
+
+
 def expect_function(
     answer: Any,
     right: Callable[..., ArrayLike],
@@ -153,13 +229,33 @@ def expect_function(
     slips: Iterable[tuple[Callable[..., ArrayLike], str]] = (),
     within: float = 1e-6,
     margin: float = 1e-12,
+    without: Sequence[Callable[..., Any]] = (),
 ) -> None:
-    """Require the student's function to agree with `right`, and show the first case that fails.
+    """In a judge, require the student's function to agree with a right one.
 
-    Each case is a tuple of arguments, which the message names after the parameters of `right`.
-    Put first a case small enough to work by hand. A result may be off by `margin` plus `within`
-    times the right value. `slips` pairs likely wrong functions with advice, which is given only if
-    the student's function agrees with the wrong one in every case.
+    Parameters
+    ----------
+    answer : object
+        The student's function.
+    right : callable
+        A right one. The message names the arguments after its parameters.
+    cases : iterable of tuple
+        The arguments of each trial. Put first a case small enough to work by hand.
+    slips : iterable of (callable, str), optional
+        Likely wrong functions, each with advice, which is given only if the student's function
+        agrees with the wrong one in every case.
+    within : float, default 1e-6
+        The greatest relative error.
+    margin : float, default 1e-12
+        An absolute error that is allowed on top of that.
+    without : sequence of callable, optional
+        Functions, written in Python, that the answer must not call.
+
+    Raises
+    ------
+    Mistake
+        With the first case that fails. What the student's function prints is shown for that case
+        alone.
     """
     cases = list(cases)
 
@@ -169,7 +265,8 @@ def expect_function(
     def behaves_like(slip: Callable[..., ArrayLike]) -> bool:
         try:
             results = ((call(answer, *case), call(slip, *case)) for case in cases)
-            return all(is_close(as_numbers(own, np.shape(its)), its) for own, its in results)
+            with redirect_stdout(StringIO()):
+                return all(is_close(as_numbers(own, np.shape(its)), its) for own, its in results)
         except Mistake:
             return False
 
@@ -177,7 +274,8 @@ def expect_function(
     for case in cases:
         target = np.asarray(right(*copy.deepcopy(case)), dtype=float)
         try:
-            found = as_numbers(call(answer, *case), target.shape)
+            with redirect_stdout(StringIO()) as printed:
+                found = as_numbers(call(answer, *case), target.shape)
             if is_close(found, target):
                 continue
             fault = f"Your function gives {_shown(found)}, but it should give {_shown(target)}."
@@ -189,7 +287,23 @@ def expect_function(
                 )
         except Mistake as mistake:
             fault = str(mistake)
+        print(printed.getvalue(), end="")
         named = zip(inspect.signature(right).parameters, case, strict=False)
         given = ", ".join(f"{name} = {_shown(value)}" for name, value in named)
         advice = next((f" {words}" for slip, words in slips if behaves_like(slip)), "")
         raise Mistake(f"With {given}: {fault[0].lower()}{fault[1:]}{advice}")
+    if without:
+        _forbid(without, answer, cases[0])
+
+
+def simulated(
+    answer: Any, right: Callable[..., ArrayLike], cases: Iterable[Sequence[Any]], **options: Any
+) -> Any:
+    """The result of a simulation, once the function that it was run with has passed.
+
+    A result alone can be guessed, so the lessons pass the pair. Released copies pass the result.
+    """
+    if not (isinstance(answer, list | tuple) and len(answer) == 2 and callable(answer[0])):
+        return answer
+    expect_function(answer[0], right, cases, **options)
+    return check_answered(answer[1])

@@ -219,7 +219,8 @@ def _density_from_lens_depth(answer: Any) -> str:
             "Each of the two points brings a factor tau to the power d.",
         ),
     ]
-    expect_function(answer, right, cases, slips=slips, within=0.005)
+    library: list[Any] = [ld.depth_density, ld.depth_density_band, ld.tau_approximation]
+    expect_function(answer, right, cases, slips=slips, within=0.005, without=library)
     return "It agrees with ld.depth_density in one, two and three dimensions."
 
 

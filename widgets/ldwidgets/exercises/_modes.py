@@ -18,14 +18,15 @@ from ldwidgets.exercises._judging import (
     exercise,
     expect,
     expect_function,
+    simulated,
 )
 
 
-def _expect_mean(found: float, simulated: Floats, n_samples: int, what: str) -> None:
-    """Allow four standard errors of the gap between the student's mean and that of `simulated`."""
-    error = simulated.std() * math.sqrt(1 / n_samples + 1 / len(simulated))
-    if abs(found - simulated.mean()) > 4 * error:
-        side = "large" if found > simulated.mean() else "small"
+def _expect_mean(found: float, own: Floats, n_samples: int, what: str) -> None:
+    """Allow four standard errors of the gap between the student's mean and that of `own`."""
+    error = own.std() * math.sqrt(1 / n_samples + 1 / len(own))
+    if abs(found - own.mean()) > 4 * error:
+        side = "large" if found > own.mean() else "small"
         raise Mistake(
             f"{what}, {found:.3g} is too {side} to be the mean of {n_samples} samples. "
             "Check the settings, and draw a new sample each time."
@@ -112,10 +113,13 @@ def _modes_of_one_bump(n: int) -> Floats:
 
 @exercise("04.5")
 def _false_modes_with_more_data(answer: Any) -> str:
-    for found, n in zip(as_numbers(answer, (2,)), (50, 300), strict=True):
+    means = as_numbers(answer, (2,))
+    for found, n in zip(means, (50, 300), strict=True):
         if found <= 1:
             raise Mistake(f"At n = {n}, {found:g} is too small. Count every mode, however low.")
         _expect_mean(found, _modes_of_one_bump(n), 30, f"At n = {n}")
+    falls = _modes_of_one_bump(50) - _modes_of_one_bump(300)
+    _expect_mean(means[0] - means[1], falls, 30, "As the fall from n = 50 to n = 300")
     return "Both agree with the checker's own simulation. Now say where the false modes lie."
 
 
@@ -186,6 +190,11 @@ def _modes_of_a_square() -> Floats:
 
 @exercise("05.5")
 def _modes_where_there_are_none(answer: Any) -> str:
+    def mean_modes(samples: Floats) -> float:
+        return float(np.mean([ld.mode_diagram(each).n_clusters for each in samples]))
+
+    samples = np.random.default_rng(1).random((7, 200, 2))
+    answer = simulated(answer, mean_modes, [(samples[:2],), (samples[2:],)])
     _expect_mean(as_positive(answer), _modes_of_a_square(), 40, "With 500 points and m = 3")
     return "That agrees with the checker's own simulation. Now say what those modes are."
 
@@ -258,9 +267,10 @@ def _standard_for_a_long_ridge(answer: Any) -> str:
     before = np.maximum.accumulate(counts, axis=1)
     after = np.maximum.accumulate(counts[:, ::-1], axis=1)[:, ::-1]
     dips = np.max(np.minimum(before, after) - counts, axis=1) / (5 * math.sqrt(2))
-    outcome = f"{np.mean(dips > standard):.1%} of the checker's {len(dips):,} ridges pass that"
-    # Counts are whole, so the dips come in steps of 0.14 standard errors. Allow one each way.
-    miss = standard - np.quantile(dips, 0.95)
-    if abs(miss) > 0.2:
-        raise Mistake(f"{outcome}, where 5% should. {'Lower' if miss > 0 else 'Raise'} it.")
-    return f"{outcome}."
+    # Counts are whole, so the dips come in steps, and an answer may be a step rounded down.
+    share = np.mean(dips > standard + 0.01)
+    outcome = f"{share:.1%} of the checker's {len(dips):,} ridges pass that"
+    # This is as far as the chance in 1,000 ridges moves the quantile: a step each way.
+    if not 0.01 < share < 0.09:
+        raise Mistake(f"{outcome}, where 5% should. {'Lower' if share < 0.05 else 'Raise'} it.")
+    return f"{outcome}. The dips come in steps, so no standard gives exactly 5%."

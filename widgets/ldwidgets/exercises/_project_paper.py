@@ -70,11 +70,20 @@ def _nearest_higher_row(answer: Any) -> str:
     def first_for_the_top(data: Floats, density: Floats) -> Ints:
         return np.where(density == density.max(), 0, parents(data, density))
 
+    def one_top(data: Floats, density: Floats, *, to_the_top: bool) -> Ints:
+        top, found = density.argmax(), parents(data, density)
+        found[density == density.max()] = top if to_the_top else 0
+        found[top] = top
+        return found
+
     def nearest(data: Floats, density: Floats) -> Ints:
         return np.argsort(cdist(data, data), axis=1)[:, 1]
 
-    slips = [
+    tied = "Several rows can tie for the top, and each of them is its own parent."
+    slips: list[tuple[Callable[..., Any], str]] = [
         (first_for_the_top, "A row with no higher row is its own parent."),
+        (partial(one_top, to_the_top=False), tied),
+        (partial(one_top, to_the_top=True), tied),
         (nearest, "Those are the nearest rows. Only a higher row counts."),
         (lambda data, density: parents(data, -density), "Those are the nearest lower rows."),
     ]
@@ -143,7 +152,7 @@ def _the_whole_rule(answer: Any) -> str:
     # Only among few rows does the highest row's delta move the line enough to change the count.
     few = np.array([[3.0, 1], [6, 7], [0, 9], [4, 1], [4, 9], [0, 8], [8, 9], [8, 5]])
     cases = [(few, 2), *((data, m) for data in _samples() for m in (3, 1, 50))]
-    expect_function(answer, count_modes, cases, slips=slips)
+    expect_function(answer, count_modes, cases, slips=slips, without=[ld.mode_diagram])
     return "You have the paper's method. Now draw its figure."
 
 

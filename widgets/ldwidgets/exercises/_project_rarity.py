@@ -135,9 +135,8 @@ def _the_backtest(answer: Any) -> str:
     # A quantile has several definitions, which move the limit by up to one row.
     if (misses := np.abs(given - counts) > 1 + 0.1 * counts).any():
         first = int(misses.argmax())
-        raise Mistake(
-            f"For {2007 + first} you have {given[first]:g}, and we count {counts[first]}."
-        )
+        side = "many" if given[first] > counts[first] else "few"
+        raise Mistake(f"For {2007 + first}, {given[first]:g} is too {side}.")
     return (
         f"We count {counts.max()} in {2007 + counts.argmax()}, and none at all in "
         f"{np.sum(counts == 0)} of the {len(counts)} years."

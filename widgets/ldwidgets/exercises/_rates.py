@@ -7,7 +7,14 @@ import numpy as np
 
 import ldtools as ld
 from ldtools._core.types import Floats
-from ldwidgets.exercises._judging import Mistake, as_numbers, exercise, expect, expect_function
+from ldwidgets.exercises._judging import (
+    Mistake,
+    as_numbers,
+    exercise,
+    expect,
+    expect_function,
+    simulated,
+)
 
 
 @exercise("09.1")
@@ -79,6 +86,12 @@ def _expect_ratios(answer: Any, rates: dict[str, float], growth: int, slack: flo
 
 @exercise("09.5")
 def _race_with_the_mean(answer: Any) -> str:
+    def rms_errors(samples: Floats) -> Floats:
+        centers = [ld.excess_mass_intervals(each, 0.242).intervals.mean() for each in samples]
+        return np.asarray(np.sqrt(np.mean(np.square([samples.mean(axis=1), centers]), axis=1)))
+
+    samples = np.random.default_rng(0).normal(size=(9, 60))
+    answer = simulated(answer, rms_errors, [(samples[:3],), (samples[3:],)], within=0.01)
     rates = {"the mean": 1 / 2, "the interval's centre": 1 / 3}
     # Each ratio has a standard error of about 5%, and the limit is not quite reached.
     mean, center = _expect_ratios(answer, rates, 64, slack=1.25)
@@ -141,6 +154,12 @@ def _rate_in_any_dimension(answer: Any) -> str:
 
 @exercise("10.5")
 def _rate_of_a_jump_by_simulation(answer: Any) -> str:
+    def rms_error(samples: Floats) -> float:
+        ends = np.array([ld.excess_mass_intervals(each, 0.5).intervals[0, 1] for each in samples])
+        return float(np.sqrt(np.mean((ends - 1) ** 2)))
+
+    samples = np.random.default_rng(0).random((9, 60))
+    answer = simulated(answer, rms_error, [(samples[:3],), (samples[3:],)], within=0.01)
     # These errors have a long tail, so their ratio has a standard error of about 12%.
     (ratio,) = _expect_ratios(answer, {"the right end": ld.asymptotics.rate(1, 1)}, 8, slack=1.7)
     return f"In the limit the ratio is {ratio:.0f}, where the cube root would give 2."

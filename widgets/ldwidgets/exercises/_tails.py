@@ -37,6 +37,7 @@ def _hills_estimator(answer: Any) -> str:
         (lambda x, k: _hill(x, k - 1) * (k - 1) / k, "The threshold is the (k + 1)-th largest."),
         (lambda x, k: np.log(x[:k] / x[k]).mean(), "Sort the values first."),
         (lambda x, k: _hill(x, k) / np.log(10), "Use the natural logarithm."),
+        (lambda x, k: 1 / _hill(x, k), "That is 1/gamma, the power of the tail. Give gamma."),
     ]
     expect_function(answer, _hill, cases, slips=slips)
     return "Its standard error is about gamma / √k."
@@ -60,7 +61,7 @@ def _hill_on_a_light_tail(answer: Any) -> str:
         (0, "That is the true index. The question is what Hill's estimator makes of it."),
         (_hill(draws, 50).mean(), "Take absolute values: the distance counts both sides."),
     ]
-    expect(answer, mean, within=0.06, slips=slips)
+    expect(answer, mean, within=0.08, slips=slips)
     return f"Over 1,000 samples the mean is {mean:.2f}, though the true index is 0."
 
 
