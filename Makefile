@@ -4,10 +4,10 @@ BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: lab test test-slow bytecode test-bounds test-install lint lessons stored-run screenshots site benchmarks
+.PHONY: lab test test-slow bytecode test-bounds test-install test-extras lint lessons stored-run screenshots site benchmarks
 
-lab: $(VENV)/lab-ready ## Open the first lesson in JupyterLab
-	$(BIN)/ldtools lab notebooks $(LAB_FLAGS)
+lab: $(VENV)/lab-ready ## Open copies of the lessons, in ldtools-lessons/, in JupyterLab
+	$(BIN)/ldtools lab $(LAB_FLAGS)
 
 test: bytecode ## Run the quick tests, the doctests and the lessons
 	$(PYTEST) $(TEST_FLAGS)
@@ -26,6 +26,12 @@ test-bounds: $(VENV)/dev-ready ## Both tiers again, with every index in every ke
 
 test-install: $(BIN)/pip ## Install from a wheel and a git URL, and run a lesson there
 	$(BIN)/python -m scripts.check_install
+
+# RISE and nbgrader add themselves to JupyterLab, so they get an environment of their own.
+test-extras: ## Make nbgrader's round trip, and measure every slide in RISE and from nbconvert
+	$(PYTHON) -m venv $(VENV)/extras
+	$(VENV)/extras/bin/pip install -e ".[test,nbgrader,slides]"
+	PATH=$(abspath $(VENV))/extras/bin:$$PATH pytest -m "" tests/course/extras $(TEST_FLAGS)
 
 lint: $(VENV)/dev-ready ## Check style, types, the direction of imports and the docstrings
 	$(BIN)/ruff check .

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -103,3 +104,13 @@ def test_a_guess_a_forbidden_call_or_a_likely_slip_is_told_so(name, answer, word
 def test_an_answer_rounded_as_the_lesson_rounds_it_is_right():
     assert check("11.4", 0.2)
     assert check("06.4", 3.53)
+
+
+def test_the_manuals_judges_work():
+    page = (Path(__file__).parents[2] / "docs/own-exercises.md").read_text("utf-8")
+    exec(page.split("```python\n")[1].split("```")[0], {"__name__": "week3"})
+    assert check("week3.1", ld.datasets.old_faithful()["waiting"].median())
+    assert "mean" in check("week3.1", ld.datasets.old_faithful()["waiting"].mean()).message
+    assert check("week3.2", lambda values: max(values) - min(values))
+    assert "`ptp` did the work" in check("week3.2", np.ptp).message
+    assert not check("week3.3", "disc")

@@ -7,7 +7,7 @@ import pytest
 
 import ldtools as ld
 from ldwidgets import cli
-from ldwidgets._lessons import copying
+from ldwidgets._course import copying
 
 FIRST = copying.FIRST_LESSON
 HINT, SOLUTION, MODEL = (
@@ -135,7 +135,7 @@ def test_an_update_that_fails_leaves_the_copy_where_it_was(ship, tmp_path, monke
     folder = shutil.copytree(ship("False."), tmp_path / "mine")
     before = contents(folder)
     ship("True.")
-    monkeypatch.setattr(copying, "_create", fill_the_disk)
+    monkeypatch.setattr(copying, "create", fill_the_disk)
     assert exit_code("lessons", folder, "--update") == 1
     assert "No space left" in capsys.readouterr().err
     assert contents(folder) == before
@@ -156,6 +156,62 @@ def test_hand_outs_are_not_written_among_solutions(ship, tmp_path, capsys):
     assert exit_code("lessons", folder, "--no-solutions", "--update") == 1
     assert "1 notebook with solutions" in capsys.readouterr().err
     assert contents(folder) == before
+
+
+def test_a_hand_out_with_no_stamp_is_updated_to_a_hand_out(ship, tmp_path):
+    ship("False.")
+    exit_code("lessons", folder := tmp_path / "class", "--no-solutions")
+    book = nbformat.read(folder / FIRST, 4)
+    del book.metadata["ldtools"]
+    ship("True.")
+    for flags in (["--no-solutions"], []):
+        nbformat.write(book, folder / FIRST)
+        assert exit_code("lessons", folder, "--update", *flags) == 0
+        assert "True." in (text := (folder / FIRST).read_text())
+        assert "secret" not in text
+
+
+def test_a_renamed_hand_out_still_marks_its_folder(ship, tmp_path):
+    ship()
+    exit_code("lessons", folder := tmp_path / "class", "--no-solutions")
+    (folder / FIRST).rename(folder / "week one.ipynb")
+    exit_code("lessons", folder)
+    assert "secret" not in (folder / FIRST).read_text()
+
+
+@pytest.mark.parametrize("flag", ["--no-solution", "--nosolutions", "-no-solutions", "--nbgrader"])
+def test_a_mistyped_flag_writes_nothing(tmp_path, monkeypatch, flag):
+    monkeypatch.setattr(cli, "open_lab", None)
+    assert exit_code("lab", tmp_path / "class", flag) == 2
+    assert not any(tmp_path.iterdir())
+
+
+def test_a_lesson_that_was_worked_in_is_not_handed_out(ship, tmp_path, capsys):
+    work_in(ship() / FIRST)
+    assert exit_code("lessons", tmp_path / "class", "--no-solutions") == 1
+    assert "may hold answers" in capsys.readouterr().err
+    assert not (tmp_path / "class").exists()
+
+
+@pytest.mark.parametrize("place", [FIRST, "mine.ipynb", ".ipynb_checkpoints/a.ipynb"])
+def test_a_folder_with_answers_is_not_said_to_be_without_solutions(ship, tmp_path, capsys, place):
+    ship()
+    exit_code("lessons", folder := tmp_path / "class", "--no-solutions")
+    assert "without solutions" in capsys.readouterr().out
+    (folder / place).parent.mkdir(exist_ok=True)
+    work_in((folder / FIRST).rename(folder / place))
+    exit_code("lessons", folder, "--no-solutions")
+    assert "without solutions" not in (said := capsys.readouterr().out)
+    assert f"  {place}" in said
+
+
+def test_only_releases_some_lessons_with_the_files_that_they_need(tmp_path, capsys):
+    assert exit_code("lessons", tmp_path, "--no-solutions", "--only", "03", "4") == 0
+    assert {name[:2] for name in contents(tmp_path)} - {"gl"} == {"03", "04"}
+    assert exit_code("lessons", tmp_path, "--only", "13", "project-paper") == 0
+    assert {"penguins-field-sheet.csv", "glossary.ipynb"} <= set(contents(tmp_path))
+    assert exit_code("lessons", "--only", "03", "class") == 1
+    assert "no lesson 'class'" in capsys.readouterr().err
 
 
 def test_the_real_hand_outs_lose_the_solutions_and_nothing_else(tmp_path):
@@ -203,6 +259,7 @@ def test_lab_listens_on_loopback_and_allows_root_only_for_root(tmp_path, monkeyp
         ("mine --ip 127.0.0.1 --no-browser", "mine", "--ip=127.0.0.1 --no-browser"),
         ("--no-browser mine --ServerApp.port 1", "mine", "--no-browser --ServerApp.port=1"),
         ("--update mine --no-solutions --port 1", "mine", "--port=1"),
+        ("mine --only 03 04 --port 1", "mine", "--port=1"),
         ("-y 9000", "9000", "-y"),
     ],
 )

@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 import ldtools as ld
 from ldwidgets import ExcessMassExplorer, check
+from ldwidgets.exercises._excess_mass import _CIRCLE_WINS, _true_profits
 
 
 def pencil_on_a_grid(points, alpha, count=20_001):
@@ -40,6 +42,13 @@ def test_a_fine_grid_is_a_sound_way_along_the_pencil():
 def test_the_circles_share_may_be_off_by_chance():
     assert check("08.5", 0)
     assert check("08.5", 4 / 30)
+
+
+@pytest.mark.slow
+def test_the_share_that_the_judge_holds_is_the_circles_true_share():
+    samples = (ld.distributions.tilted_normal().sample(75, rng=seed) for seed in range(100))
+    wins = sum(circle > ellipse for circle, ellipse in map(_true_profits, samples))
+    assert binomtest(int(wins), 100, _CIRCLE_WINS).pvalue > 0.01
 
 
 @pytest.mark.slow

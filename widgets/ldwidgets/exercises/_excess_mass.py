@@ -23,7 +23,7 @@ from ldwidgets.exercises._judging import (
 # A simulated answer may be off by this many standard errors.
 _CHANCE = 3.5
 # The circle's share of the wins in 08.5. So rare an event takes too many samples to simulate here.
-_CIRCLE_WINS = 0.03
+_CIRCLE_WINS = 0.056  # Of 800 samples, so give or take 0.008.
 
 
 def _expect_shares(found: Floats, own: Floats, samples: tuple[int, int], cases: list[str]) -> None:
@@ -199,6 +199,6 @@ def _circle_against_a_tilted_law(answer: Any) -> str:
     found = float(as_numbers(simulated(answer, _true_profits, cases, margin=0.02)))
     if not 0 <= found <= 1:
         raise Mistake("Give a share between 0 and 1, not a count or a percentage.")
-    if binomtest(round(30 * found), 30, _CIRCLE_WINS, alternative="greater").pvalue < 0.001:
+    if binomtest(round(30 * found), 30, _CIRCLE_WINS, alternative="greater").pvalue < 0.002:
         raise Mistake(f"{found:.2g} is too large, even allowing for the chance in 30 samples.")
-    return f"In the long run the circle's share is about {_CIRCLE_WINS}."
+    return f"In the long run the circle's share is about {_CIRCLE_WINS:.2f}."

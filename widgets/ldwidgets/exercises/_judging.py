@@ -63,7 +63,7 @@ def exercise(name: str) -> Callable[[Judge], Judge]:
 
     def register(judge: Judge) -> Judge:
         # The course's judges load late, and must not then displace a lecturer's.
-        if name not in EXERCISES or not judge.__module__.startswith(f"{__package__}."):
+        if name not in EXERCISES or not str(judge.__module__).startswith(f"{__package__}."):
             EXERCISES[name] = judge
         return judge
 
