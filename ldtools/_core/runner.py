@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import copy_context
 from itertools import pairwise
 from typing import TypeVar
 
@@ -38,7 +39,10 @@ def run_chunks(
     edges = [n_items * chunk // n_chunks for chunk in range(n_chunks + 1)]
     pool = ThreadPoolExecutor(threads, thread_name_prefix="ldtools")
     try:
-        futures = [pool.submit(work, slice(*ends), stop) for ends in pairwise(edges)]
+        # A pool's thread starts with an empty context: no settings, and no running cell.
+        futures = [
+            pool.submit(copy_context().run, work, slice(*ends), stop) for ends in pairwise(edges)
+        ]
         return list(with_progress(map(_outcome, futures), n_chunks, label))
     finally:
         stop[0] = 1

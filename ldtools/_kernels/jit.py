@@ -1,6 +1,7 @@
 """How every kernel is compiled, and the two machine instructions that numba lacks."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -9,7 +10,7 @@ import numpy as np
 from numba.extending import intrinsic
 
 from ldtools._kernels.arrays import Ints
-from ldtools._kernels.caching import fingerprint, watch_cache
+from ldtools._kernels.caching import fingerprint, with_cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,13 +36,8 @@ def _compile(function: F, fastmath: set[str]) -> F:
         return np.errstate(all="ignore")(function)
     source = Path(function.__code__.co_filename)
     function.__qualname__ += f"_{fingerprint(source):08x}"  # The cache is filed by this name.
-    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-    try:
-        compiled = numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        compiled = numba.njit(**options)(function)
-    watch_cache(compiled, source)
-    return cast(F, compiled)
+    jit = partial(numba.njit, nogil=True, error_model="numpy", fastmath=fastmath)
+    return cast(F, with_cache(jit, function))
 
 
 def _load_afresh(_context: Any, flag: Any) -> Any:

@@ -20,9 +20,15 @@ def is_worker() -> bool:
 
 
 def notebook_publisher() -> Any:
-    """What sends a Jupyter kernel's displays, or None in any other process."""
+    """What sends a Jupyter kernel's displays, or None in any other process, or outside any cell."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    return shell.display_pub if shell is not None and hasattr(shell, "kernel") else None
+    if shell is None or not hasattr(shell, "kernel"):
+        return None
+    try:
+        getattr(shell.display_pub, "parent_header", None)
+    except LookupError:  # ipykernel 7.0 cannot display from a thread that the user started.
+        return None
+    return shell.display_pub
 
 
 class _Board:

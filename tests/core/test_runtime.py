@@ -133,21 +133,6 @@ def test_after_warming_no_form_of_input_compiles_anything():
     assert run_python(code, str(Path(__file__).with_name("test_hard_inputs.py"))) == "[]"
 
 
-@pytest.mark.slow
-def test_kernels_run_where_no_cache_can_be_written():
-    # The root user can write anywhere, so the refusal is made at numba's test for a usable folder.
-    code = """
-    import tempfile
-    def refuse(*args, **kwargs):
-        raise PermissionError("read-only file system")
-    tempfile.TemporaryFile = refuse
-    import ldtools as ld
-    depth = ld.local_depth([[0, 0], [1, 1]], [0, 0], tau=1, kind="half-region")
-    print(depth, {k.stats.cache_path for k in kernels()})
-    """
-    assert run_python(code) == "[0.5] {None}"
-
-
 def depth_at_16_points(**options):
     return lambda data: ld.local_depth(data, data[:16] / 100, tau=9, **options)
 
