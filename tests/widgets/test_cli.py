@@ -1,6 +1,8 @@
 import errno
 import os
 import shutil
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import nbformat
 import pytest
@@ -270,3 +272,10 @@ def test_the_value_of_a_flag_is_never_the_folder(tmp_path, monkeypatch, line, fo
     assert exit_code("lab", *line.split()) == 0
     assert calls == [(tmp_path / folder, flags.split())]
     assert [each.name for each in tmp_path.iterdir()] == [folder]
+
+
+def test_on_windows_ctrl_c_lets_jupyter_shut_down(tmp_path, monkeypatch):
+    server = Mock(spec=["wait"], **{"wait.side_effect": [KeyboardInterrupt, KeyboardInterrupt, 3]})
+    monkeypatch.setattr(cli, "os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(cli.subprocess, "Popen", lambda *_, **__: server)
+    assert cli.open_lab(tmp_path, []) == 3

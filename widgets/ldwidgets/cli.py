@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from textwrap import fill
@@ -52,7 +53,10 @@ def open_lab(folder: Path, flags: Sequence[str]) -> int:
     if os.name == "posix":  # Jupyter then hears Ctrl-C and signals itself.
         os.chdir(folder)
         os.execve(sys.executable, command, environment)
-    return subprocess.call(command, cwd=folder, env=environment)
+    server = subprocess.Popen(command, cwd=folder, env=environment)
+    while True:  # Ctrl-C reaches Jupyter too, which needs time to stop its kernels.
+        with suppress(KeyboardInterrupt):
+            return server.wait()
 
 
 def _path(word: str) -> Path:
