@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -152,7 +153,9 @@ def _server(home: Path, launcher: Sequence[str]) -> Iterator[tuple[str, subproce
         f"JUPYTER_{name.upper()}_DIR": str(home / name) for name in ("config", "runtime", "data")
     }
     command = [*launcher, sys.executable, "-m", "jupyterlab"]
-    command += ["--no-browser", "--ip=127.0.0.1", "--port=0"]
+    # Given port 0, jupyter_server 2.17 never tells which it got. If this one is taken, it moves on.
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        command += ["--no-browser", "--ip=127.0.0.1", f"--port={probe.getsockname()[1]}"]
     command += ["--LabApp.extension_manager=readonly"]
     command += [f"--{name}.expose_app_in_browser=True" for name in ("LabApp", "JupyterNotebookApp")]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
