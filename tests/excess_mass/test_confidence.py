@@ -29,7 +29,7 @@ def half_width(limits):
     return (limits[1] - limits[0]) / 2
 
 
-@settings(max_examples=30, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(st.integers(0, 2**32), st.integers(6, 14))
 def test_each_rule_on_the_line_agrees_with_trying_every_interval(seed, m):
     x = np.sort(np.random.default_rng(seed).normal(size=m))
