@@ -17,7 +17,8 @@ from public_calls import FUNCTIONS, ON_THE_LINE
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
 DATA = np.random.default_rng(0).normal(size=(40, 2)).round(1)
-ARGUMENTS = {"alpha": 0.05, "probability": 0.5, "level": 0.1, "tau": 1.0, "n": 5, "rng": 0}
+ARGUMENTS = {"alpha": 0.05, "probability": 0.5, "level": 0.1, "tau": 1.0, "n": 5}
+QUICK = {"rng": 0, "draws": 2, "subsamples": 2}
 
 
 def is_result(value):
@@ -53,13 +54,13 @@ def results_made_by(call, *arguments):
 
 def answers(result, points):
     """Each public attribute, and the answer of each method that these arguments can call."""
-    found, known = {}, ARGUMENTS | {"points": points}
+    found, known = {}, ARGUMENTS | QUICK | {"points": points}
     for name in (name for name in dir(result) if not name.startswith("_")):
         try:
             member = getattr(result, name)
             if inspect.ismethod(member):
                 parameters = inspect.signature(member).parameters.values()
-                needed = [p.name for p in parameters if p.default is p.empty or p.name == "rng"]
+                needed = [p.name for p in parameters if p.default is p.empty or p.name in QUICK]
                 if not set(needed) <= set(known):
                     continue
                 member = member(**{each: known[each] for each in needed})
