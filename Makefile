@@ -2,9 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
+BINDER_VENV ?= .venv-binder
+BINDER_PINS := jupyterlab==4.4.9 ipywidgets==8.1.7 ipykernel==7.0.1 jupyter_server==2.17.0
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: lab test test-slow bytecode test-bounds test-install test-extras lint lessons stored-run screenshots site benchmarks
+.PHONY: lab test test-slow bytecode test-bounds test-install test-binder test-extras lint lessons stored-run screenshots site benchmarks
 
 lab: $(VENV)/lab-ready ## Open copies of the lessons, in ldtools-lessons/, in JupyterLab
 	$(BIN)/ldtools lab $(LAB_FLAGS)
@@ -32,6 +34,11 @@ test-extras: ## Make nbgrader's round trip, and measure every slide in RISE and 
 	$(PYTHON) -m venv $(VENV)/extras
 	$(VENV)/extras/bin/pip install -e ".[test,nbgrader,slides]"
 	PATH=$(abspath $(VENV))/extras/bin:$$PATH pytest -m "" tests/course/extras $(TEST_FLAGS)
+
+test-binder: ## Run lesson 00 in the browser, cold and warm, on the versions that Binder pins
+	$(PYTHON) -m venv $(BINDER_VENV)
+	$(BINDER_VENV)/bin/pip install -q $(BINDER_PINS) -r binder/requirements.txt playwright
+	$(BINDER_VENV)/bin/python -m scripts.check_binder
 
 lint: $(VENV)/dev-ready ## Check style, types, the direction of imports and the docstrings
 	$(BIN)/ruff check .
