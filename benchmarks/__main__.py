@@ -11,6 +11,7 @@ SUITES = (
     "marking",
     "assignments",
     "limits",
+    "growth",
     "metrics",
     "clustering",
     "mode_defaults",

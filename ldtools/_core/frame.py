@@ -28,6 +28,19 @@ class Placed(NamedTuple):
         return Placed(self.points[rows], self.slack[rows])
 
 
+def distinct_rows(points: Floats) -> tuple[Ints, Ints]:
+    """The numbers of some rows that leave out every repeat, and each row's place among them."""
+    first = np.sort(points[:, 0])
+    if (first[1:] > first[:-1]).all():
+        return np.arange(len(points)), np.arange(len(points))
+    order = np.lexsort(points.T[::-1])
+    ordered = points.take(order, axis=0)
+    is_new = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
+    places = np.empty(len(points), dtype=np.int64)
+    places[order] = np.cumsum(is_new) - 1
+    return order[is_new], places
+
+
 def decimal_factor(values: Floats) -> float | None:
     """The least power of ten that makes all values integers, up to rounding, if one does."""
     largest = float(np.abs(values).max())

@@ -8,7 +8,7 @@ from scipy.special import comb
 
 from ldtools._core.bands import is_banded
 from ldtools._core.cells import Cell
-from ldtools._core.frame import Frame, Placed
+from ldtools._core.frame import Frame, Placed, distinct_rows
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats
 from ldtools._core.work_limit import check_work_limit, is_affordable
@@ -27,7 +27,8 @@ def refuse_if_too_large(
     bound = times * n_points * sum(max_seconds(cell, n, tau) for tau in taus)
     if not n_points or is_affordable(bound):
         return
-    seconds = times * likely_seconds(frame, placed, cell, taus)
+    spots = placed.take(distinct_rows(placed.points)[0])
+    seconds = times * likely_seconds(frame, spots, cell, taus)
     advice = "A smaller tau or fewer points take less."
     if cell.family != "half-region":
         advice += (

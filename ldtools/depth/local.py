@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ldtools._core.arguments import check_positive, check_positives
 from ldtools._core.bands import Bands, generous_reach
 from ldtools._core.cells import Cell, sample_and_cell
-from ldtools._core.frame import Frame, Placed
+from ldtools._core.frame import Frame, Placed, distinct_rows
 from ldtools._core.metrics import Metric, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Table
@@ -147,7 +147,11 @@ def local_depth(
     taus = check_positives("tau", tau, allow_inf=True)
     if not is_euclidean(metric):
         space = space_for_pairs(data, metric, kind, beta, size)
-        return depth_in_space(space, space.place(points), kind, taus)
+        placed = space.place(points)
+        if metric == "precomputed":  # Sorting and copying the table would cost too much.
+            return depth_in_space(space, placed, kind, taus)
+        spots, spot_of = distinct_rows(placed)
+        return depth_in_space(space, placed[spots], kind, taus)[..., spot_of]
     sample, cell = sample_and_cell(data, kind, beta, size, is_global=bool(np.isinf(taus).all()))
     return depth_in_frame(Frame(sample.values), sample.query(points), cell, taus)
 
@@ -181,6 +185,8 @@ def cell_counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
         counter = triangle_counts if cell.d == 2 else simplex_counts
         return counter(data, points, slack, tau, cell.by_volume, stop)
 
+    spots, spot_of = distinct_rows(placed.points)
+    placed = placed.take(spots)
     reach = generous_reach(placed, math.inf if cell.by_volume else tau, reach_factor(cell.gamma))
     bands = Bands(frame.data, placed.points, reach)
     counts = np.zeros(len(placed.points), dtype=np.int64)
@@ -191,7 +197,7 @@ def cell_counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
 
     seconds = len(placed.points) * max_seconds(cell, len(frame.data), tau)
     run_chunks(count_chunk, len(placed.points), "local depth", seconds)
-    return counts
+    return counts[spot_of]
 
 
 def covering_pairs(

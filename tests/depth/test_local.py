@@ -1,5 +1,6 @@
 from fractions import Fraction
 from math import comb, inf
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import ldtools as ld
 import twins
 from cases import KINDS, UNITS, n_cells, reference, tied_rows
 from ldtools._kernels.depth.sorting import order_of_slopes
+from ldtools.depth import local
 
 each_kind = pytest.mark.parametrize("options", KINDS.values(), ids=KINDS)
 
@@ -170,6 +172,30 @@ def test_hopeless_work_is_refused_and_the_way_out_named(n, d):
     data = np.random.default_rng(0).normal(size=(n, d))
     with pytest.raises(ld.TooMuchWorkError, match=r"local_depth_monte_carlo.*standard error"):
         ld.local_depth(data, tau=4, kind="simplicial")
+
+
+@pytest.mark.parametrize(
+    ("kernel", "options"),
+    [
+        ("skeleton_counts", {}),
+        ("triangle_counts", {"kind": "simplicial"}),
+        ("half_region_counts", {"kind": "half-region"}),
+        ("depth_in_space", {"metric": "cityblock"}),
+    ],
+)
+def test_a_spot_is_counted_once_however_many_points_lie_on_it(monkeypatch, kernel, options):
+    data = np.random.default_rng(0).integers(4, size=(60, 2)) / 10
+    spots, spot_of = np.unique(data, axis=0, return_inverse=True)
+    singly = np.concatenate([ld.local_depth(data, spot, tau=0.2, **options) for spot in spots])
+    monkeypatch.setattr(local, kernel, spy := Mock(wraps=getattr(local, kernel)))
+    assert_array_equal(ld.local_depth(data, tau=0.2, **options), singly[spot_of.ravel()])
+    assert sum(len(call.args[1]) for call in spy.call_args_list) == len(spots)
+
+
+def test_the_work_limit_charges_a_spot_once():
+    data = np.random.default_rng(0).integers(3, size=(20_000, 2))
+    with ld.settings(work_limit=1):  # At every row it would take about a minute.
+        assert ld.local_depth(data, tau=1).min() > 0
 
 
 def test_the_work_limit_looks_at_neighbourhoods_and_can_be_moved():
