@@ -24,7 +24,7 @@ from ldtools._findings import SENTENCES
 
 _TIED_SHARE = 0.25
 _IDLE_SHARE, _REDUNDANT_SHARE = 0.9, 1e-3
-_LARGE_SHARE = 0.1
+_LARGE_SHARE, _MAX_CUT_SHARE = 0.1, 0.75
 _OF_MODES = ("categories", "heaps", "repeats", "caps", "floors", "codes")
 
 
@@ -190,6 +190,12 @@ class Examination:
         }
         return {key: key[1] * cap for key, cap in found.items() if cap is not None}
 
+    @cached_property
+    def _keeps_piles(self) -> bool:
+        """Ends that nearly every row reaches are the points of a scale, as black is for a pixel."""
+        at_ends = [self._heaped[index][0] == end for (index, _), end in self._ends.items()]
+        return bool(np.mean(np.any(at_ends, axis=0)) > _MAX_CUT_SHARE)
+
     def _piles(self, sign: int) -> tuple[Pile, ...]:
         piles = []
         for (index, side), end in self._ends.items():
@@ -220,7 +226,7 @@ class Examination:
     def _exact(self, random: np.random.Generator, *, evenly: bool) -> Floats:
         """`as_if_exact` in the cloud's coordinates. Spread `evenly`, ties add no noise."""
         rows = spread_ties(self._observations, random, evenly=evenly)
-        for (index, sign), end in self._ends.items():
+        for (index, sign), end in () if self._keeps_piles else self._ends.items():
             offsets = sign * (self._observations[:, index] - end)
             tail = falling_tail(sign * rows[offsets < 0, index], int(np.sum(offsets == 0)))
             rows[offsets == 0, index] = sign * random.permutation(tail)
