@@ -131,8 +131,7 @@ class Examination:
         Repeats count once. Rows in series, with autocorrelation r, are worth (1 − r)/(1 + r) each,
         as they are for the mean of an autoregression.
         """
-        r = self.autocorrelation
-        return max(len(self._observations) * (1 - r) / (1 + r), 1.0)
+        return max(len(self._observations) * self._series_share, 1.0)
 
     @property
     def findings(self) -> dict[str, str]:
@@ -171,6 +170,10 @@ class Examination:
             head += f", worth about {counted(round(self.effective_size), 'independent row')}"
         rest = findings.values() or ["Nothing tells them from an independent sample of a density."]
         return [f"{head}.", *rest]
+
+    @property
+    def _series_share(self) -> float:
+        return (1 - self.autocorrelation) / (1 + self.autocorrelation)
 
     @cached_property
     def _has_ties(self) -> bool:
@@ -218,10 +221,10 @@ class Examination:
         credible = credible_copies(sites, copies, np.asarray(is_at_end.all(axis=1)))
         return np.repeat(sites, credible, axis=0)
 
-    @property
+    @cached_property
     def _is_coarse(self) -> bool:
         """Whether rounding makes whole rows equal."""
-        return len(self.rounded) == self._sample.d and len(self._cloud.sites) < self._sample.n
+        return len(self._cloud.sites) < self._sample.n and len(self.rounded) == self._sample.d
 
     def _exact(self, random: np.random.Generator, *, evenly: bool) -> Floats:
         """`as_if_exact` in the cloud's coordinates. Spread `evenly`, ties add no noise."""

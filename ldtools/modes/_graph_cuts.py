@@ -1,4 +1,4 @@
-"""Brings clusters to a given number, by the normalised cuts of a nearest-neighbour graph.
+"""Divides and merges clusters by the normalised cuts of a nearest-neighbour graph.
 
 A cut's cost is the weight of its edges, as a share of the weight on each side. The cheapest cuts
 are narrow necks between large parts, so neither a stray row nor a long cluster's middle is one.
@@ -12,57 +12,41 @@ from scipy.sparse.linalg import eigsh
 from scipy.spatial.distance import cdist
 
 from ldtools._core.types import Floats, Ints
+from ldtools.modes._neighbourhoods import Neighbourhoods
 
+FEW_COLUMNS = 3
 _DENSE_POINTS, _PROBES = 200, 1500
-_FEW_COLUMNS = 3
-_CUT_FLOOR, _STRAIGHT_ALLOWANCE, _RIDGE = 0.1, 0.05, 0.05
+_CUT_FLOOR = 0.1
 
 
-def to_count(points: Floats, weights: Any, labels: Ints, count: int) -> Ints:
-    """Labels from 0 to count − 1, starting from the clusters that the evidence supports."""
-    labels = np.unique(labels, return_inverse=True)[1]
-    is_low = points.shape[1] <= _FEW_COLUMNS
-    if labels.max() + 1 < count:
-        # One cut at a time is short-sighted, so too many are made and the worst are undone.
-        labels = _split(weights, labels, min(2 * count + 2, len(points)), is_low)
-    labels = _merge(points, weights, labels, count)
-    if is_low:
-        return labels
-    # In many columns the climb to the peaks is unreliable, and the graph alone may do better.
-    afresh = _split(weights, np.zeros_like(labels), count, is_low)
-    polished = (_follow_neighbours(weights, each) for each in (labels, afresh))
-    labels = min(polished, key=lambda each: round(_cost(weights, each), 9))
-    # Where clusters overlap, straight borders are steadier. They serve if they cut little more.
-    straight = _straighten(points, labels)
-    return (
-        straight
-        if _cost(weights, straight) <= _cost(weights, labels) + _STRAIGHT_ALLOWANCE * count
-        else labels
-    )
+def to_count(local: Neighbourhoods, labels: Ints, count: int) -> Ints:
+    """Labels from 0 to count − 1, by merging or by dividing the clusters that have evidence."""
+    found = np.unique(labels, return_inverse=True)[1]
+    if found.max() + 1 >= count:
+        return _merge(local, found, np.zeros_like(found), count)
+    # One cut at a time is short-sighted, so too many are made and the worst are undone.
+    return _merge(local, split(local, found, min(2 * count + 2, len(found))), found, count)
 
 
-def _members(labels: Ints) -> Any:
-    return csr_array((np.ones(len(labels)), (np.arange(len(labels)), labels)))
+def weights_between(local: Neighbourhoods, labels: Ints) -> Floats:
+    """The total weight of the edges from each cluster to each."""
+    members = csr_array((np.ones(len(labels)), (np.arange(len(labels)), labels)))
+    return np.asarray((members.T @ local.affinities @ members).toarray())
 
 
-def _between(weights: Any, labels: Ints) -> Floats:
-    members = _members(labels)
-    return np.asarray((members.T @ weights @ members).toarray())
+def _merge(local: Neighbourhoods, labels: Ints, groups: Ints, count: int) -> Ints:
+    """Undo the costliest cut within a group until `count` are left.
 
-
-def _cost(weights: Any, labels: Ints) -> float:
-    between = _between(weights, labels)
-    return float(np.sum(1 - between.diagonal() / between.sum(axis=1)))
-
-
-def _merge(points: Floats, weights: Any, labels: Ints, count: int) -> Ints:
-    """Undo the costliest cut until `count` are left. Where no edge is cut, the nearest merge."""
-    between, labels = _between(weights, labels), labels.copy()
-    volumes, gaps = between.sum(axis=1), _gaps(points, labels)
+    Where no edge is cut, the nearest merge.
+    """
+    between, labels = weights_between(local, labels), labels.copy()
+    volumes, gaps = between.sum(axis=1), _gaps(local.points, labels)
+    group_of = groups[np.unique(labels, return_index=True)[1]]
     alive = list(range(len(between)))
     while len(alive) > count:
         pairs, inverse = np.ix_(alive, alive), 1 / volumes[alive]
         links = between[pairs] + 1e-9 * gaps.max() / (gaps[pairs] + 1e-9 * gaps.max())
+        links *= group_of[alive, None] == group_of[alive]
         costs = np.triu(links * (inverse[:, None] + inverse), 1)
         kept, gone = (alive[each] for each in np.unravel_index(costs.argmax(), costs.shape))
         for table, join in ((between, np.add), (gaps, np.minimum)):
@@ -83,9 +67,9 @@ def _gaps(points: Floats, labels: Ints) -> Floats:
     return np.asarray(np.minimum.reduceat(nearest, starts, axis=1))
 
 
-def _split(weights: Any, labels: Ints, count: int, is_low: bool) -> Ints:
+def split(local: Neighbourhoods, labels: Ints, count: int) -> Ints:
     """Make the cheapest cut of any cluster until there are `count`."""
-    labels = labels.copy()
+    labels, weights, is_low = labels.copy(), local.affinities, local.d <= FEW_COLUMNS
     cuts: dict[int, tuple[float, Ints]] = {}
     for new in range(labels.max() + 1, count):
         for label in set(range(new)) - set(cuts):
@@ -117,33 +101,3 @@ def _cheapest_cut(weights: Any, members: Ints, is_low: bool) -> tuple[float, Int
     # A little weight on every cut keeps a few loose points from passing for a cluster.
     costs = (cut + _CUT_FLOOR) * (1 / volume[:-1] + 1 / np.maximum(volume[-1] - volume[:-1], 1e-9))
     return float(costs.min()), members[order[: costs.argmin() + 1]]
-
-
-def _follow_neighbours(weights: Any, labels: Ints, rounds: int = 5) -> Ints:
-    """Move each point to the cluster that its edges favour, unless a cluster would vanish."""
-    for _ in range(rounds):
-        moved = (weights @ _members(labels)).toarray().argmax(axis=1)
-        if len(np.unique(moved)) <= labels.max():
-            break
-        labels = moved
-    return labels
-
-
-def _straighten(points: Floats, labels: Ints, rounds: int = 20) -> Ints:
-    """Move each point to the cluster that a linear discriminant of the clusters gives it."""
-    (n, d), points = points.shape, points - points.mean(axis=0)
-    for _ in range(rounds):
-        sizes = np.bincount(labels)
-        means = _members(labels).T @ points / sizes[:, None]
-        offsets = points - means[labels]
-        covariance = offsets.T @ offsets / n
-        # Shrunk towards round, or with few rows it would only confirm the labels that it came from.
-        covariance += (covariance.trace() / d + 1e-12) * (_RIDGE + d / n) * np.eye(d)
-        slopes = np.linalg.solve(covariance, means.T)
-        moved = (points @ slopes - np.sum(means.T * slopes, axis=0) / 2 + np.log(sizes)).argmax(
-            axis=1
-        )
-        if len(np.unique(moved)) < len(sizes) or (moved == labels).all():
-            break
-        labels = moved
-    return labels

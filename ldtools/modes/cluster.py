@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ldtools._core.arguments import check_integer
+from ldtools._core.arguments import check_integer, check_positive
 from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.ties import ModeWarning
@@ -18,22 +18,20 @@ from ldtools._core.types import Floats, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
 from ldtools.examination import Examination
-from ldtools.modes._basins import Basins, Dip
 from ldtools.modes._graph_cuts import to_count
+from ldtools.modes._merging import Dip, Merger, pieces
+from ldtools.modes._neighbourhoods import Neighbourhoods
 from ldtools.modes._peaks import highest_of_each, number_by_height
 from ldtools.modes._recorded_grid import RecordedGrid
 from ldtools.modes._stability import Refit
 from ldtools.modes.clustering import Clustering, Split
 
 _MAX_POINTS = 20_000
-# Twice this margin would catch more wrong counts, but would also doubt a third of normal samples.
 _CLOSE_CALL = 0.1
-# With this many, a missed split has much the same evidence as a chance dip in one bump.
-_MANY_COLUMNS = 7
 
 
 @needs_volume
-def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
+def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float = 1.0) -> Clustering:
     """Cluster the data by the modes of their density, with nothing to tune.
 
     Every row climbs a nearest-neighbour estimate of the density to a peak. Then, from the
@@ -104,44 +102,42 @@ def cluster(data: Table, *, n_clusters: int | None = None) -> Clustering:
     [False, True]
     """
     count = None if n_clusters is None else check_integer("n_clusters", n_clusters)
-    result = cluster_cloud(as_cloud(data), count)
-    if count is None:
-        _warn_of_doubts(result)
-    return replace(result, _refit=Refit(cluster, {"n_clusters": count}))
+    standard = check_positive("min_evidence", min_evidence)
+    found = Examination(as_cloud(data))
+    result = _cluster(found, count, standard, warns=count is None)
+    return replace(result, _refit=Refit(cluster, {"n_clusters": count, "min_evidence": standard}))
 
 
-def _warn_of_doubts(result: Clustering) -> None:
-    # The text holds no figure, so that a loop over samples shows it only once.
-    doubts = []
-    if any(split.evidence < 1 + _CLOSE_CALL for split in result.splits):
-        doubts.append("One split only just passed (see .splits).")
-    if result.refused and result.refused.evidence > 1 - _CLOSE_CALL:
-        doubts.append("A further split only just failed (see .refused).")
-    if result.data.shape[1] >= _MANY_COLUMNS:
-        doubts.append("In so many columns close groups show little dip, so there may be more.")
-    if doubts:
-        warn(
-            f"The number of clusters is in doubt. {' '.join(doubts)} If you know the number, give "
-            "n_clusters.",
-            ModeWarning,
-        )
+def cluster_cloud(cloud: Cloud) -> Clustering:
+    """`cluster` for checked input, with no warning of a close call."""
+    found = Examination(cloud)
+    found._warn_of_large_piles()
+    return _cluster(found, None, 1, warns=False)
 
 
-def cluster_cloud(cloud: Cloud, count: int | None = None) -> Clustering:
-    """`cluster` for checked input."""
-    random = np.random.default_rng(0)
+def _cluster(found: Examination, count: int | None, standard: float, *, warns: bool) -> Clustering:
+    cloud, random = found._cloud, np.random.default_rng(0)
     if count and count > (most := min(len(cloud.sites), _MAX_POINTS)):
         raise ValueError(f"n_clusters must be at most {most:,} for these rows, not {count:,}.")
     if len(cloud.sites) == 1:
         return Clustering(cloud.site_of, cloud.sample.values[:1].copy(), cloud)
-    found = Examination(cloud)
-    if count is None:
-        found._warn_of_large_piles()
-    points = found._exact(random, evenly=False) if found._has_ties else cloud.sites
-    note = found._note
-    result = _cluster_points(cloud, _thinned(points, random), count, note)
-    if count and result.n_clusters < count:  # A cut fell among the copies of one row.
-        return _cluster_points(cloud, _thinned(cloud.sites, random), count, note)
+    grid = RecordedGrid(cloud) if found._is_coarse else None
+    exact = found._exact(random, evenly=False) if found._has_ties else cloud.sites
+    # A cut may fall among the copies of one row, and then the rows as they are must serve.
+    for points in (exact, cloud.sites):
+        local = Neighbourhoods(KDTree(_thinned(points, random)))
+        start = Merger(local, pieces(local), grid)
+        merger = start.merged(standard)
+        weighed = merger.refused + merger.dips()
+        if warns:
+            _warn_of_doubts(found, start, merger, standard)
+        result = _as_clustering(found, local, merger, weighed)
+        if count not in (None, result.n_clusters):
+            parts = to_count(local, merger.labels, min(count, len(local.points)))
+            merger = Merger(local, highest_of_each(parts, local.ranks), grid)
+            result = _as_clustering(found, local, merger, weighed)
+        if count in (None, result.n_clusters):
+            break
     return result
 
 
@@ -151,28 +147,40 @@ def _thinned(points: Floats, random: np.random.Generator) -> Floats:
     return points[np.sort(random.choice(len(points), _MAX_POINTS, replace=False))]
 
 
-def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) -> Clustering:
-    """Cluster the points that stand for the rows, and give each row its nearest point's label."""
-    tree = KDTree(points)
-    basins = Basins(tree, RecordedGrid(cloud) if Examination(cloud)._is_coarse else None)
-    basins.merge_shallow()
-    weighed, kept = [*basins.merged, *basins.held], basins.held
-    if count is not None:
-        parts = to_count(points, basins.local.affinities(), basins.labels, count)
-        basins.labels = highest_of_each(parts, basins.ranks)
-        kept = basins.dips()
+def _warn_of_doubts(found: Examination, start: Merger, merger: Merger, standard: float) -> None:
+    found._warn_of_large_piles()
+    # The text holds no figure, so that a loop over samples shows it only once.
+    doubts, weakest = [], min((dip.evidence for dip in merger.dips()), default=math.inf)
+    if weakest < standard * (1 + _CLOSE_CALL):
+        doubts.append("One split only just passed (see .splits).")
+    if start.merged(standard * (1 - _CLOSE_CALL)).n_clusters > merger.n_clusters:
+        doubts.append("A further split only just failed (see .refused).")
+    if weakest < math.inf and weakest * math.sqrt(found._series_share) < standard:
+        doubts.append("The rows are in series, which can make a false split (see ldtools.examine).")
+    if doubts:
+        warn(
+            f"The number of clusters is in doubt. {' '.join(doubts)} If you know the number, give "
+            "n_clusters.",
+            ModeWarning,
+        )
 
-    if points is cloud.sites:
+
+def _as_clustering(
+    found: Examination, local: Neighbourhoods, merger: Merger, weighed: list[Dip]
+) -> Clustering:
+    """Give each row the label of the nearest of the points that stand for the rows."""
+    cloud, points = found._cloud, local.points
+    if not found._has_ties and len(points) == len(cloud.sites):
         nearest = np.arange(len(points))
     else:
-        nearest = nearest_neighbours(tree, cloud.sites, 1)[1][:, 0]
-    labels, peaks = number_by_height(basins.labels[nearest], basins.ranks)
-    tops = highest_of_each(labels, basins.ranks[nearest])[np.unique(labels, return_index=True)[1]]
+        nearest = nearest_neighbours(local.tree, cloud.sites, 1)[1][:, 0]
+    labels, peaks = number_by_height(merger.labels[nearest], local.ranks)
+    tops = highest_of_each(labels, local.ranks[nearest])[np.unique(labels, return_index=True)[1]]
     modes = cloud.sample.values[cloud.row_of[tops]]
     number = {peak: label for label, peak in enumerate(peaks.tolist())}
 
     def as_splits(dips: list[Dip]) -> list[Split]:
-        ends = [(dip, basins.labels[[dip.high, dip.low]].tolist()) for dip in sorted(dips)]
+        ends = [(dip, merger.labels[[dip.high, dip.low]].tolist()) for dip in sorted(dips)]
         return [
             Split((number[a], number[b]), cloud.restore(points[[dip.high, dip.low]]), dip.evidence)
             for dip, (a, b) in ends
@@ -180,14 +188,14 @@ def _cluster_points(cloud: Cloud, points: Floats, count: int | None, note: str) 
         ]
 
     refused = [each for each in as_splits(weighed) if each.clusters[0] == each.clusters[1]]
-    splits = as_splits(kept)
+    splits = as_splits(merger.dips())
     return Clustering(
         labels[cloud.site_of],
         modes,
         cloud,
         splits=(*splits, *_splits_across_voids(modes, points[peaks], splits)),
         refused=refused[-1] if refused else None,
-        note=note,
+        note=found._note,
     )
 
 
