@@ -67,6 +67,8 @@ class ModeClusterer(_Clusterer):
     ----------
     n_clusters : int, optional
         The number of clusters, if it is known. By default the evidence decides.
+    min_evidence : float, default 1.0
+        The standard for a split, as a multiple of the dip that chance would make.
 
     Attributes
     ----------
@@ -93,8 +95,9 @@ class ModeClusterer(_Clusterer):
 
     _method = cluster
 
-    def __init__(self, n_clusters: int | None = None) -> None:
+    def __init__(self, n_clusters: int | None = None, min_evidence: float = 1.0) -> None:
         self.n_clusters = n_clusters
+        self.min_evidence = min_evidence
 
 
 class MeanShiftClusterer(_Clusterer):

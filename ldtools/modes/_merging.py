@@ -17,7 +17,8 @@ from ldtools.modes._neighbourhoods import Neighbourhoods
 from ldtools.modes._peaks import highest_of_each, roots_of
 from ldtools.modes._recorded_grid import RecordedGrid
 
-_CLIMBING_NEIGHBOURS = 8
+# A large sample climbs among more, since each chance peak has to be weighed against all its rows.
+_CLIMBING_NEIGHBOURS = (8, 14)
 _PIECES_A_ROOT = 0.5
 
 
@@ -39,7 +40,8 @@ class _Border(NamedTuple):
 def pieces(local: Neighbourhoods) -> Ints:
     """Each point's peak. In many columns all distances are alike and a climb strays, so cut."""
     if local.d <= FEW_COLUMNS:
-        return roots_of(climb(local.graph(_CLIMBING_NEIGHBOURS), local.ranks))
+        neighbours = int(np.clip(local.k // 8, *_CLIMBING_NEIGHBOURS))
+        return roots_of(climb(local.graph(neighbours), local.ranks))
     whole = np.zeros(len(local.ranks), dtype=np.int64)
     count = math.ceil(_PIECES_A_ROOT * math.sqrt(len(whole)))
     return highest_of_each(split(local, whole, count), local.ranks)

@@ -34,9 +34,10 @@ _CLOSE_CALL = 0.1
 def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float = 1.0) -> Clustering:
     """Cluster the data by the modes of their density, with nothing to tune.
 
-    Every row climbs a nearest-neighbour estimate of the density to a peak. Then, from the
-    highest saddle down, clusters that touch are merged unless the dip between them is deeper
-    than chance would make it. The clusters may have any shape, and every row gets one.
+    The rows are first cut into too many pieces: the basins of a nearest-neighbour estimate of the
+    density or, beyond three columns, the parts of the nearest-neighbour graph. Then pieces that
+    touch are merged unless the dip between them is deeper than chance would make it. The clusters
+    may have any shape, and every row gets one.
 
     Parameters
     ----------
@@ -45,6 +46,11 @@ def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float =
     n_clusters : int, optional
         The number of clusters, if it is known. The clusters that the evidence supports are then
         merged or cut, at the narrowest necks of the nearest-neighbour graph, to give that many.
+        If they are that many already, they stay as they are.
+    min_evidence : float, default 1.0
+        The standard: two clusters stay apart if the dip between them is more than this multiple
+        of what chance would make. At 1, a flat density stays whole about 19 times in 20. A lower
+        value finds more clusters, and more false ones.
 
     Returns
     -------
@@ -57,13 +63,13 @@ def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float =
     ScaleWarning
         If one column spreads over ten times as widely as another.
     ModeWarning
-        If the number of clusters is a close call: the evidence for some split, kept or refused,
-        is within 0.1 of the bar. Also with seven or more columns, where the number is often too
-        low, and if over a tenth of the rows lie at a cap, which may hide a group. None of these
-        comes when `n_clusters` is given.
+        If the number of clusters would change with a standard a tenth higher or lower, if rows in
+        series could explain a split, or if over a tenth of the rows lie at a cap, which may hide
+        a group. None of these comes when `n_clusters` is given.
 
     See Also
     --------
+    examine : How the rows were recorded, and what is done about it.
     mean_shift : The basins of a kernel estimate at a chosen bandwidth.
     depth_clustering : The basins of local depth.
     mode_diagram : Pick out the modes in a two-dimensional diagram.
@@ -82,8 +88,8 @@ def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float =
     Merging by the height of a peak above its saddle is the idea of the paper below. The
     thresholds are this library's own.
 
-    Rounded values are first spread over their cells, so that their copies make no cluster. The
-    evidence between peaks in cells that touch is at most 1, since no value between them could be
+    Rounding, heaps, repeats and caps are first undone, as `examine` describes. The evidence
+    between peaks in rounding cells that touch is at most 1, since no value between them could be
     recorded. Above 20,000 rows, the modes are found on that many, and each other row follows its
     nearest neighbour.
 

@@ -12,7 +12,7 @@ from scipy.stats import kstest
 
 import ldtools as ld
 import zoo
-from ldtools._core.repeats import dispersion
+from ldtools.examination._repeats import dispersion
 
 
 def normal(n=1000, d=1, seed=0):

@@ -11,16 +11,16 @@ import numpy as np
 from ldtools._core.arguments import check_rng
 from ldtools._core.cloud import Cloud
 from ldtools._core.codes import likely_codes
-from ldtools._core.dependence import DETERMINED, autocorrelation, unexplained_shares
 from ldtools._core.input import Sample, as_sample
-from ldtools._core.piles import cap_of, falling_tail, rounded_to_heaps
-from ldtools._core.repeats import credible_copies
 from ldtools._core.strays import outlyingness, stray_rows
 from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
-from ldtools._findings import SENTENCES
+from ldtools.examination._dependence import DETERMINED, autocorrelation, unexplained_shares
+from ldtools.examination._findings import SENTENCES
+from ldtools.examination._piles import cap_of, falling_tail, rounded_to_heaps
+from ldtools.examination._repeats import credible_copies
 
 _TIED_SHARE = 0.25
 _IDLE_SHARE, _REDUNDANT_SHARE = 0.9, 1e-3

@@ -10,7 +10,7 @@ import numpy as np
 from ldtools._core.wording import abridged, counted, number
 
 if TYPE_CHECKING:
-    from ldtools.examination import Examination, Pile
+    from ldtools.examination.report import Examination, Pile
 
 # In rounded data a few equal rows in the tails are chance.
 _MIN_REPEATED_SHARE = 0.1

@@ -9,12 +9,12 @@ from scipy.ndimage import minimum_filter1d
 from scipy.spatial import KDTree
 from scipy.special import chdtrc
 
-from ldtools._core.dependence import unexplained_shares
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.order_statistics import median
-from ldtools._core.piles import SCALE_POINTS
 from ldtools._core.ties import are_like, is_on_grid
 from ldtools._core.types import Bools, Floats, Ints
+from ldtools.examination._dependence import unexplained_shares
+from ldtools.examination._piles import SCALE_POINTS
 
 _FREE_SHARE = 0.1
 _GAPS_BESIDE = 25
