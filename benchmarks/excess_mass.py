@@ -14,7 +14,7 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.input import as_sample
 from ldtools.examination import Examination
 from ldtools.excess_mass._projections import best_view
-from ldtools.excess_mass._ridge import best_crossing
+from ldtools.excess_mass._ridge import may_be_one_ridge
 from tests import zoo
 
 SAMPLES, LARGE_SAMPLES, POWER_SAMPLES = 100, 10, 1000
@@ -46,13 +46,13 @@ def outcome(rows, random, draws) -> tuple[bool, bool]:
         with warnings.catch_warnings(record=True, action="always") as caught:
             is_rejected = ld.multimodality_test(rows, draws=draws, rng=random).pvalue <= 0.05
         return is_rejected, is_rejected and not caught
-    view = best_view(Examination(Cloud(sample))._exact(random, evenly=True))
+    exact = Examination(Cloud(sample))._exact(random, evenly=True)
+    view = best_view(exact)
     # Dirt adds up to five rows, and the gain grows like the square root of their number.
-    critical = critical_gain(sample.n // 10 * 10, sample.d)
+    critical = critical_gain(round(len(exact), -1), sample.d)
     if view.gain <= critical * len(view.points) ** 0.5:
         return False, False
-    pvalue, is_in_doubt = best_crossing(view)
-    return pvalue <= 0.05, pvalue <= 0.05 and not is_in_doubt
+    return True, not may_be_one_ridge(exact, view)
 
 
 def rates(draw, random, samples=SAMPLES, draws=39):

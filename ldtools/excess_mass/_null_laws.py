@@ -12,28 +12,12 @@ from ldtools._core.types import Floats
 
 Law = Callable[[np.random.Generator, tuple[int, int]], Floats]
 
-_STRAY_GAP = 20
 _BINS = 4096
 _BISECTIONS = 13
 _LEVELLED_WITHIN = 2
 # Above this many rows less is allowed, since a false slope then outweighs the noise on a plateau.
 _MOST_SMEARED, _SMALL_SAMPLE = 3, 200
 _DRAWS_IN_PEAK = 1500
-
-
-def without_strays(values: Floats) -> Floats:
-    """Sorted values, less the few at either end that lie beyond a void.
-
-    They would set the critical bandwidth and the ends of the data, and round off every edge.
-    """
-    k, gaps = math.isqrt(len(values)) // 2 + 1, np.diff(values)
-    if len(gaps) < 4 * k:
-        return values
-    below, above = (
-        max((i + 1 for i in range(k) if end[i] > _STRAY_GAP * end[i + 1 :][:k].mean()), default=0)
-        for end in (gaps, gaps[::-1])
-    )
-    return values[below : len(values) - above]
 
 
 def reflected_bandwidth(values: Floats, modes: int) -> float:

@@ -42,13 +42,6 @@ def drawn_in(points: Floats) -> Floats:
     return np.asarray(inner - inner.mean(axis=0))
 
 
-def flattest_direction(points: Floats) -> Floats:
-    """The promising direction in which centred points have the lightest tails."""
-    directions = _promising_directions(points)
-    scores = _unit(directions @ points.T) * len(points) ** 0.5
-    return np.asarray(directions[np.logaddexp(scores, -scores).mean(axis=1).argmax()])
-
-
 def _promising_directions(points: Floats) -> Floats:
     """Directions through some rows, and where these lead when flatness or skewness is climbed.
 

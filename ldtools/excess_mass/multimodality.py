@@ -12,6 +12,7 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.runner import with_progress
+from ldtools._core.strays import outlyingness, stray_rows
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.warn import warn
@@ -24,10 +25,9 @@ from ldtools.excess_mass._null_laws import (
     reflected_bandwidth,
     reflected_estimate,
     smears_the_peak,
-    without_strays,
 )
 from ldtools.excess_mass._projections import best_view, seconds_for_view
-from ldtools.excess_mass._ridge import best_crossing
+from ldtools.excess_mass._ridge import may_be_one_ridge
 from ldtools.excess_mass._second_ellipsoid import greatest_second_gain, seconds_for_second_gain
 from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.critical_bandwidth import check_modes
@@ -61,8 +61,7 @@ class MultimodalityTest:
         The unit vector for which `data @ direction` looks most like two groups. It is None on
         the line and for ellipsoids.
     note : str
-        Empty, unless repeated values were taken for categories or for a cap, or a dip was put
-        down to a bend in the cloud. It then says so.
+        What was assumed of the recording, if anything, and with more columns what was tested.
     """
 
     statistic: float
@@ -104,10 +103,9 @@ def multimodality_test(
 
         p = (1 + #{null samples whose statistic is at least T}) / (1 + draws)
 
-    With more columns, the statistic is the greatest T over a search of projections, and the null
-    samples are uniform in a cube. But the arms of one bent ridge also give a projection a dip.
-    So unless the cloud's cross-sections are alike along that projection, the densest crossing
-    of the dip is compared with the two sides, and the greater of the two p-values is returned.
+    With more columns, the null hypothesis is that every projection of the density has one mode.
+    The statistic is the greatest T over a search of projections, and the null samples are uniform
+    in a cube. Two groups give some projection two modes, but so do the arms of one bent ridge.
 
     Parameters
     ----------
@@ -139,7 +137,7 @@ def multimodality_test(
     -----
     ModeWarning
         On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
-        With more columns, if p is at most 0.05 but one thin ridge across the dip could explain it.
+        With more columns, if p is at most 0.05 but `cluster` sees no dip between the two sides.
         Always for ellipsoids, which hold their level for a normal cluster alone.
         Also if over a tenth of the rows lie at a cap, which may hide a group.
 
@@ -151,9 +149,8 @@ def multimodality_test(
 
     Notes
     -----
-    Rounding alone raises the statistic. So for the p-value, the copies of a value are first
-    spread evenly over the stretch that it stands for, and a pile at a cap is not taken for a
-    mode. A column of only two values holds categories, which stay apart.
+    Rounding alone raises the statistic. So for the p-value the recording is first undone, as
+    `examine` describes, with the copies of each value spread evenly over its cell.
 
     A large p-value is no proof of one mode. The test weighs a mode by its mass, so it misses a
     small, distant group. With more columns it misses groups that no projection separates.
@@ -217,7 +214,8 @@ def _test_on_line(
     values = np.sort(rows[:, 0])
     modes, kept = min(modes, len(values) - 1), len(values)
     compared, compared_price = line_gain(values, modes)
-    bulk = without_strays(values)
+    # Strays would set the critical bandwidth and the ends of the data, and round off every edge.
+    bulk = np.delete(values, stray_rows(outlyingness(values[:, None])))
     bandwidth = reflected_bandwidth(bulk, modes)
     rounded = reflected_estimate(bulk, bandwidth)
     levelled = levelled_estimate(bulk, valleys(bulk, compared_price, modes), compared_price)
@@ -248,11 +246,11 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     if is_flat(sample.values):
         raise ValueError(
             "The rows of data lie in a subspace, so there is no density to have modes. "
-            "Drop any column that is constant or follows from the others."
+            "Drop any column that is constant or follows from the others; see ldtools.examine."
         )
     cloud = Cloud(sample)
     rows, note = _as_if_exact(cloud, random)
-    view = best_view(cloud.frame.in_data_order(rows))
+    view = best_view(rows := cloud.frame.in_data_order(rows))
     gain = view.gain / n
     cubes = (stream.random(rows.shape) for stream in random.spawn(draws))
     null = np.array(
@@ -260,19 +258,14 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     )
     direction = view.direction @ view.whitening
     direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
-    in_view, (of_ridge, is_in_doubt) = _pvalue(gain, null), best_crossing(view)
-    if in_view <= _USUAL_LEVEL < of_ridge:
-        note = (
-            f"One projection has a dip (p = {in_view:.2g}), but the cloud bends or changes "
-            f"width there, and a ridge may go round the dip. {note}"
-        ).rstrip()
-    pvalue = max(in_view, of_ridge)
-    if pvalue <= _USUAL_LEVEL and is_in_doubt:
+    pvalue = _pvalue(gain, null)
+    if pvalue <= _USUAL_LEVEL and may_be_one_ridge(rows, view):
         warn(
-            "One projection has a dip, but these rows cannot rule out one thin ridge that turns "
-            "or runs across it. Plot the data before you trust a second mode.",
+            "One projection has two modes, but ldtools.cluster sees no dip between its two sides, "
+            "so the cloud may be one bent ridge. Plot the data before you trust a second mode.",
             ModeWarning,
         )
+    note = f"The null hypothesis is that every projection has one mode. {note}".rstrip()
     return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)
 
 
