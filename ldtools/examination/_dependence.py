@@ -8,7 +8,8 @@ from ldtools._core.types import Floats
 
 DETERMINED = 1e-12
 _MIN_ERRORS = 4
-_LAG, _GROWTH = 4, 0.75
+# For an autoregression the ratio is 0.68 at 0.6, and falls to 0.5. It is 1 for independent rows.
+_LAG, _GROWTH = 4, 0.68
 
 
 def autocorrelation(rows: Floats) -> float:

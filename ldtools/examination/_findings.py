@@ -72,9 +72,12 @@ def _piles(found: Examination, piles: Sequence[Pile], kind: str, end: str) -> st
         f"{pile.value:g} in column {found._sample.column_name(pile.column)} ({pile.rows:,} rows)"
         for pile in piles
     ]
+    taken = f"a {kind}, and not for a mode"
+    if found._keeps_piles:
+        taken = "the end of a scale, since most rows reach one, and it may make a mode"
     return (
-        f"Rows pile up at the {end} value: {abridged(places, 3)}. This is taken for a {kind}, and "
-        "not for a mode. Trust no estimate beyond it."
+        f"Rows pile up at the {end} value: {abridged(places, 3)}. This is taken for {taken}. "
+        "Trust no estimate beyond it."
     )
 
 

@@ -249,16 +249,18 @@ class Examination:
 
     def _warn_of_large_piles(self) -> None:
         """The data cannot tell whether a cap hides a tail or a whole group."""
+        taken = "taken for a capped tail, but may be a group"
+        if self._keeps_piles:
+            taken = "kept as they are, since most rows lie at some such end, and may make a mode"
         for end, piles in (("greatest", self.caps), ("least", self.floors)):
-            for pile in piles:
-                if (share := pile.rows / self._sample.n) > _LARGE_SHARE:
-                    warn(
-                        f"{share:.0%} of the rows have the {end} value of column "
-                        f"{self._sample.column_name(pile.column)}. They were taken for a capped "
-                        "tail, but may be a group. If you know the number of groups, give it to "
-                        "ldtools.cluster as n_clusters.",
-                        ModeWarning,
-                    )
+            pile = max(piles, key=lambda pile: pile.rows, default=None)
+            if pile and (share := pile.rows / self._sample.n) > _LARGE_SHARE:
+                warn(
+                    f"{share:.0%} of the rows have the {end} value of column "
+                    f"{self._sample.column_name(pile.column)}. They were {taken}. If you know the "
+                    "number of groups, give it to ldtools.cluster as n_clusters.",
+                    ModeWarning,
+                )
 
 
 def examine(data: Table) -> Examination:

@@ -61,7 +61,7 @@ class MultimodalityTest:
         The unit vector for which `data @ direction` looks most like two groups. It is None on
         the line and for ellipsoids.
     note : str
-        What was assumed of the recording, if anything, and with more columns what was tested.
+        Empty, unless the recording calls for a word, as in `examine`.
     """
 
     statistic: float
@@ -75,10 +75,9 @@ class MultimodalityTest:
     note: str = ""
 
     def __repr__(self) -> str:
-        return (
-            f"MultimodalityTest(modes={self.modes}, statistic={self.statistic:.4f}, "
-            f"pvalue={self.pvalue:.3g})\n{self.note}"
-        ).rstrip()
+        figures = f"modes={self.modes}, statistic={self.statistic:.4f}, pvalue={self.pvalue:.3g}"
+        tested = "" if self.direction is None else "It tests whether some projection has two modes."
+        return "\n".join(filter(None, [f"MultimodalityTest({figures})", tested, self.note]))
 
 
 def multimodality_test(
@@ -265,7 +264,6 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
             "so the cloud may be one bent ridge. Plot the data before you trust a second mode.",
             ModeWarning,
         )
-    note = f"The null hypothesis is that every projection has one mode. {note}".rstrip()
     return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)
 
 

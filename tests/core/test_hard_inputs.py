@@ -15,7 +15,6 @@ from doubts import (
     BAD_LINE,
     COARSE,
     JUST_FAILED,
-    MANY_COLUMNS,
     NO_DIP,
     TINY_MODES,
     false_alarm,
@@ -307,7 +306,7 @@ def test_equal_modes_give_the_same_labels_in_any_order_and_units(method):
         assert_array_equal(method(moved[order]).labels, labels[order])
 
 
-@may_warn(MANY_COLUMNS, TINY_MODES, NO_DIP, reason="one table has 5 rows of 40 columns")
+@may_warn(TINY_MODES, NO_DIP, reason="one table has 5 rows of 40 columns")
 @each_clusterer
 @pytest.mark.parametrize("data", [[0, 1], [[0, 0], [1, 1], [1, 2]], np.eye(5, 40)])
 def test_tiny_and_wide_tables_are_clustered(method, data):
@@ -323,7 +322,6 @@ ROUNDED = {
 }
 
 
-@false_alarm(JUST_FAILED, reason="one rounded bump is left whole")
 @pytest.mark.parametrize("method", ["cluster", "mode_diagram", "depth_clustering"])
 @pytest.mark.parametrize("rounding", ROUNDED.values(), ids=ROUNDED)
 def test_rounding_does_not_shatter_a_cluster(method, rounding):

@@ -14,7 +14,6 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from doubts import MANY_COLUMNS, may_warn
 from ldtools._core.runner import run_chunks
 
 LIST_KERNELS = """
@@ -137,7 +136,6 @@ def depth_at_16_points(**options):
     return lambda data: ld.local_depth(data, data[:16] / 100, tau=9, **options)
 
 
-@may_warn(MANY_COLUMNS, reason="one table has 20 columns")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "call"),

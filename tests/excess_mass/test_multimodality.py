@@ -8,12 +8,9 @@ from numpy.testing import assert_allclose
 
 import ldtools as ld
 import zoo
-from doubts import CAP_OR_GROUP, THIN_RIDGE, WEAK_EVIDENCE, false_alarm, may_warn
+from doubts import CAP_OR_GROUP, ONE_RIDGE, WEAK_EVIDENCE, may_warn
 from ldtools._kernels.excess_mass.dip import second_gains
-from ldtools.excess_mass._cross_sections import _narrowest_neck
 from ldtools.excess_mass._null_laws import reflected_bandwidth
-from ldtools.excess_mass._projections import best_view
-from ldtools.excess_mass._ridge import best_crossing
 
 
 def slow_second_gain(values):
@@ -64,7 +61,9 @@ def rejections(draw, samples):
     return sum(test.pvalue <= 0.05 for test in tests)
 
 
-@may_warn(WEAK_EVIDENCE, CAP_OR_GROUP, reason="some are rejected by chance, and some capped")
+@may_warn(
+    WEAK_EVIDENCE, ONE_RIDGE, CAP_OR_GROUP, reason="some are rejected by chance, and some capped"
+)
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "samples", "most"),
@@ -87,72 +86,33 @@ def horseshoe(random, d, n=400):
     return rows
 
 
-@false_alarm(THIN_RIDGE, reason="in 4 columns, the arms that are cut apart are two groups")
 @pytest.mark.parametrize("d", [2, 4])
-def test_the_arms_of_a_horseshoe_are_one_mode_until_its_bend_is_cut(d):
+def test_a_horseshoe_has_a_projection_with_two_modes_and_warns_until_its_bend_is_cut(d):
     rows = horseshoe(np.random.default_rng(0), d)
-    whole = ld.multimodality_test(rows, draws=19)
-    assert whole.statistic > whole.null_statistics.max()
-    assert whole.pvalue > 0.05
-    assert "ridge" in repr(whole)
+    with pytest.warns(ld.ModeWarning, match=ONE_RIDGE):
+        whole = ld.multimodality_test(rows, draws=19)
+    assert whole.pvalue == 0.05
+    assert "some projection has two modes" in repr(whole)
     arms = rows[np.abs(rows[:, 0] + rows[:, 1]) > 0.7]
     assert ld.multimodality_test(arms, draws=19).pvalue == 0.05
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("d", "spread"), [(2, "uniform"), (6, "uniform"), (6, "normal")])
-def test_the_turns_of_a_thin_wave_are_seldom_called_modes(d, spread):
-    pvalues = []
-    for random in np.random.default_rng(0).spawn(12):
-        rows = random.normal(size=(300, d))
-        rows[:, 0] = random.uniform(0, 10, 300) if spread == "uniform" else 3 * rows[:, 0]
-        rows[:, 1] = np.cos(rows[:, 0]) + 0.15 * rows[:, 1]
-        pvalues.append(best_crossing(best_view(rows @ random.normal(size=(d, d)))).pvalue)
-    assert np.sum(np.array(pvalues) <= 0.05) <= 2
+@may_warn(ONE_RIDGE, reason="a few are too close for cluster")
+def test_two_groups_of_unlike_shape_are_found():
+    def draw(random):
+        is_second = random.random((200, 1)) < 0.5
+        return random.normal(is_second * [4.5, 0], np.where(is_second, [1, 0.5], [1, 1.5]))
+
+    assert rejections(draw, 20) >= 18
 
 
-def dumbbell(random, d):
-    rows = random.uniform(-1, 1, (1000, d))
-    x, y = np.abs(rows[:, :2].T)
-    return rows[(np.hypot(x - 0.6, y) < 0.4) | ((x < 0.6) & (y < 0.1))][:200]
+def test_groups_in_columns_of_unlike_units_earn_no_warning():
+    rows = zoo.Case("two groups", n=200).draw(np.random.default_rng(0))
+    assert ld.multimodality_test(rows * [1, 1000], draws=19).pvalue == 0.05
 
 
-@pytest.mark.parametrize("d", [2, 6])
-def test_a_neck_as_dense_as_its_two_ends_is_not_called_a_dip_without_a_warning(d):
-    views = [best_view(dumbbell(random, d)) for random in np.random.default_rng(0).spawn(12)]
-    pvalues, are_in_doubt = np.transpose([best_crossing(view) for view in views])
-    assert are_in_doubt[pvalues <= 0.05].all()
-    assert d > 2 or np.sum(pvalues <= 0.05) <= 1
-
-
-def test_a_hairpin_whose_bend_holds_few_rows_is_seldom_rejected_without_a_warning():
-    unwarned = 0
-    for random in np.random.default_rng(0).spawn(40):
-        along = random.uniform(0, 6.6, 100)
-        knots = [0, 3, 3.6, 6.6]
-        middle = [np.interp(along, knots, each) for each in ([0, 3, 3, 0], [0, 0, 0.6, 0.6])]
-        rows = np.transpose(middle) + random.uniform(-0.05, 0.05, (100, 2))
-        pvalue, is_in_doubt = best_crossing(best_view(rows))
-        unwarned += pvalue <= 0.05 and not is_in_doubt
-    assert unwarned <= 3
-
-
-@pytest.mark.parametrize("n", [30, 400])
-def test_the_pvalue_of_a_neck_is_about_right_for_shuffled_ranks(n):
-    random = np.random.default_rng(0)
-    pvalues = np.array([_narrowest_neck(random.permutation(n))[0] for _ in range(2000)])
-    assert 0.01 < np.mean(pvalues <= 0.1) < 0.12
-
-
-def test_a_dip_in_too_few_rows_to_show_a_ridge_is_warned_of():
-    rows = np.random.default_rng(0).normal(size=(80, 2)) + np.repeat([[0, 0], [5, 0]], 40, axis=0)
-    with pytest.warns(ld.ModeWarning, match="thin ridge"):
-        ld.multimodality_test(rows, draws=19)
-    with warnings.catch_warnings(action="error"):
-        assert ld.multimodality_test(ld.datasets.iris().iloc[:, :4], draws=19).pvalue == 0.05
-
-
-@false_alarm(THIN_RIDGE, reason="in 6 columns, two normal groups are found")
+@may_warn(ONE_RIDGE, reason="cluster measures distances, which the mixing distorts")
 @pytest.mark.parametrize("d", [2, 6])
 def test_two_groups_are_found_along_the_same_direction_in_any_coordinates(d):
     random = np.random.default_rng(0)

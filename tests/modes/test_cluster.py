@@ -5,12 +5,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import lfilter
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 import ldtools as ld
-from doubts import BAD_LINE, JUST_FAILED, JUST_PASSED, MANY_COLUMNS, false_alarm, may_warn
+from doubts import (
+    BAD_LINE,
+    IN_SERIES,
+    JUST_FAILED,
+    JUST_PASSED,
+    may_warn,
+)
 from ldtools._kernels.modes.graph_distance import distances_across
 from ldtools.modes._neighbour_graph import neighbour_graph
 
@@ -43,8 +50,7 @@ SEVERAL = {
 }
 
 
-@false_alarm(JUST_FAILED, reason="one cluster is left whole")
-@may_warn(JUST_PASSED, reason="a few samples are split by chance")
+@may_warn(JUST_PASSED, JUST_FAILED, reason="a few of so many samples are close calls")
 @pytest.mark.slow
 @pytest.mark.parametrize("n", [200, 1000])
 @pytest.mark.parametrize("draw", ONE_CLUSTER.values(), ids=ONE_CLUSTER)
@@ -54,7 +60,6 @@ def test_one_cluster_is_left_whole_nine_times_in_ten(draw, n):
 
 
 @pytest.mark.slow
-@false_alarm(JUST_FAILED, MANY_COLUMNS, reason="the groups are far apart, and are found")
 @pytest.mark.parametrize("draw", SEVERAL.values(), ids=SEVERAL)
 def test_clusters_of_many_shapes_are_found(draw):
     distances = []
@@ -75,6 +80,7 @@ def test_overlapping_modes_are_found_in_a_large_sample(law):
     assert counts.count(len(law.modes)) >= 9
 
 
+@may_warn(IN_SERIES, reason="the grids are listed row by row")
 def test_an_exact_grid_is_one_cluster_and_two_grids_are_two():
     grid = np.stack(np.meshgrid(range(25), range(25)), axis=-1).reshape(-1, 2)
     assert ld.cluster(grid).n_clusters == 1
@@ -125,13 +131,57 @@ def test_a_close_call_warns_whichever_way_it_fell():
         assert ld.cluster(ld.standardize(birds)).n_clusters == 3
 
 
-def test_many_columns_warn_of_more_groups_unless_the_number_is_given():
-    rows = np.random.default_rng(0).normal(size=(200, 30))
-    rows[:100, 0] += 3
-    with pytest.warns(ld.ModeWarning, match="there may be more"):
-        ld.cluster(rows)
-    with warnings.catch_warnings(action="error"):
-        ld.cluster(rows, n_clusters=2)
+def test_groups_in_many_columns_are_found_with_no_warning():
+    truth = np.repeat(range(4), 80)
+    rows = np.random.default_rng(0).normal(size=(320, 30)) + 5 * np.eye(30)[truth]
+    assert ld.studies.distance_in_probability(truth, ld.cluster(rows).labels) < 0.05
+
+
+@pytest.mark.parametrize("d", [1, 2, 5])
+@may_warn(JUST_PASSED, JUST_FAILED, reason="the noise may be a close call")
+def test_told_the_number_that_it_found_it_gives_the_same_clusters(d):
+    random = np.random.default_rng(0)
+    groups = random.normal(size=(900, d)) + np.repeat([0, 8, 16], 300)[:, None] * np.eye(d)[0]
+    rows = np.vstack([groups, random.uniform(-15, 30, (60, d))])
+    found = ld.cluster(rows)
+    assert found.n_clusters == 3
+    assert_array_equal(ld.cluster(rows, n_clusters=3).labels, found.labels)
+    more = ld.cluster(rows, n_clusters=5).labels
+    assert all(len(set(found.labels[more == label])) == 1 for label in range(5))
+
+
+@may_warn(JUST_PASSED, JUST_FAILED, reason="the standard is swept past each split")
+def test_a_higher_standard_keeps_only_the_splits_with_more_evidence():
+    rows = np.random.default_rng(0).normal(size=(900, 2))
+    rows[:, 0] += np.repeat([0, 4, 10], 300)
+    weak, strong = (split.evidence for split in ld.cluster(rows).splits)
+    standards = (0.9 * weak, (weak + strong) / 2, 2 * strong)
+    assert [ld.cluster(rows, min_evidence=each).n_clusters for each in standards] == [3, 2, 1]
+    assert ld.cluster(rows, min_evidence=0.2).n_clusters > 3
+    with pytest.raises(ValueError, match="min_evidence"):
+        ld.cluster(rows, min_evidence=0)
+
+
+@pytest.mark.slow
+def test_one_normal_column_is_seldom_in_doubt():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        for random in np.random.default_rng(0).spawn(30):
+            ld.cluster(random.normal(size=2000))
+    assert len(caught) <= 3
+
+
+def test_a_split_that_a_series_could_make_warns_unless_the_rows_are_shuffled():
+    random = np.random.default_rng(0)
+    n_split = 0
+    for noise in random.normal(size=(12, 600, 2)):
+        rows = lfilter([0.2], [1, -0.98], noise, axis=0)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            splits = ld.cluster(rows).splits
+            ld.cluster(random.permutation(rows))
+        is_split = any(split.evidence < np.inf for split in splits)
+        assert sum(IN_SERIES in str(each.message) for each in caught) == is_split
+        n_split += is_split
+    assert n_split >= 2
 
 
 def test_a_clear_call_or_a_given_number_does_not_warn():
@@ -174,8 +224,8 @@ def five_point_answers(opinions):
 
 
 @pytest.mark.slow
-@false_alarm(JUST_FAILED, reason="one population is left whole")
 @pytest.mark.parametrize("d", [2, 3, 5])
+@may_warn(JUST_PASSED, JUST_FAILED, reason="a few of so many samples are close calls")
 def test_correlated_answers_from_one_population_stay_whole(d):
     n_whole = 0
     for random in np.random.default_rng(0).spawn(10):

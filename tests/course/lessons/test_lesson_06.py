@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from scipy.stats import norm
 
 import ldtools as ld
-from doubts import JUST_FAILED, JUST_PASSED, NO_DIP, false_alarm, may_warn
+from doubts import JUST_FAILED, JUST_PASSED, NO_DIP, may_warn
 from ldwidgets import LevelSetExplorer, check
 from ldwidgets.drawings._landscapes import matched_labels
 
@@ -106,7 +106,6 @@ def test_no_gentoo_is_a_near_neighbour_of_another_species():
     assert (is_gentoo[KDTree(rows).query(rows, 15)[1]] == is_gentoo[:, None]).all()
 
 
-@false_alarm(JUST_FAILED, reason="the two rings are found")
 @pytest.mark.slow
 def test_only_cluster_keeps_rings_whole():
     outcomes = []

@@ -1,5 +1,7 @@
 """Lesson 08: its checker, and its claims about random outcomes."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy.stats import binomtest
@@ -69,13 +71,14 @@ def test_the_ellipse_claims_more_but_the_circle_is_more_often_the_better():
 
 
 @pytest.mark.slow
-def test_a_horseshoe_is_seldom_taken_for_two_modes():
-    random, rejected = np.random.default_rng(5), 0
+def test_a_horseshoe_is_seldom_rejected_without_a_warning():
+    random, unwarned = np.random.default_rng(5), 0
     for _ in range(8):
         turns = random.uniform(0, 1.5 * np.pi, 300)
         rows = random.normal(np.column_stack([np.cos(turns), np.sin(turns)]), 0.1)
-        rejected += ld.multimodality_test(rows, draws=19).pvalue <= 0.05
-    assert rejected <= 1
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            unwarned += ld.multimodality_test(rows, draws=19).pvalue <= 0.05 and not caught
+    assert unwarned <= 1
 
 
 def test_the_answers_to_the_explorers_prompts():

@@ -7,7 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import rand_score
 
 import ldtools as ld
-from doubts import JUST_FAILED, JUST_PASSED, MANY_COLUMNS, false_alarm, may_warn
+from doubts import JUST_FAILED, JUST_PASSED, MANY_COLUMNS, may_warn
 from ldwidgets import check
 from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stability, wines
 
@@ -89,7 +89,6 @@ def test_the_third_cluster_turns_on_the_rounding(standard):
         assert {ld.cluster(standard + move).n_clusters for move in moves} == {2, 3}
 
 
-@false_alarm(JUST_FAILED, reason="a normal cloud is left whole")
 def test_one_cloud_is_seldom_split(standard):
     clouds = np.random.default_rng(0).multivariate_normal([0] * 13, np.cov(standard.T), (30, 178))
     assert sum(labels_of(cloud, 2).max() > 0 for cloud in clouds) <= 4
