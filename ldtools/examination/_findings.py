@@ -58,10 +58,15 @@ def _repeats(found: Examination) -> str:
     is_sure = found._sample.d > 1 and not found.rounded
     if found.n_repeats <= (0 if is_sure else _MIN_REPEATED_SHARE * found._sample.n):
         return ""
-    about = "" if is_sure else "About "
+    if is_sure:
+        return (
+            f"{counted(found.n_repeats, 'row repeats', 'rows repeat')} another. Modes are judged "
+            "without the repeats. Drop them if they are mistakes."
+        )
     return (
-        f"{about}{counted(found.n_repeats, 'row repeats', 'rows repeat')} others, more than "
-        "rounding explains. Modes are judged without the repeats. Drop them if they are mistakes."
+        "Some values are commoner than rounding and chance explain, as they would be if rows were "
+        f"repeated, weighted or heaped. Modes are judged on {len(found._observations):,} rows. "
+        "Drop any that were entered twice by mistake."
     )
 
 

@@ -24,7 +24,7 @@ from ldtools.examination._repeats import credible_copies
 
 _TIED_SHARE = 0.25
 _IDLE_SHARE, _REDUNDANT_SHARE = 0.9, 1e-3
-_LARGE_SHARE, _MAX_CUT_SHARE = 0.1, 0.75
+_LARGE_SHARE, _MAX_CUT_SHARE = 0.1, 0.9
 _OF_MODES = ("categories", "heaps", "repeats", "caps", "floors", "codes")
 
 

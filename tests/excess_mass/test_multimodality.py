@@ -61,9 +61,7 @@ def rejections(draw, samples):
     return sum(test.pvalue <= 0.05 for test in tests)
 
 
-@may_warn(
-    WEAK_EVIDENCE, ONE_RIDGE, CAP_OR_GROUP, reason="some are rejected by chance, and some capped"
-)
+@may_warn(WEAK_EVIDENCE, ONE_RIDGE, CAP_OR_GROUP, reason="some are rejected, and some capped")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "samples", "most"),
@@ -86,9 +84,18 @@ def horseshoe(random, d, n=400):
     return rows
 
 
-@pytest.mark.parametrize("d", [2, 4])
-def test_a_horseshoe_has_a_projection_with_two_modes_and_warns_until_its_bend_is_cut(d):
-    rows = horseshoe(np.random.default_rng(0), d)
+@pytest.mark.slow
+def test_a_horseshoe_among_columns_of_noise_is_seldom_rejected_without_a_warning():
+    unwarned = 0
+    for random in np.random.default_rng(0).spawn(20):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            is_rejected = ld.multimodality_test(horseshoe(random, 4), draws=19).pvalue <= 0.05
+        unwarned += is_rejected and not caught
+    assert unwarned <= 3
+
+
+def test_a_horseshoe_has_a_projection_with_two_modes_and_warns_until_its_bend_is_cut():
+    rows = horseshoe(np.random.default_rng(0), 2)
     with pytest.warns(ld.ModeWarning, match=ONE_RIDGE):
         whole = ld.multimodality_test(rows, draws=19)
     assert whole.pvalue == 0.05

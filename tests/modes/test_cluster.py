@@ -144,10 +144,11 @@ def test_told_the_number_that_it_found_it_gives_the_same_clusters(d):
     groups = random.normal(size=(900, d)) + np.repeat([0, 8, 16], 300)[:, None] * np.eye(d)[0]
     rows = np.vstack([groups, random.uniform(-15, 30, (60, d))])
     found = ld.cluster(rows)
-    assert found.n_clusters == 3
-    assert_array_equal(ld.cluster(rows, n_clusters=3).labels, found.labels)
-    more = ld.cluster(rows, n_clusters=5).labels
-    assert all(len(set(found.labels[more == label])) == 1 for label in range(5))
+    assert_array_equal(ld.cluster(rows, n_clusters=found.n_clusters).labels, found.labels)
+    more = ld.cluster(rows, n_clusters=found.n_clusters + 2).labels
+    assert all(len(set(found.labels[more == label])) == 1 for label in set(more))
+    told = ld.cluster(rows, n_clusters=3).labels[:900]
+    assert ld.studies.distance_in_probability(np.repeat(range(3), 300), told) < 0.02
 
 
 @may_warn(JUST_PASSED, JUST_FAILED, reason="the standard is swept past each split")

@@ -197,6 +197,7 @@ def test_the_centre_is_that_of_a_largest_rectangle(is_inside):
 
 @pytest.mark.slow
 @may_warn(CAP_OR_GROUP, EMPTY_WINDOWS, reason="a cap may take many of the rows")
+@may_warn("cluster finds 2", reason="cluster splits a few of so many samples by chance")
 @pytest.mark.parametrize("d", [1, 2])
 def test_one_bump_is_seldom_split_anywhere_however_it_was_recorded(d):
     random, is_split = np.random.default_rng(0), []

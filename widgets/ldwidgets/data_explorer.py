@@ -179,6 +179,7 @@ class DataExplorer(DataChoice):
         check_choice("tool", self.tool, TOOLS)
         self.panel.set_columns(self._source().numeric_columns)
         data, self._is_too_few = self._data(), False
+        self.panel.set_rows(data.picked.data)
         self._edits_of[self._rows_key()] = self.edits
         try:
             view = self.preview()

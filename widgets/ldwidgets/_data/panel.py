@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import ipywidgets
+import pandas as pd
 from traitlets import HasTraits
 
 import ldtools as ld
@@ -32,7 +33,7 @@ _ANSWERS = {
 
 
 class DataPanel:
-    """A menu of sources, an upload, column pickers, the standardize switch, and n and seed.
+    """A menu of sources, an upload, column pickers, the standardize switch, n, seed and findings.
 
     `load(name, source)` hands an upload to the owner, and raises if the owner cannot use it. It
     returns a note on the columns that are shown, if they are not the usual ones.
@@ -56,8 +57,24 @@ class DataPanel:
         sizes = [number_box(owner, name) for name in ("n", "seed") if name not in toolbar.by_trait]
         for control in (self._x_menu, self._y_menu, checkbox(owner, "standardize"), *sizes):
             toolbar.add(control, place="data")
-        for widget in (self.message, self.answers):
+        self.findings = ipywidgets.HTML(layout={"width": "100%"})
+        self._rows: pd.DataFrame | None = None
+        self._fold = toolbar.toggles["data"]
+        self._fold.observe(lambda _: self._examine(), "value")
+        for widget in (self.message, self.answers, self.findings):
             toolbar.add(widget, "data", "data")
+
+    def set_rows(self, rows: pd.DataFrame) -> None:
+        """The chosen columns, which are examined only while the panel is open."""
+        if rows is not self._rows:
+            self._rows = rows
+            self._examine()
+
+    def _examine(self) -> None:
+        rows, text = self._rows, ""
+        if self._fold.value and rows is not None and len(rows) > 1:
+            text = " ".join(repr(ld.examine(rows.sort_index())).splitlines())
+        self.findings.value = note_html(text)
 
     def set_sources(self, names: Sequence[str]) -> None:
         self._source_menu.set_options([(name, name) for name in names])
