@@ -23,6 +23,7 @@ SUITES = (
     "level_bounds",
     "select_tau",
     "content",
+    "crossings",
     "ellipsoids",
     "planted",
     "intervals",

@@ -17,8 +17,8 @@ from ldtools.excess_mass._projections import best_view
 from ldtools.excess_mass._ridge import may_be_one_ridge
 from tests import zoo
 
-SAMPLES, LARGE_SAMPLES, POWER_SAMPLES = 100, 10, 1000
-CURVED_SAMPLES = 50
+SAMPLES, LARGE_SAMPLES, POWER_SAMPLES = 100, 10, 400
+CURVED_SAMPLES = 20
 SIZES = (30, 100, 500)
 # A clump is a second mode, so it is no dirt for this test.
 HANDLINGS = [(name, "none") for name in zoo.RECORDINGS] + [
@@ -112,8 +112,13 @@ def curves(random: np.random.Generator) -> None:
             for name, law in (CURVED | HELD_OUT_CURVED).items()
         }
         for d in (2, 6)
-        for n in (30, 100, 200, 500)
+        for n in (30, 100, 500)
     }
+    for title, names in (("design", CURVED), ("held out", HELD_OUT_CURVED)):
+        means = {
+            key: np.mean([each[name] for name in names], axis=0) for key, each in table.items()
+        }
+        show(f"The mean over the {title} shapes:", means)
     show(f"Rejected of {CURVED_SAMPLES}, and with no warning, by d and n:", table)
 
 

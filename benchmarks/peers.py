@@ -71,6 +71,11 @@ def distant_blobs(n: int) -> tuple[Any, ...]:
     return (random.normal(random.choice([-6, 6], (n, 2))),)
 
 
+def touching_blobs(n: int) -> tuple[Any, ...]:
+    random = np.random.default_rng(0)
+    return (random.normal(random.choice([-2.5, 2.5], (n, 2))),)
+
+
 def one_bump(n: int) -> tuple[Any, ...]:
     """The most work for `cluster`, which weighs every chance peak against all the other rows."""
     return (ld.distributions.normal(2).sample(n, rng=0),)
@@ -117,6 +122,15 @@ def genie(data: np.ndarray) -> Timing | None:
     return timed(lambda: Genie(n_clusters=4).fit_predict(data), repeats=3)
 
 
+def tomato(data: np.ndarray) -> Timing | None:
+    """GUDHI's ToMATo, at its defaults. It is told the number of clusters."""
+    if not find_spec("gudhi"):
+        return None
+    from gudhi.clustering.tomato import Tomato
+
+    return timed(lambda: Tomato(n_clusters=4).fit_predict(data), repeats=3)
+
+
 def kdepy(nodes: int) -> Callable[..., Timing | None]:
     """The FFT on a square grid of so many nodes to a side, read at the rows by interpolation."""
 
@@ -149,6 +163,11 @@ def same_deltas(ours: ld.ModeDiagram, peer: Any) -> None:
 
 def same_clusters(ours: ld.Clustering, labels: np.ndarray, least: float = 0.99) -> None:
     np.testing.assert_array_less(least, adjusted_rand_score(ours.labels, labels))
+
+
+def four_clusters(ours: ld.Clustering, _: np.ndarray) -> None:
+    """Where groups touch, the peers draw other borders or call the rows between them noise."""
+    np.testing.assert_equal(ours.n_clusters, 4)
 
 
 def one_cluster(ours: ld.Clustering, _: np.ndarray) -> None:
@@ -255,6 +274,12 @@ CONTESTS = [
     ),
     Contest(
         "cluster, one bump", 20_000, one_bump, ld.cluster, "fast_hdbscan", fast_hdbscan, one_cluster
+    ),
+    *(
+        Contest(
+            "cluster, touching groups", 20_000, touching_blobs, ld.cluster, *peer, four_clusters
+        )
+        for peer in (("fast_hdbscan", fast_hdbscan), ("ToMATo", tomato))
     ),
     Contest("cluster", 20_000, distant_blobs, ld.cluster, "Genie", genie, same_clusters),
 ]
