@@ -12,7 +12,7 @@ from ldtools._core.arguments import check_rng
 from ldtools._core.cloud import Cloud
 from ldtools._core.codes import likely_codes
 from ldtools._core.input import Sample, as_sample
-from ldtools._core.strays import outlyingness, stray_rows
+from ldtools._core.strays import stray_rows
 from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.warn import warn
@@ -97,13 +97,14 @@ class Examination:
 
     @cached_property
     def strays(self) -> Ints:
-        """The rows that hold a code, or lie further out than the tail of the rest can explain."""
+        """The rows that share a code, or lie further out than the tail of the rest can explain."""
         cloud, values = self._cloud, self._sample.values
         is_stray = np.zeros(len(values), dtype=bool)
-        is_stray[stray_rows(outlyingness(self._rows[cloud.frame.rows]))] = True
+        is_stray[stray_rows(self._rows[cloud.frame.rows])] = True
         is_stray[cloud.frame.rows] = is_stray.copy()
         for code in self.codes:
-            is_stray |= values[:, code.column] == code.value
+            if code.rows > 1:  # One far value may come of a heavy tail, so its void decides.
+                is_stray |= values[:, code.column] == code.value
         return np.flatnonzero(is_stray)
 
     @cached_property
@@ -290,8 +291,8 @@ def examine(data: Table) -> Examination:
     Notes
     -----
     Heaps are found by Whipple's index, and repeats by how far the counts of neighbouring values
-    scatter beyond Poisson's law. A stray's outlyingness lies beyond a jump that even a power-law
-    tail would not make. Only the check for series depends on the order of the rows.
+    scatter beyond Poisson's law. A stray's outlyingness lies beyond a jump that the tail below
+    it, light or heavy, would not make. Only the check for series depends on the order of the rows.
 
     References
     ----------

@@ -12,7 +12,7 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.runner import with_progress
-from ldtools._core.strays import outlyingness, stray_rows
+from ldtools._core.strays import stray_rows
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.warn import warn
@@ -214,7 +214,7 @@ def _test_on_line(
     modes, kept = min(modes, len(values) - 1), len(values)
     compared, compared_price = line_gain(values, modes)
     # Strays would set the critical bandwidth and the ends of the data, and round off every edge.
-    bulk = np.delete(values, stray_rows(outlyingness(values[:, None])))
+    bulk = np.delete(values, stray_rows(values[:, None]))
     bandwidth = reflected_bandwidth(bulk, modes)
     rounded = reflected_estimate(bulk, bandwidth)
     levelled = levelled_estimate(bulk, valleys(bulk, compared_price, modes), compared_price)

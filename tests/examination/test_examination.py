@@ -111,6 +111,18 @@ def test_strays_are_found_however_many_and_even_if_no_column_shows_them(count):
     assert_array_equal(ld.examine(rows).strays, np.arange(count))
 
 
+@pytest.mark.parametrize(("law", "stray"), [("normal", [9, -9]), ("lognormal", [-10, 1])])
+def test_a_stray_is_judged_by_the_tail_on_its_own_side(law, stray):
+    rows = getattr(np.random.default_rng(0), law)(size=(300, 2))
+    assert_array_equal(ld.examine(np.vstack([rows, stray])).strays, [300])
+
+
+def test_the_step_to_the_next_count_or_category_is_no_void():
+    random = np.random.default_rng(0)
+    for rows in (random.poisson(0.5, (500, 2)), np.c_[normal(500), random.random(500) < 0.1]):
+        assert not len(ld.examine(rows).strays)
+
+
 def test_a_heavy_tail_seldom_has_strays():
     samples = np.random.default_rng(0).standard_cauchy((100, 300))
     assert sum(len(ld.examine(each).strays) > 0 for each in samples) <= 5
