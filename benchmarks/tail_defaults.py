@@ -14,6 +14,7 @@ from sklearn.model_selection import StratifiedShuffleSplit
 
 import ldtools as ld
 from benchmarks.measure import mean_and_error, over_samples
+from ldtools._core.warn import collected
 from tests.zoo import HELD_OUT, Case
 
 laws = ld.distributions
@@ -30,6 +31,13 @@ DEPTH_LAWS = {
     "t(3), line": (laws.student(3), np.eye(1)),
     "Cauchy, line": (laws.cauchy(), np.eye(1)),
     "Burr, line": (laws.burr(), np.eye(1)),
+}
+SKEWED_LAWS = {
+    "gamma(2), plane": lambda rng, n: rng.gamma(2, size=(n, 2)),
+    "lognormal(0.5), plane": lambda rng, n: rng.lognormal(0, 0.5, (n, 2)),
+    "logistic beside t(2.5)": lambda rng, n: np.c_[rng.logistic(size=n), rng.standard_t(2.5, n)],
+    "Weibull(1.5), line": lambda rng, n: rng.weibull(1.5, (n, 1)),
+    "normal plus exponential, line": lambda rng, n: rng.normal(rng.exponential(2, (n, 1))),
 }
 INDEX_LAWS = {
     "t(3)": (lambda rng, n: rng.standard_t(3, n), 1 / 3),
@@ -58,6 +66,43 @@ def depths() -> None:
             return [*((ratios > 1 / 3) & (ratios < 3)), *((low <= truth) & (truth <= high))]
 
         print(f"{name}: {over_samples(measure, 200)}", flush=True)
+
+
+def skewed_depths() -> None:
+    """The truth is that of a million rows, in 72 directions. None of these laws was designed on."""
+    print("skewed laws at 1/2000: within a factor of 3, log of the ratio, coverage")
+    angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    for name, draw in SKEWED_LAWS.items():
+        rows = draw(np.random.default_rng(1), 10**6).astype(np.float32)
+        normals = np.c_[np.cos(angles), np.sin(angles)] if rows.shape[1] == 2 else np.c_[[1, -1]]
+        center, normals = np.median(rows, axis=0), normals.astype(np.float32)
+        ends = np.array([np.partition(rows @ u, -500)[-500] for u in normals]) - normals @ center
+
+        def measure(rng, draw=draw, center=center, normals=normals, ends=ends):
+            rays = rng.normal(size=(4, len(center)))
+            points = center + rays / (rays @ normals.T / ends).max(axis=1, keepdims=True)
+            fit = ld.fit_refined_depth(draw(rng, 500))
+            logs, (low, high) = np.log(2000 * fit.depth(points)), fit.interval(points)
+            covers = (low <= 1 / 2000) & (high >= 1 / 2000)
+            return [np.mean(np.abs(logs) < np.log(3)), logs.mean(), covers.mean()]
+
+        print(f"{name}: {over_samples(measure, 60)}", flush=True)
+
+
+def needless_warnings() -> None:
+    print("clean samples whose fit warns, at n = 100 and 500")
+    for recording in ("exact", "counts"):
+        for d in (1, 2, 6):
+
+            def measure(rng, recording=recording, d=d):
+                shape, warned = rng.choice(list(HELD_OUT)), []
+                for n in (100, 500):
+                    with collected() as doubts:
+                        ld.fit_refined_depth(Case(shape, recording, n=n, d=d).draw(rng))
+                    warned.append(bool(doubts))
+                return warned
+
+            print(f"{recording}, d = {d}: {over_samples(measure, 100)}", flush=True)
 
 
 def _false_alarms(case: Case) -> Callable:
@@ -135,5 +180,5 @@ def indices() -> None:
 def run(_: Namespace) -> None:
     quiet = warnings.catch_warnings(action="ignore", category=ld.TailWarning)
     with quiet, ld.settings(threads=1, progress=False):
-        for part in (indices, classifiers, depths, charts):
+        for part in (indices, classifiers, depths, skewed_depths, needless_warnings, charts):
             part()

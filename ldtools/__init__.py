@@ -72,7 +72,8 @@ from ldtools.halfspace.charts import ControlChart, control_chart
 from ldtools.halfspace.classifier import DDClassifier, dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
 from ldtools.halfspace.problems import TailWarning
-from ldtools.halfspace.refined import RefinedDepth, fit_refined_depth, refined_depth
+from ldtools.halfspace.refined import fit_refined_depth, refined_depth
+from ldtools.halfspace.refined_fit import RefinedDepth
 from ldtools.halfspace.regions import halfspace_region, tukey_median
 from ldtools.halfspace.tail_index import TailIndex, tail_index
 from ldtools.modes.bandwidth import select_bandwidth

@@ -3,6 +3,9 @@
 A warning that is sure to come is expected instead, with `pytest.warns`.
 """
 
+import warnings
+from contextlib import contextmanager
+
 import pytest
 
 JUST_PASSED = "One split only just passed"
@@ -21,6 +24,7 @@ EMPTY_SET = "alpha is above every height"
 
 CAPPED = "The top is capped or tied"
 STRAYS = "The stray row"
+DEPENDENT = "independent ones"
 END_POINT = "has an end point inside the data"
 FAR_ORIGIN = "an origin far below them all"
 FEW_ROWS = "say little of a rate"
@@ -30,6 +34,15 @@ SMALL_CLASS = "too few to learn its shape"
 def may_warn(*messages, reason):
     """For input that earns these warnings in some of its cases or draws."""
     return pytest.mark.filterwarnings(*(f"ignore:.*{each}:UserWarning" for each in messages))
+
+
+@contextmanager
+def seldom(message, *, among):
+    """For a test of chance run on `among` clean samples: it may warn of a tenth of them at most."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", f".*{message}")
+        yield
+    assert len(caught) <= among / 10, [str(each.message) for each in caught]
 
 
 def false_alarm(*messages, reason):

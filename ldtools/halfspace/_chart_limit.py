@@ -33,8 +33,8 @@ def extrapolated_limit(tail: AveragedTail, rate: float) -> float:
     n, k = len(tail.rows), tail.k
     threshold, *top = np.sort(held_out_scores(tail))[-k - 1 :]
     counts = _pareto.histograms((np.array([top]) - threshold) / _UNIT)
-    log_prior = np.log(_pareto.normal_prior(_GAMMA_MEAN, _GAMMA_DEVIATION) + 1e-300)
-    curve = _pareto.Curves(_pareto.posterior(counts, log_prior))
+    prior = _pareto.normal_prior(_GAMMA_MEAN, _GAMMA_DEVIATION)
+    curve = _pareto.Curves([_pareto.posterior(counts, prior)])
     limit = math.exp(-threshold - _UNIT * curve.excess_at(math.log(rate * (n + 1) / (k + 1)))[0])
     # A true limit is at least the rate over the number of directions. One far below is blind.
     return float(np.clip(limit, rate / len(tail.normals) / _MAX_MISFIT, k / n * (1 - 1e-6)))

@@ -5,6 +5,7 @@ posterior gives some weight to laws that do not, so the average over it is never
 lives on a grid of laws, and excesses y are counted in bins.
 """
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -59,18 +60,25 @@ def histograms(excesses: Floats) -> Floats:
     return np.bincount(bins.ravel(), minlength=n_rows * n_bins).reshape(n_rows, -1).astype(float)
 
 
-def posterior(counts: Floats, log_prior: Floats) -> Floats:
+def likelihoods(counts: Floats) -> Floats:
+    """Each law's likelihood, as a share of the greatest, for each row of `counts` in the bins."""
+    logs = counts @ _log_bin_chances()
+    logs -= logs.max(axis=-1, keepdims=True)
+    return np.asarray(np.exp(np.maximum(logs, MIN_LOG, out=logs), out=logs))
+
+
+def posterior(counts: Floats, prior: Floats) -> Floats:
     """The weight of each law of the grid, for each row of `counts` in the bins."""
-    logs = counts @ _log_bin_chances() + log_prior
-    weights = np.exp(np.maximum(logs - logs.max(axis=-1, keepdims=True), MIN_LOG))
+    weights = likelihoods(counts) * prior
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
 
 
 class Curves:
-    """Averaged survival functions, one for each of the chosen `rows` of posterior weights."""
+    """Averaged survival functions, `copies` for each row in some batches of posterior weights."""
 
-    def __init__(self, weights: Floats, rows: Ints | slice = slice(None)) -> None:
-        falls = np.minimum(np.diff(np.log(weights @ _node_survivals())), -1e-9)[rows]
+    def __init__(self, batches: Iterable[Floats], copies: int = 1) -> None:
+        survivals = np.vstack([weights @ _node_survivals() for weights in batches])
+        falls = np.minimum(np.diff(np.log(survivals)), -1e-9).repeat(copies, axis=0)
         self._logs, self._falls = np.cumsum(falls, axis=1) - falls, falls
 
     def log_survival(self, excesses: Floats) -> Floats:

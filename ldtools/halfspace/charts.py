@@ -19,11 +19,12 @@ from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.whitening import mean_and_root
 from ldtools._core.wording import counted
+from ldtools.examination import Examination
 from ldtools.halfspace._chart_limit import extrapolated_limit
-from ldtools.halfspace._strays import find_strays
 from ldtools.halfspace.empirical import Halfspaces
-from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_caps
-from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth, fit_refined_depth
+from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_recording
+from ldtools.halfspace.refined import fit_refined_depth
+from ldtools.halfspace.refined_fit import MIN_ROWS, RefinedDepth
 
 if TYPE_CHECKING:
     from ldtools.distributions import Distribution
@@ -229,7 +230,7 @@ def control_chart(
     Warns
     -----
     TailWarning
-        If stray rows are set aside, the rows are too few, or the top is capped.
+        If stray rows are set aside, the top is capped, or the rows are too few or dependent.
 
     See Also
     --------
@@ -291,13 +292,14 @@ def _ranked_chart(fit: RefinedDepth, sample: Sample, rate: float) -> ControlChar
 
 def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> ControlChart:
     rows, fit = sample, RefinedDepth(sample, **options)
-    if len(set_aside := find_strays(fit._averaged)):
+    found = Examination(fit._space.cloud)
+    if len(set_aside := found.strays):
         others = Sample(np.delete(sample.values, set_aside, axis=0), sample.names)
         try:
             rows, fit = others, RefinedDepth(others, **options)
         except ValueError:  # Without them the data have no volume, so they belong to the process.
             set_aside = set_aside[:0]
-    warn_of_caps(rows)
+    warn_of_recording(found)
     if len(set_aside):
         warn(
             f"{name_strays(sample, set_aside)}. The chart is built on the other {rows.n:,} rows; "

@@ -22,7 +22,8 @@ from ldtools._core.work_limit import TooMuchWorkError
 from ldtools.halfspace._averaged_tail import default_k, share_one_law
 from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.problems import TailWarning
-from ldtools.halfspace.refined import MIN_ROWS, RefinedDepth
+from ldtools.halfspace.refined import warn_of_doubts
+from ldtools.halfspace.refined_fit import MIN_ROWS, RefinedDepth
 
 Depth = Callable[[Floats], Floats]
 _ROWS_A_COLUMN = 2
@@ -276,7 +277,7 @@ def _refined(groups: dict[Any, Sample], **options: Any) -> list[Depth]:
         share_one_law([fit._averaged for fit in fits])
     else:
         for fit in fits:
-            fit._warn_of_doubts()
+            warn_of_doubts(fit)
     return [fit.depth for fit in fits]
 
 

@@ -5,16 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ldtools._core.input import Sample
-from ldtools._core.types import Floats, Ints
+from ldtools._core.types import Ints
 from ldtools._core.warn import warn
 from ldtools._core.wording import abridged
+from ldtools.examination import Examination
 
 
 class TailWarning(UserWarning):
     """A tail was estimated, but something in the data casts doubt on it.
 
-    The message names the cause: a capped or tied top, a stray row, a tail too light for Hill's
-    estimator, or a fitted end point inside the data.
+    The message names the cause: a cap, a stray row or dependent rows, as `examine` finds them; a
+    tail too light for Hill's estimator; or a fitted end point inside the data.
 
     Examples
     --------
@@ -26,24 +27,33 @@ class TailWarning(UserWarning):
     """
 
 
-def rows_at_cap(values: Floats) -> int:
-    """The copies of the greatest value, if they are too many to be the thin end of some counts."""
-    top, *below = np.unique(values, return_counts=True)[1][:-5:-1].tolist()
-    is_cap = top >= 3 and (top > 2 * max(below, default=0) or top >= max(10, len(values) / 20))
-    return int(top) if is_cap else 0
-
-
-def warn_of_caps(sample: Sample) -> None:
+def warn_of_recording(found: Examination) -> None:
+    """Pass on the findings that a fitted tail cannot allow for."""
+    sample = found._sample
     caps = [
-        f"{count:,} of the {sample.n:,} rows equal the maximum of column "
-        f"{sample.column_name(column)}, {values.max():g}"
-        for column, values in enumerate(sample.values.T)
-        if (count := rows_at_cap(values))
+        f"{cap.rows:,} of the {sample.n:,} rows equal the maximum of column "
+        f"{sample.column_name(cap.column)}, {cap.value:g}"
+        for cap in found.caps
     ]
     if caps:
         warn(
             f"The top is capped or tied: {abridged(caps, 2)}. The tail is fitted to the values as "
             "recorded, so depths beyond a cap say nothing of what was cut off.",
+            TailWarning,
+        )
+    warn_if_dependent(found)
+
+
+def warn_if_dependent(found: Examination) -> None:
+    n = found._sample.n
+    # Equal counts are hard to tell from repeats, and the tails spread them anyway.
+    worth = found.effective_size * (n / (n - found.n_repeats) if found.rounded else 1)
+    if worth <= n / 2:
+        cause = "are in series" if found.autocorrelation else "repeat each other"
+        warn(
+            f"The rows {cause}, so the {n:,} are worth about {round(worth):,} independent ones. "
+            "New rows may pass the fitted tail more often than it says, and its intervals are too "
+            "narrow. See ldtools.examine.",
             TailWarning,
         )
 

@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ldtools._core.arguments import as_number, check_choice, check_integer
-from ldtools._core.input import as_sample
+from ldtools._core.cloud import Cloud
+from ldtools._core.input import Sample, as_sample
 from ldtools._core.ties import spread_ties
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.warn import warn
+from ldtools.examination import Examination
 from ldtools.halfspace._extremes import Excesses, stable_stretch, standard_errors
 from ldtools.halfspace.empirical import Halfspaces
-from ldtools.halfspace.problems import TailWarning, rows_at_cap
+from ldtools.halfspace.problems import TailWarning, warn_if_dependent
 from ldtools.halfspace.regions import deep_point
 
 MIN_K = 2
@@ -121,6 +123,8 @@ def tail_index(
     - "reduced-bias": M₁ · (1 − β (n/k)^ρ / (1 − ρ)), with ρ and β estimated from all values;
     - "moment": M₁ + 1 − ½ / (1 − M₁²/M₂).
 
+    If `examine` finds the values rounded, their ties are first spread over their cells.
+
     Parameters
     ----------
     data : array_like of shape (n,) or (n, d)
@@ -141,10 +145,9 @@ def tail_index(
     Warns
     -----
     TailWarning
-        If the top is capped; the capped rows then count as lying somewhere beyond the cap. If most
-        of the largest values are tied; they are then spread over their rounding cells. If a method
-        for heavy tails is used on a tail that is clearly light. If the origin lies far below
-        the data.
+        If the top is capped; the capped rows then count as lying somewhere beyond the cap. If the
+        rows repeat or are in series. If a method for heavy tails is used on a tail that is clearly
+        light. If the origin lies far below the data.
 
     See Also
     --------
@@ -181,12 +184,22 @@ def tail_index(
             "from the centre), but these rows of data are equal, or not positive. For a left tail, "
             "negate the column; center= moves the origin."
         )
-    tail, doubts = _excesses(values)
-    if tail.n_capped and method == "moment":
-        doubts[0] += " The moment estimator cannot allow for that, and sees a tail that ends."
+    found = Examination(Cloud(Sample(values[:, None], None)))
+    tail, doubts = _excesses(values, found), []
+    if tail.n_capped:
+        effect = (
+            "The moment estimator cannot allow for that, and sees a tail that ends."
+            if method == "moment"
+            else "Hill's estimate counts them as lying somewhere beyond it."
+        )
+        doubts.append(
+            f"The top is capped or tied: {tail.n_capped:,} of the {sample.n:,} values equal the "
+            f"maximum. {effect}"
+        )
     least = MIN_K if method == "moment" else 1
     (index,) = choose_k([tail], method, k, sample.n, len(tail.mean), least)
-    if index.k < tail.n_capped or tail.mean[index.k - 1] <= 0:
+    n_tied = tail.n_capped if k is None else max(tail.n_capped, np.sum(values == values.max()))
+    if index.k < n_tied or tail.mean[index.k - 1] <= 0:
         raise ValueError(
             f"The {index.k + 1} largest values are equal, so none exceeds the threshold. Raise k."
         )
@@ -195,34 +208,27 @@ def tail_index(
             f"The tail looks light: the moment estimate of gamma is {light:.2f}. Hill's estimate "
             "is positive whatever the tail, so use method='moment'."
         )
-    if sample.d == 1 and values.min() > _FAR_ORIGIN * (tail.threshold[index.k - 1] - values.min()):
+    is_far = values.min() > _FAR_ORIGIN * (tail.threshold[index.k - 1] - values.min())
+    # The moment estimate of a tail that is not heavy hardly depends on the origin.
+    if sample.d == 1 and is_far and (method != "moment" or index.interval[0] > 0):
         doubts.append(
             "The values are measured from an origin far below them all, which makes any tail look "
             "thin. Pass center=, with a value such as their minimum."
         )
     for doubt in doubts:
         warn(doubt, TailWarning)
+    warn_if_dependent(found)
     return index
 
 
-def _excesses(values: Floats) -> tuple[Excesses, list[str]]:
-    """The excesses over each threshold, allowing for a cap and for ties, and what was done."""
-    n_capped, doubts = rows_at_cap(values), []
-    below = np.sort(values[values > 0])[::-1][n_capped:]
-    if n_capped:
-        doubts.append(
-            f"The top is capped or tied: {n_capped:,} of the {len(values):,} values equal the "
-            "maximum. Hill's estimate counts them as lying somewhere beyond it."
-        )
-    top = below[: round(4 * math.sqrt(len(values)))]
-    if len(top) > 2 * (n_distinct := len(np.unique(top))):
-        doubts.append(
-            f"The top values are tied: {len(top):,} of them take only {n_distinct:,} different "
-            "values. They were spread evenly over their rounding cells."
-        )
-        spread = spread_ties(values[:, None], np.random.default_rng(0))[:, 0]
-        values = np.where((values == values.max()) & (n_capped > 0) | (values <= 0), values, spread)
-    return Excesses.along(values, n_capped), doubts
+def _excesses(values: Floats, found: Examination) -> Excesses:
+    """The excesses over each threshold, with rounded values spread and capped ones censored."""
+    cap = found.caps[0].value if found.caps else math.inf
+    is_capped, exact = values >= cap, values
+    if found.rounded:
+        exact = spread_ties(values[:, None], np.random.default_rng(0))[:, 0]
+    values = np.where(is_capped, cap, np.where(values > 0, exact, values))
+    return Excesses.along(values, int(is_capped.sum()))
 
 
 def working_center(space: Halfspaces, center: ArrayLike | None) -> Floats:

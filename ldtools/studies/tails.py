@@ -17,7 +17,8 @@ from ldtools.distributions import Distribution
 from ldtools.halfspace.charts import control_chart
 from ldtools.halfspace.classifier import dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
-from ldtools.halfspace.refined import MIN_ROWS, fit_refined_depth
+from ldtools.halfspace.refined import fit_refined_depth
+from ldtools.halfspace.refined_fit import MIN_ROWS
 from ldtools.studies._known_law import check_sizes
 from ldtools.studies.replicates import tabulate
 

@@ -1,15 +1,18 @@
 """What the default tail, and the charts and classifiers on it, promise on any table."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example, given, settings
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
+from scipy.signal import lfilter
 
 import ldtools as ld
 import zoo
-from doubts import CAPPED, FEW_ROWS, STRAYS, false_alarm, may_warn
+from doubts import CAPPED, DEPENDENT, FEW_ROWS, STRAYS, may_warn, seldom
 from ldtools.halfspace import _pareto
 
 laws = ld.distributions
@@ -25,7 +28,7 @@ def rays(rows, rng):
     return np.vstack([np.eye(rows.shape[1]), rng.normal(size=(4, rows.shape[1]))]) * rows.std(0)
 
 
-@may_warn(CAPPED, STRAYS, reason="a table of the zoo may be capped or dirty")
+@may_warn(CAPPED, DEPENDENT, STRAYS, reason="a table of the zoo may be capped or dirty")
 @settings(max_examples=30)
 @given(some_cases)
 @example((zoo.Case("60% zeros", "capped", "clump", 5000, 1), np.random.default_rng(0)))
@@ -42,7 +45,9 @@ def test_no_row_has_depth_0_and_the_tail_falls_along_every_ray(drawn):
         assert_array_equal(depths[-len(in_tail) :], in_tail)
 
 
-@may_warn(FEW_ROWS, CAPPED, STRAYS, reason="a table of the zoo may be small, capped or dirty")
+@may_warn(
+    FEW_ROWS, CAPPED, DEPENDENT, STRAYS, reason="a table may be small, capped or dirty"
+)
 @settings(max_examples=20)
 @given(some_cases)
 @example((zoo.Case("normal", "exact", "clump", 30, 3), np.random.default_rng(0)))
@@ -55,7 +60,7 @@ def test_a_far_point_signals_in_any_direction(drawn):
     assert detector.chart_.signal_rate(rows) < 0.1
 
 
-@may_warn(CAPPED, STRAYS, reason="a table of the zoo may be capped or dirty")
+@may_warn(CAPPED, DEPENDENT, STRAYS, reason="a table of the zoo may be capped or dirty")
 @pytest.mark.filterwarnings("ignore:Column .* holds:ldtools.ScaleWarning")
 @settings(max_examples=15)
 @given(some_cases)
@@ -83,7 +88,7 @@ def test_the_averaged_curve_is_the_posterior_mean_of_the_survival():
     each_law = stats.genpareto(_pareto.GAMMA[:, None], scale=_pareto.SCALE[:, None])
     weights = prior * each_law.pdf(excesses).prod(axis=1)
     expected = weights @ each_law.sf(sites) / weights.sum()
-    curves = _pareto.Curves(_pareto.posterior(_pareto.histograms(excesses[None]), np.log(prior)))
+    curves = _pareto.Curves([_pareto.posterior(_pareto.histograms(excesses[None]), prior)])
     # The excesses are counted in bins, which costs a little accuracy, and more of it far out.
     errors = curves.log_survival(sites[:, None])[:, 0] / np.log(expected) - 1
     assert np.abs(errors).max() < 0.05
@@ -100,13 +105,14 @@ def test_a_contour_lies_at_its_level_and_within_its_interval(d, level):
         assert_allclose(fit.interval(outer)[1], level, rtol=0.3)
 
 
-@false_alarm(STRAYS, reason="the normal and Cauchy samples are clean")
 @pytest.mark.slow
 @pytest.mark.parametrize("law", [laws.normal(2), laws.student(3, 2), laws.cauchy()], ids=str)
 def test_the_default_is_near_the_truth_and_its_interval_covers(law):
     rng = np.random.default_rng(0)
     points = np.vstack([law.depth_region(level)[:1] for level in (0.2, 1 / 2000, 1e-7)])
-    truth, fits = law.depth(points), [ld.fit_refined_depth(law.sample(500, rng)) for _ in range(30)]
+    with seldom(STRAYS, among=30):
+        fits = [ld.fit_refined_depth(law.sample(500, rng)) for _ in range(30)]
+    truth = law.depth(points)
     ratios = np.array([fit.depth(points)[1] for fit in fits]) / truth[1]
     assert np.mean((ratios > 1 / 3) & (ratios < 3)) >= 0.7
     lows, highs = np.swapaxes([fit.interval(points) for fit in fits], 0, 1)
@@ -144,7 +150,6 @@ def test_a_fit_names_a_missing_value_code_and_a_cap():
             call(table.assign(b=table.b.clip(upper=1.5)))
 
 
-@false_alarm(STRAYS, reason="the lognormal values above a floor are clean")
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
@@ -203,7 +208,6 @@ def test_a_small_pile_at_a_floor_is_not_rare(d):
     assert ld.control_chart(rows).signal_rate(new) < 0.015
 
 
-@false_alarm(STRAYS, reason="the Poisson counts are clean")
 def test_the_interval_holds_the_depth_of_a_count_and_of_the_centre():
     rng = np.random.default_rng(0)
     counts = [ld.fit_refined_depth(rng.poisson(3, 500)).interval([0, 7]) for _ in range(20)]
@@ -214,8 +218,25 @@ def test_the_interval_holds_the_depth_of_a_count_and_of_the_centre():
 
 def test_the_detector_does_not_call_a_common_value_an_outlier():
     scores = np.random.default_rng(0).integers(1, 6, (500, 1))
-    with pytest.warns(ld.TailWarning, match=CAPPED):
-        assert (ld.estimators.DepthOutlierDetector().fit_predict(scores) == 1).all()
+    assert (ld.estimators.DepthOutlierDetector().fit_predict(scores) == 1).all()
+
+
+def test_dependent_rows_are_warned_of():
+    noise = np.random.default_rng(0).standard_t(3, 500)
+    index = partial(ld.tail_index, method="moment")
+    for rows, cause in [(lfilter([1], [1, -0.9], noise), "in series"), (noise.repeat(3), "repeat")]:
+        for call in (ld.fit_refined_depth, ld.control_chart, index):
+            with pytest.warns(ld.TailWarning, match=cause):
+                call(rows)
+
+
+@pytest.mark.slow
+def test_a_light_side_does_not_borrow_the_tail_of_a_heavy_one():
+    rng, points = np.random.default_rng(0), [[stats.norm.isf(1 / 2000), 0]]
+    samples = (np.c_[rng.normal(size=500), rng.standard_t(2, 500)] for _ in range(20))
+    with seldom(STRAYS, among=20):
+        depths = [ld.refined_depth(rows, points) for rows in samples]
+    assert 1 / 3 < 2000 * np.median(depths) < 3
 
 
 def test_too_few_rows_are_warned_of():

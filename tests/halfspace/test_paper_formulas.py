@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ldtools as ld
-from doubts import CAPPED, END_POINT, FAR_ORIGIN, false_alarm, may_warn
+from doubts import END_POINT, may_warn
 
 laws = ld.distributions
 TEN = [laws.normal(), laws.burr(), laws.student(2), laws.cauchy(), laws.normal(2), laws.cauchy(2)]
@@ -30,7 +30,6 @@ def test_the_estimators_are_their_formulas(seed, k):
     assert hill.path[hill.ks == 3] == pytest.approx(moments(values, 3)[0])
 
 
-@false_alarm(FAR_ORIGIN, reason="the moment estimate of a tail that ends at 100 is right")
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "gamma"), [("hill", 0.5), ("moment", 0.5), ("moment", -0.25)])
 def test_standard_errors_are_the_spread_over_samples(method, gamma):
@@ -56,8 +55,7 @@ def test_a_threshold_with_no_exceedance_gets_plain_words():
         ld.tail_index([-1, -2, -3])
     with pytest.raises(ValueError, match="k must be at most 3"):
         ld.tail_index([1, 2, 3, 4], k=4)
-    with pytest.warns(ld.TailWarning, match=CAPPED):
-        depths = ld.refined_depth([0] * 30 + [1] * 30, [0, 0.5, 2], tail="general")
+    depths = ld.refined_depth([0] * 30 + [1] * 30, [0, 0.5, 2], tail="general")
     assert_array_equal(depths, [0.5, 0.5, 0])
     with pytest.raises(ValueError, match="every side of the centre"):
         ld.refined_depth(laws.normal(2).sample(100, rng=0) + 9, center=0)

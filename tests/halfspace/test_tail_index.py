@@ -39,9 +39,8 @@ def test_a_cap_is_named_and_allowed_for():
     assert index.gamma == pytest.approx(0.5, abs=3 * index.standard_error)
 
 
-def test_tied_counts_are_named_and_spread():
-    with pytest.warns(ld.TailWarning, match="top values are tied"):
-        gammas = [ld.tail_index(x).gamma for x in np.random.default_rng(0).zipf(3.5, (20, 5000))]
+def test_tied_counts_are_spread():
+    gammas = [ld.tail_index(x).gamma for x in np.random.default_rng(0).zipf(3.5, (20, 5000))]
     assert np.mean(gammas) == pytest.approx(0.4, abs=0.03)
 
 

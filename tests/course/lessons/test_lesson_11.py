@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from controls import run_code
-from doubts import END_POINT, STRAYS, false_alarm, may_warn
+from doubts import END_POINT, may_warn
 from ldwidgets import TailExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -70,7 +70,6 @@ def test_the_answers_to_the_first_explorers_prompts():
     np.testing.assert_allclose(wide / narrow, 2, rtol=0.01)
 
 
-@false_alarm(STRAYS, reason="the samples are clean")
 def test_the_interval_mostly_misses_when_k_reaches_into_the_body():
     cross = [[11.1, 6.3]]
     fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed), k=160) for seed in [0, *SEEDS[-10:]])

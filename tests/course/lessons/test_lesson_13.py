@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import ldtools as ld
-from doubts import STRAYS, false_alarm
 from ldwidgets import LevelSetExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -45,7 +44,6 @@ def test_rows_may_be_dropped_with_pandas():
     assert check("13.4", lambda data, codes: pd.DataFrame(data).replace(codes, np.nan).dropna())
 
 
-@false_alarm(STRAYS, reason="the samples are normal")
 @pytest.mark.slow
 def test_another_simulation_of_clean_samples_is_accepted():
     samples = np.random.default_rng(1000).normal(size=(30, 122, 2))

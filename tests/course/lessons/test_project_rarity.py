@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import ldtools as ld
-from doubts import STRAYS, false_alarm
 from ldwidgets import check
 
 # A likely wrong answer to each milestone, and words that its advice must hold.
@@ -67,7 +66,6 @@ def test_scaling_passes_the_backtest_that_the_losses_fail():
     assert [max(breaches(scaled(days)).values()) for days in (10, 20, 60, 120)] == [5, 5, 7, 8]
 
 
-@false_alarm(STRAYS, reason="the largest loss is real, in a heavy tail")
 def test_the_waits_are_those_of_the_model_answers():
     waits = [wait(LOSS, EVE, DAY), wait(LOSS, "2007-06", DAY)]
     waits += [wait(scaled(days), EVE, DAY) for days in (10, 20, 60, 120)]
