@@ -70,7 +70,7 @@ def _beyond_a_void(scores: Floats, level: float) -> Ints:
     order = np.argsort(-scores, kind="stable")[: len(scores) // 2 + 1]
     top = np.maximum(scores[order], 1e-9)
     j = np.arange(1, int(_MAX_SHARE * len(scores)) + 1)
-    k = np.minimum(np.maximum(6 * int(len(scores) ** 0.5), j), len(scores) // 4)
+    k = np.minimum(np.maximum(3 * int(len(scores) ** 0.5), j), len(scores) // 4)
     # Summed from below, so that no wild score rounds the others away.
     sums = (np.log(top[::-1]) ** [[1], [2]]).cumsum(axis=1)[:, ::-1]
     mean, square = (sums[:, j] - sums[:, j + k]) / k

@@ -5,7 +5,7 @@ import pytest
 
 import ldtools as ld
 from controls import run_code
-from doubts import END_POINT, may_warn
+from doubts import END_POINT, STRAYS, may_warn, seldom
 from ldwidgets import TailExplorer, check
 
 # A likely wrong answer to each exercise, and words that its advice must hold.
@@ -56,7 +56,8 @@ def test_one_fitted_tail_errs_both_ways_and_the_average_errs_high():
 
 @pytest.mark.slow
 def test_the_intervals_mostly_hold_the_truth_and_bs_is_far_wider():
-    fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed)) for seed in SEEDS[:15])
+    with seldom(STRAYS, among=30):
+        fits = [ld.fit_refined_depth(LAW.sample(500, rng=seed)) for seed in SEEDS[:30]]
     low, high = np.swapaxes([fit.interval(NEW) for fit in fits], 0, 1)
     assert np.mean((low < LAW.depth(NEW)) & (LAW.depth(NEW) < high)) > 0.8
     narrow, wide = np.median(low / high, axis=0)
@@ -73,7 +74,8 @@ def test_the_answers_to_the_first_explorers_prompts():
 def test_the_interval_mostly_misses_when_k_reaches_into_the_body():
     cross = [[11.1, 6.3]]
     fits = (ld.fit_refined_depth(LAW.sample(500, rng=seed), k=160) for seed in [0, *SEEDS[-10:]])
-    in_the_lesson, *others = (fit.interval(cross)[1][0] < LAW.depth(cross)[0] for fit in fits)
+    with seldom(STRAYS, among=11):
+        in_the_lesson, *others = (f.interval(cross)[1][0] < LAW.depth(cross)[0] for f in fits)
     assert in_the_lesson
     assert np.mean(others) > 0.5
 

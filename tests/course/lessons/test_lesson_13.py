@@ -37,7 +37,7 @@ def test_one_gentoo_is_the_oddest_and_the_checker_quotes_its_own_bill(birds):
 
 def test_the_swapped_digits_are_far_rarer_in_a_fit_that_has_not_seen_them(birds):
     adelies = birds[birds["species"] == "Adelie"].set_index("bird")[COLUMNS]
-    assert 1e-6 < ld.refined_depth(adelies.drop(41), adelies.loc[[41]])[0] < 3e-6
+    assert 4e-6 < ld.refined_depth(adelies.drop(41), adelies.loc[[41]])[0] < 6e-6
 
 
 def test_rows_may_be_dropped_with_pandas():

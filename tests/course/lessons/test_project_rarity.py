@@ -40,13 +40,13 @@ def wait(series, last, day):
 @pytest.mark.parametrize(
     ("name", "days", "advice"),
     [
-        ("P2.4", 1904, "the day itself"),
-        ("P2.4", 4847, "all fifteen years"),
+        ("P2.4", 2022, "the day itself"),
+        ("P2.4", 4807, "all fifteen years"),
         ("P2.4", 1300, "too large"),
         ("P2.4", 8000, "too small"),
-        ("P2.7", 93.4, "the day itself"),
-        ("P2.7", 122, "all fifteen years"),
-        ("P2.7", 105, "its own window"),
+        ("P2.7", 129.8, "the day itself"),
+        ("P2.7", 124.5, "all fifteen years"),
+        ("P2.7", 123.4, "its own window"),
     ],
 )
 def test_a_look_ahead_is_refused_and_named(name, days, advice):
@@ -70,7 +70,7 @@ def test_the_waits_are_those_of_the_model_answers():
     waits = [wait(LOSS, EVE, DAY), wait(LOSS, "2007-06", DAY)]
     waits += [wait(scaled(days), EVE, DAY) for days in (10, 20, 60, 120)]
     waits += [wait(series, "2016-06-23", "2016-06-24") for series in (LOSS, scaled(20))]
-    assert waits == pytest.approx([3200, 130 * 256, 30, 100, 440, 1400, 34_000, 18_000], rel=0.05)
+    assert waits == pytest.approx([3200, 140 * 256, 40, 130, 570, 1400, 33_000, 17_000], rel=0.05)
 
 
 def test_the_other_firms_worst_day_is_that_of_the_model_answer():

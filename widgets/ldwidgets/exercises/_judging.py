@@ -152,9 +152,9 @@ def expect(
     numbers = as_numbers(answer, target.shape)
     if np.allclose(numbers, target, rtol=within, atol=0):
         return
-    for slip, advice in slips:
-        if np.allclose(numbers, slip, rtol=within, atol=0):
-            raise Mistake(context + advice)
+    if near := [each for each in slips if np.allclose(numbers, each[0], rtol=within, atol=0)]:
+        _, advice = min(near, key=lambda each: np.abs(numbers - np.asarray(each[0])).sum())
+        raise Mistake(context + advice)
     worst = np.unravel_index(np.argmax(np.abs(numbers - target)), target.shape)
     entry = f" (entry {', '.join(map(str, worst))})" if worst else ""
     side = "large" if numbers[worst] > target[worst] else "small"

@@ -51,7 +51,7 @@ def _chance_on_the_eve(answer: Any, series: pd.Series, slips: list[tuple[float, 
         (1 / depth, "That is the wait in days. Give the chance on one day."),
         (1 / (256 * depth), "That is the wait in years. Give the chance on one day."),
     ]
-    # The nearest slip, the day among the scaled losses of its own reference, is 4% off.
+    # The nearest slip, the day among the scaled losses of its own reference, is 3.5% off.
     expect(answer, depth, within=0.015, slips=slips)
     return (
         f"The default fit gives 1 day in {1 / depth:,.0f}, and the data allow 1 in {1 / high:,.0f} "
