@@ -217,7 +217,8 @@ def tail_index(
         )
     for doubt in doubts:
         warn(doubt, TailWarning)
-    warn_if_dependent(found)
+    # The distances are in sorted order, and only the rows themselves can be in series.
+    warn_if_dependent(found if sample.d == 1 else Examination(space.cloud))
     return index
 
 
