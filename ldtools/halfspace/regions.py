@@ -15,6 +15,9 @@ from ldtools._core.work_limit import check_work_limit
 from ldtools._kernels.halfspace.regions import turning_lines
 from ldtools.halfspace.empirical import Halfspaces
 
+_SECTORS = 6
+_FEW_ROWS = 128
+
 
 def halfspace_region(data: Table, level: float) -> Floats:
     """Find the region {x : D_n(x) ≥ level} of halfspace depth, on the line or in the plane.
@@ -117,35 +120,44 @@ def region(space: Halfspaces, k: int) -> Floats:
         low, high = space.rows[k - 1], space.rows[-k]
         return np.array([low, high]) if low <= high else np.empty((0, 1))
     rows, slack = space.rows * space.stretch, float(np.median(space.slack(space.sample.values)))
-    seconds = 3e-8 * space.n**1.5
+    seconds = 5e-6 * space.n
     check_work_limit(seconds, f"A depth region of {space.n:,} rows", "Take a subsample.")
-    # Each sector of directions involves few of the rows, so many sectors save time.
-    n_sectors = max(6, round(space.n**0.5 / 2))
-    normals = space.directions(n_sectors, np.random.default_rng(0)) / space.stretch
+    steps = 1 + space.n // _FEW_ROWS
+    normals = space.directions(_SECTORS * steps, np.random.default_rng(0)) / space.stretch
+    normals = np.vstack([normals[-1:], normals])
     normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    fans = [normals[i * steps : (i + 1) * steps + 1] for i in range(_SECTORS)]
 
     def work(sectors: slice, stop: Ints) -> list[Floats]:
-        ends = (normals[[i - 1, i]] for i in range(n_sectors)[sectors] if not stop[0])
-        return [_sector_lines(rows, k, pair, slack, stop) for pair in ends]
+        return [_sector_lines(rows, k, fan, slack, stop) for fan in fans[sectors]]
 
-    lines = [part for chunk in run_chunks(work, n_sectors, "region", seconds) for part in chunk]
+    lines = [part for chunk in run_chunks(work, _SECTORS, "region", seconds) for part in chunk]
     low, high = np.partition(rows, [k - 1, -k], axis=0)[[k - 1, -k]]
     return polygons.cut_box(low, high, np.vstack(lines), slack) / space.stretch
 
 
 def _sector_lines(rows: Floats, k: int, normals: Floats, slack: float, stop: Ints) -> Floats:
-    """The bounding lines whose outward normal lies between two."""
-    start, end = normals @ rows.T
+    """The bounding lines whose outward normal lies between the first and the last.
+
+    Only the rows near the k-th largest projection matter. Half the sector has about half as
+    many, so it is halved until they are few.
+    """
+    start, end = normals[[0, -1]] @ rows.T
     low, high = np.minimum(start, end), np.maximum(start, end)
     floor, ceiling = np.partition(low, -k)[-k], np.partition(high, -k)[-k]
     margin = 1e-9 * (1 + abs(floor) + abs(ceiling)) + 8 * slack
     is_outside = low > ceiling + margin
     near = np.flatnonzero((high >= floor - margin) & ~is_outside)
     k -= int(is_outside.sum())
-    pivot = rows[near[np.argpartition(start[near], -k)[-k]]]
-    first, last = normals[:, ::-1] * [-1, 1]
+    rows, middle = rows[near], len(normals) // 2
+    # Repeats of a row lie side by side, and no halving parts them.
+    if len(normals) > 2 and np.diff(rows, axis=0).any(axis=1).sum() > _FEW_ROWS and not stop[0]:
+        halves = (normals[: middle + 1], normals[middle:])
+        return np.vstack([_sector_lines(rows, k, half, slack, stop) for half in halves])
+    pivot = rows[np.argpartition(start[near], -k)[-k]]
+    first, last = normals[[0, -1], ::-1] * [-1, 1]
     line = np.array([*pivot, *first, slack])
-    return turning_lines(rows[near, 0], rows[near, 1], k, line, np.array(last), slack, stop)
+    return turning_lines(rows[:, 0].copy(), rows[:, 1].copy(), k, line, np.array(last), slack, stop)
 
 
 def deep_point(space: Halfspaces) -> Floats:

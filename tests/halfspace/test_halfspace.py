@@ -13,6 +13,7 @@ from scipy.spatial import ConvexHull
 
 import ldtools as ld
 from cases import UNITS, reference, tied_rows
+from ldtools.halfspace import regions
 
 
 def count_by_separation(rows, point):
@@ -163,3 +164,31 @@ def test_no_point_is_deeper_than_the_median(d):
     assert (
         len(ld.halfspace_region(data, depth)) > 0 == len(ld.halfspace_region(data, depth + 1 / 501))
     )
+
+
+@pytest.mark.parametrize("digits", [0, 1, 15])
+@pytest.mark.parametrize("level", [0.01, 0.2, 0.42])
+def test_halving_the_sectors_changes_no_region(monkeypatch, digits, level):
+    data = (2 * np.random.default_rng(0).standard_t(3, size=(200, 2))).round(digits)
+    found = []
+    for few in (1000, 4):
+        monkeypatch.setattr(regions, "_FEW_ROWS", few)
+        found.append(np.sort(ld.halfspace_region(data, level), axis=0))
+    assert len(found[0])
+    np.testing.assert_allclose(*found, atol=1e-10)
+
+
+def test_the_work_on_a_deep_region_grows_as_the_rows_do(monkeypatch):
+    steps, turn = [], regions.turning_lines
+
+    def counted(x, *rest):
+        lines = turn(x, *rest)
+        steps.append(len(x) * len(lines))
+        return lines
+
+    monkeypatch.setattr(regions, "turning_lines", counted)
+    work = []
+    for n in (2000, 20_000):
+        ld.halfspace_region(np.random.default_rng(0).normal(size=(n, 2)), 0.47)
+        work.append(sum(steps) - sum(work))
+    assert work[1] < 15 * work[0]
