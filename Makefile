@@ -33,6 +33,7 @@ test-install: $(BIN)/pip ## Install from a wheel and a git URL, and run a lesson
 test-extras: ## Make nbgrader's round trip, and measure every slide in RISE and from nbconvert
 	$(PYTHON) -m venv $(VENV)/extras
 	$(VENV)/extras/bin/pip install -e ".[test,nbgrader,slides]"
+	npm install --ignore-scripts --prefix $(VENV)/extras reveal.js@4.0.2 requirejs jquery@2 mathjax@2.7.7
 	PATH=$(abspath $(VENV))/extras/bin:$$PATH pytest -m "" tests/course/extras $(TEST_FLAGS)
 
 test-binder: ## Run lesson 00 in the browser, cold and warm, on the versions that Binder pins

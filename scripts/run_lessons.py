@@ -10,6 +10,8 @@ import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
+from scripts import prepare_lessons
+
 LESSONS = Path(__file__).parent.parent / "notebooks"
 SECONDS_PER_CELL = 180
 METADATA = {
@@ -49,3 +51,4 @@ if __name__ == "__main__":
     os.environ["LDTOOLS_PROGRESS"] = "0"
     for lesson in map(Path, sys.argv[1:] or sorted(LESSONS.glob("*.ipynb"))):
         run(lesson)
+    prepare_lessons.main()

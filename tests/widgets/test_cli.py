@@ -10,6 +10,7 @@ import pytest
 import ldtools as ld
 from ldwidgets import cli
 from ldwidgets._course import copying
+from ldwidgets._course.editions import Notebook
 
 FIRST = copying.FIRST_LESSON
 HINT, SOLUTION, MODEL = (
@@ -34,7 +35,7 @@ def test_help_and_version(capsys):
 def test_lessons_are_copied_but_never_over_an_edit(tmp_path, capsys):
     folder = tmp_path / "new" / "my lessons"
     assert exit_code("lessons", folder) == 0
-    first, second, *_ = sorted(folder.iterdir())
+    first, second, *_ = sorted(folder.glob("*.ipynb"))
     first.write_text("mine")
     fresh = second.read_bytes()
     second.unlink()
@@ -53,7 +54,8 @@ def ship(tmp_path, monkeypatch):
     """Installs an edition of a small course, and gives the folder that holds it."""
     source = tmp_path / "installed"
     source.mkdir()
-    monkeypatch.setattr(copying, "shipped_lessons", lambda: sorted(source.iterdir()))
+    listing = {source / "table.csv": ""}
+    monkeypatch.setattr(copying, "shipped_lessons", lambda: listing)
 
     def install(claim="True.", name=FIRST):
         cells = [nbformat.v4.new_markdown_cell(text) for text in (claim, HINT + SOLUTION, MODEL)]
@@ -61,6 +63,7 @@ def ship(tmp_path, monkeypatch):
         cells.append(nbformat.v4.new_code_cell("tau = 1"))
         nbformat.write(nbformat.v4.new_notebook(cells=cells), source / name)
         (source / "table.csv").write_text("x\n1\n")
+        listing[source / name] = Notebook.read(source / name).checksum
         return source
 
     return install
@@ -188,8 +191,26 @@ def test_a_mistyped_flag_writes_nothing(tmp_path, monkeypatch, flag):
     assert not any(tmp_path.iterdir())
 
 
-def test_a_lesson_that_was_worked_in_is_not_handed_out(ship, tmp_path, capsys):
-    work_in(ship() / FIRST)
+def test_a_stray_file_among_the_lessons_is_not_copied(tmp_path, monkeypatch):
+    monkeypatch.setattr(copying, "__file__", str(tmp_path / "_course/copying.py"))
+    (source := tmp_path / "notebooks").mkdir()
+    for name in ("table.csv", "marks.csv", "Untitled.ipynb"):
+        (source / name).write_text("x")
+    (source / "shipped.json").write_text('{"table.csv": ""}')
+    assert exit_code("lessons", tmp_path / "class", "--no-solutions") == 0
+    assert list(contents(tmp_path / "class")) == ["table.csv"]
+
+
+@pytest.mark.parametrize("trace", ["answer", "scratch", "output"])
+def test_a_lesson_that_was_worked_in_is_not_handed_out(ship, tmp_path, capsys, trace):
+    book = nbformat.read(path := ship() / FIRST, 4)
+    if trace == "answer":
+        book.cells[1].source = book.cells[1].source.replace("...", "3")
+    elif trace == "scratch":
+        book.cells.append(nbformat.v4.new_code_cell("2 / 15"))
+    else:
+        book.cells[1].outputs = [nbformat.v4.new_output("stream", text="✓ Right. It is 2/15.")]
+    nbformat.write(book, path)
     assert exit_code("lessons", tmp_path / "class", "--no-solutions") == 1
     assert "may hold answers" in capsys.readouterr().err
     assert not (tmp_path / "class").exists()
@@ -209,7 +230,7 @@ def test_a_folder_with_answers_is_not_said_to_be_without_solutions(ship, tmp_pat
 
 def test_only_releases_some_lessons_with_the_files_that_they_need(tmp_path, capsys):
     assert exit_code("lessons", tmp_path, "--no-solutions", "--only", "03", "4") == 0
-    assert {name[:2] for name in contents(tmp_path)} - {"gl"} == {"03", "04"}
+    assert {name[:2] for name in contents(tmp_path)} - {"gl", "ri"} == {"03", "04"}
     assert exit_code("lessons", tmp_path, "--only", "13", "project-paper") == 0
     assert {"penguins-field-sheet.csv", "glossary.ipynb"} <= set(contents(tmp_path))
     assert exit_code("lessons", "--only", "03", "class") == 1

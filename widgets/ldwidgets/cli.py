@@ -125,7 +125,7 @@ def _mark(chosen: argparse.Namespace) -> int:
         raise FileNotFoundError(f"there is no file {absent[0]}.")
     secret = read_secret(chosen.secret) if chosen.secret else None
     inside.load_judges(judges := list(map(str, chosen.judges)))
-    files = [path for path in shipped_lessons() if path.suffix != ".ipynb"] + chosen.data
+    files = [path for path in shipped_lessons() if path.suffix == ".csv"] + chosen.data
     conditions = running.Conditions(chosen.timeout, chosen.memory, judges, files)
 
     print(fill(_RIGHTS, 80), flush=True)

@@ -13,6 +13,7 @@ WRONG = {
     "00.2": (0.2, "2 components"),
     "00.3": ([54, 80], "order"),
     "00.4": (lambda data, x: min(np.mean(data < x), np.mean(data > x)), "both sides"),
+    "00.5": ([0] * 200, "Check the settings"),
 }
 FAITHFUL = ld.datasets.old_faithful()
 WAITS = FAITHFUL["waiting"].to_numpy()

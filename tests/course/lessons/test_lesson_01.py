@@ -12,6 +12,7 @@ WRONG = {
     "01.1": (3 / 16, "both orders"),
     "01.2": (lambda data, x, tau: 0.9, "gives 0.9, but"),
     "01.3": (0.01, "too small"),
+    "01.4": ([0] * 50, "Check the settings"),
 }
 
 

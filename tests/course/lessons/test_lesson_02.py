@@ -13,6 +13,7 @@ WRONG = {
     "02.2": (0.0083, "sign"),
     "02.3": (16_000, "on the line"),
     "02.4": (lambda data, x, tau: ld.depth_density(data, [x], tau=tau) ** 2, "take the root"),
+    "02.5": ([0] * 300, "Check the settings"),
 }
 LAW = ld.distributions.two_bumps()
 

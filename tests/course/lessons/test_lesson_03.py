@@ -13,6 +13,7 @@ WRONG = {
     "03.2": (0.05, "Raise"),
     "03.3": (0.002, "not 4"),
     "03.4": (lambda points, heights, alpha, tau: np.sum(heights >= alpha), "should give 3"),
+    "03.5": ([0] * 100, "Check the settings"),
 }
 LAW = ld.distributions.two_bumps()
 

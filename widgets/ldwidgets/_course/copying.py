@@ -1,5 +1,6 @@
 """Copies the lessons into a folder, where no file is ever overwritten or deleted."""
 
+import json
 import os
 from collections.abc import Iterable, Sequence
 from itertools import count
@@ -12,17 +13,20 @@ from ldwidgets._course.editions import Notebook
 FIRST_LESSON = "00-start-here.ipynb"
 
 
-def shipped_lessons() -> list[Path]:
-    """From a wheel they lie inside the package; in an editable install, in the checkout."""
+def shipped_lessons() -> dict[Path, str]:
+    """The course's files and no strays, with the checksum that each notebook was shipped with.
+
+    From a wheel they lie inside the package; in an editable install, in the checkout.
+    """
     package = Path(__file__).parents[1]
     for folder in (package / "notebooks", package.parent.parent / "notebooks"):
-        if (folder / FIRST_LESSON).exists():
-            return sorted(path for path in folder.iterdir() if path.suffix in (".ipynb", ".csv"))
+        if (listing := folder / "shipped.json").exists():
+            return {folder / name: each for name, each in json.loads(listing.read_bytes()).items()}
     raise FileNotFoundError("The lessons are missing from this installation; install it again.")
 
 
 def chosen_lessons(only: Sequence[str]) -> list[Path]:
-    """The lessons with these numbers or names, and the glossary and data that they mention."""
+    """The lessons with these numbers or names, the slides' style, and the aids they mention."""
     shipped = list(shipped_lessons())
     if not only:
         return shipped
@@ -36,7 +40,8 @@ def chosen_lessons(only: Sequence[str]) -> list[Path]:
             )
         chosen += found
     text = "".join(path.read_text("utf-8") for path in chosen)
-    aids = [path for path in shipped if path.suffix != ".ipynb" or path.stem == "glossary"]
+    chosen += [path for path in shipped if path.suffix == ".css"]
+    aids = [path for path in shipped if path.suffix == ".csv" or path.stem == "glossary"]
     return [path for path in shipped if path in chosen or (path in aids and path.name in text)]
 
 
@@ -47,10 +52,11 @@ def _short_name(stem: str) -> list[str]:
 def read_untouched(lesson: Path) -> Notebook:
     """A shipped notebook, if it is fit to make hand-outs from."""
     book = Notebook.read(lesson)
-    if book is None or book.has_answers:
+    if book is None or book.checksum != shipped_lessons()[lesson] or book.has_answers:
         raise ValueError(
             f"{lesson} has been changed, and may hold answers. Move your work elsewhere, and "
-            "restore it with git or by installing again."
+            "restore it with git or by installing again. If you meant to edit the lesson, run "
+            "`python -m scripts.prepare_lessons` in the clone."
         )
     return book
 
@@ -113,11 +119,11 @@ def _is_a_handout(path: Path, book: Notebook) -> bool:
 
 
 def _fresh(lesson: Path, copy: Notebook | None, among_handouts: bool) -> bytes:
-    if not (shipped := Notebook.read(lesson)):
+    if lesson.suffix != ".ipynb":
         return lesson.read_bytes()
     if among_handouts and not (copy and copy.has_solutions):
         return read_untouched(lesson).copy(handout=True).to_bytes()
-    return shipped.copy(handout=False).to_bytes()
+    return (Notebook.read(lesson) or read_untouched(lesson)).copy(handout=False).to_bytes()
 
 
 def _notebooks(paths: Iterable[Path]) -> dict[Path, Notebook]:

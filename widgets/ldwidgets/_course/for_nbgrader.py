@@ -32,7 +32,7 @@ def _cells(lesson: Notebook) -> Iterator[Cell]:
             )
             test = f"from ldwidgets import check\n\nverdict = {check[0]}\nassert verdict, verdict"
             yield _graded(new_cell("code", cell["id"], work), f"work_{name}", solution=True)
-            cell = new_cell("code", f"check-{name}", test)
+            cell = new_cell("code", f"test-{name}", test)
             yield _graded(cell, f"check_{name}", solution=False, points=1)
         elif cell["cell_type"] == "code":
             yield cell | {"outputs": [], "execution_count": None}
@@ -52,7 +52,7 @@ def write_sources(folder: Path, only: Sequence[str] = ()) -> None:
             metadata = lesson.copy(handout=True).contents["metadata"]
             contents = lesson.contents | {"cells": list(_cells(lesson)), "metadata": metadata}
             files[home / path.name] = Notebook.of(contents).to_bytes()
-            tables = [each for each in chosen_lessons([path.stem]) if each.suffix != ".ipynb"]
+            tables = [each for each in chosen_lessons([path.stem]) if each.suffix == ".csv"]
             files |= {home / each.name: each.read_bytes() for each in tables}
     for target, written in files.items():
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -88,6 +88,32 @@ def _halfspace_depth_on_the_line(answer: Any) -> str:
     return f"It agrees with ld.halfspace_depth in all {len(cases)} trials."
 
 
+def _expect_each(answer: Any, count: int, result_of: Callable[[int], float], margin: float) -> None:
+    """Judge the results of a seeded simulation by a few of them, which cannot be guessed."""
+    found = as_numbers(answer, (count,))
+    for place in range(0, count, count // 10):
+        if abs(found[place] - (own := result_of(place))) > margin:
+            side = "large" if found[place] > own else "small"
+            raise Mistake(
+                f"Result {place}, {found[place]:.3g}, is too {side}. Check the settings, and keep "
+                "the samples in their order."
+            )
+
+
+@exercise("00.5")
+def _dips_by_chance(answer: Any) -> str:
+    waits = ld.datasets.old_faithful()["waiting"].to_numpy()
+    invented = np.random.default_rng(0).normal(waits.mean(), waits.std(), (200, 272)).round()
+
+    def dip(place: int) -> float:
+        curve = ld.local_depth(invented[place], np.arange(40.5, 100), tau=2)
+        left, right = np.maximum.accumulate(curve), np.maximum.accumulate(curve[::-1])[::-1]
+        return float(np.max(np.minimum(left, right) - curve))
+
+    _expect_each(answer, 200, dip, 1e-4)
+    return "Now count those that are as deep as Old Faithful's, and do the same at tau = 8."
+
+
 @exercise("01.1")
 def _depth_at_the_lower_quartile(answer: Any) -> str:
     slips = [(3 / 16, "Either of the two draws can be the one on the left: count both orders.")]
@@ -145,6 +171,19 @@ def _share_of_short_pairs(answer: Any) -> str:
     ]
     expect(answer, share, within=0.03, slips=slips)
     return "That is far above the usual 0.05 to 0.1, so tau = 1 smooths heavily here."
+
+
+@exercise("01.4")
+def _gap_against_cloud(answer: Any) -> str:
+    four = ld.distributions.NormalMixture([1, 1, 1, 1], [[-9, 0], [-3, 0], [3, 0], [9, 0]])
+
+    def ratio(seed: int) -> float:
+        sample = four.sample(200, rng=seed)
+        gap, cloud = ld.local_depth(sample, [[0, 0], [3, 0]], tau=ld.tau_quantile(sample, 0.25))
+        return float(gap / cloud)
+
+    _expect_each(answer, 50, ratio, 0.01)
+    return "Now try other shares, and look for the rule."
 
 
 @exercise("02.1")
@@ -224,6 +263,17 @@ def _density_from_lens_depth(answer: Any) -> str:
     return "It agrees with ld.depth_density in one, two and three dimensions."
 
 
+@exercise("02.5")
+def _errors_at_the_peak(answer: Any) -> str:
+    law = ld.distributions.two_bumps()
+
+    def error(seed: int) -> float:
+        return float((ld.depth_density(law.sample(500, rng=seed), 2, tau=0.4) - law.pdf(2))[0])
+
+    _expect_each(answer, 300, error, 1e-3)
+    return "Now do as your friend suggests, and compare the means and the spreads."
+
+
 @exercise("03.1")
 def _area_of_a_normal_level_set(answer: Any) -> str:
     squared_radius = -2 * math.log(2 * math.pi * 0.05)
@@ -280,3 +330,13 @@ def _joining_rule_on_the_line(answer: Any) -> str:
     ]
     expect_function(answer, right, cases, slips=slips)
     return f"It follows the joining rule in all {len(cases)} trials."
+
+
+@exercise("03.5")
+def _steps_built_by_noise(answer: Any) -> str:
+    def split_range(seed: int) -> float:
+        family = ld.level_set_family(ld.distributions.normal().sample(500, rng=seed), tau=0.4)
+        return 0.001 * float(np.sum(family.count_components(np.arange(0.001, 0.8, 0.001)) >= 2))
+
+    _expect_each(answer, 100, split_range, 0.0015)
+    return "Now do the same for two peaks, and for both laws at tau = 0.1."
