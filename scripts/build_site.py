@@ -18,6 +18,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 import ldtools
+from ldwidgets._course.copying import shipped_lessons
 from scripts.lesson_films import make_films
 
 ROOT = Path(__file__).parent.parent
@@ -97,7 +98,8 @@ def build(site: Path, animated: str = "*") -> None:
     shutil.copytree(ROOT / "docs/gallery", site / "docs/gallery", dirs_exist_ok=True)
     shutil.copy(ROOT / "LICENSE", site)
     (site / "style.css").write_text(STYLE + HtmlFormatter().get_style_defs("pre code"))
-    for source in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")):
+    lessons = [path for path in shipped_lessons() if path.suffix == ".ipynb"]
+    for source in (ROOT / "README.md", *ROOT.glob("docs/*.md"), *lessons):
         is_lesson, is_top = source.suffix == ".ipynb", source.parent == ROOT
         is_animated = is_lesson and source.match(animated)
         films = make_films(source, site / "notebooks/films") if is_animated else {}
