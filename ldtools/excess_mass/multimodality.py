@@ -188,10 +188,9 @@ def multimodality_test(
     return (_test_by_ellipsoids if by_ellipsoids else _test_by_views)(sample, draws, random)
 
 
-def _as_if_exact(cloud: Cloud, random: np.random.Generator) -> tuple[Floats, str]:
-    found = Examination(cloud)
+def _as_if_exact(found: Examination, random: np.random.Generator) -> Floats:
     found._warn_of_large_piles()
-    return found._exact(random, evenly=True), found._note
+    return found._exact(random, evenly=True)
 
 
 def _check_work(seconds: float, n: int, draws: int) -> None:
@@ -209,8 +208,8 @@ def _test_on_line(
     modes, n = check_modes(line, modes), line.n
     _check_work(seconds_for_gains(n, modes, draws), n, draws)
     gain, price = line_gain(np.repeat(line.values, line.cloud.copies), modes)
-    rows, note = _as_if_exact(line.cloud, random)
-    values = np.sort(rows[:, 0])
+    found = Examination(line.cloud)
+    values, note = np.sort(_as_if_exact(found, random)[:, 0]), found._note
     modes, kept = min(modes, len(values) - 1), len(values)
     compared, compared_price = line_gain(values, modes)
     # Strays would set the critical bandwidth and the ends of the data, and round off every edge.
@@ -247,9 +246,9 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
             "The rows of data lie in a subspace, so there is no density to have modes. "
             "Drop any column that is constant or follows from the others; see ldtools.examine."
         )
-    cloud = Cloud(sample)
-    rows, note = _as_if_exact(cloud, random)
-    view = best_view(rows := cloud.frame.in_data_order(rows))
+    found = Examination(Cloud(sample))
+    rows = found._cloud.frame.in_data_order(_as_if_exact(found, random))
+    view = best_view(rows)
     gain = view.gain / n
     cubes = (stream.random(rows.shape) for stream in random.spawn(draws))
     null = np.array(
@@ -259,11 +258,14 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
     pvalue = _pvalue(gain, null)
     if pvalue <= _USUAL_LEVEL and may_be_one_ridge(rows, view):
+        # Whitening blows up the few other values of an idle column, which `cluster` hardly sees.
+        cause = found.findings["idle"] if found.idle else "The cloud may be one bent ridge."
         warn(
-            "One projection has two modes, but ldtools.cluster sees no dip between its two sides, "
-            "so the cloud may be one bent ridge. Plot the data before you trust a second mode.",
+            "One projection has two modes, but ldtools.cluster sees no dip between its two sides. "
+            f"{cause} Plot the data before you trust a second mode.",
             ModeWarning,
         )
+    note = found._note
     return MultimodalityTest(gain, pvalue, 1, math.nan, math.nan, gain, null, direction, note)
 
 
@@ -282,8 +284,9 @@ def _test_by_ellipsoids(
     def gain(rows: Floats) -> float:
         return greatest_second_gain(Workspace(Sample(rows, None), "robust"))[0]
 
-    rows, note = _as_if_exact(space.cloud, random)
-    compared = gain(rows) if Examination(space.cloud)._has_ties else statistic
+    found = Examination(space.cloud)
+    rows, note = _as_if_exact(found, random), found._note
+    compared = gain(rows) if found._has_ties else statistic
     # The search is affine equivariant, so the standard normal stands for the fitted one.
     samples = (stream.standard_normal(rows.shape) for stream in random.spawn(draws))
     null = np.array([gain(drawn) for drawn in with_progress(samples, draws, "simulation")])

@@ -114,6 +114,13 @@ def test_two_groups_of_unlike_shape_are_found():
     assert rejections(draw, 20) >= 18
 
 
+def test_a_rejection_that_an_idle_column_makes_names_it():
+    rows = np.random.default_rng(0).normal(size=(1000, 3))
+    rows[:, 2] = 0.2 * (rows[:, 2] > 1.4)
+    with pytest.warns(ld.ModeWarning, match="Column 2 has one value in nearly every row"):
+        ld.multimodality_test(rows, draws=19)
+
+
 def test_groups_in_columns_of_unlike_units_earn_no_warning():
     rows = zoo.Case("two groups", n=200).draw(np.random.default_rng(0))
     assert ld.multimodality_test(rows * [1, 1000], draws=19).pvalue == 0.05
