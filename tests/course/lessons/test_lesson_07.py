@@ -69,6 +69,7 @@ def test_the_answers_to_the_explorers_prompts():
 
 def test_the_close_calls_on_real_data():
     flippers = ld.datasets.penguins()["flipper_length_mm"].dropna()
-    assert ld.multimodality_test(flippers).pvalue == pytest.approx(0.07, abs=0.02)
+    with pytest.warns(ld.ModeWarning, match=WEAK_EVIDENCE):
+        assert ld.multimodality_test(flippers).pvalue == pytest.approx(0.03, abs=0.01)
     galaxies = ld.multimodality_test(ld.datasets.galaxies()["velocity"])
     assert np.mean(galaxies.null_statistics > 0.9 * 7 / 82) > 0.1

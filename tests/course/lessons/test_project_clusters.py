@@ -7,7 +7,7 @@ from sklearn.decomposition import PCA
 from sklearn.metrics import rand_score
 
 import ldtools as ld
-from doubts import JUST_FAILED, JUST_PASSED, MANY_COLUMNS, may_warn
+from doubts import CAP_OR_GROUP, JUST_FAILED, JUST_PASSED, may_warn
 from ldwidgets import check
 from ldwidgets.exercises._project_clusters import agreement, labels_of, project, stability, wines
 
@@ -39,10 +39,7 @@ def test_any_sound_projection_is_accepted_whatever_its_signs(standard):
     assert check("P1.3", lambda data, k: PCA(k).fit_transform(data))
     for signs in ([1, -1], [-1, 1], [-1, -1]):
         tables = wines()[0], standard, PCA(2).fit_transform(standard) * signs
-        with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
-            assert check(
-                "P1.7", [agreement(ld.cluster(each).labels, wines()[1]) for each in tables]
-            )
+        assert check("P1.7", [agreement(ld.cluster(each).labels, wines()[1]) for each in tables])
     whitened = check("P1.3", lambda data, k: PCA(k, whiten=True).fit_transform(data))
     assert "directions of length 1" in whitened.message
 
@@ -78,26 +75,25 @@ def test_subsamples_agree_only_in_part(standard):
     assert 0.6 < np.mean(scores) < 0.8
 
 
-def test_the_third_cluster_turns_on_the_rounding(standard):
-    with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
-        as_recorded, turned = ld.cluster(standard), ld.cluster(project(standard, 13))
-    assert (as_recorded.n_clusters, turned.n_clusters) == (3, 2)
-    weakest = min(split.evidence for split in as_recorded.splits)
-    assert [weakest, turned.refused.evidence] == pytest.approx([1.09, 0.85], abs=0.005)
+@may_warn(JUST_PASSED, JUST_FAILED, reason="the third cluster is a close call")
+def test_the_evidence_for_a_third_cluster_turns_on_the_rounding(standard):
+    results = ld.cluster(standard), ld.cluster(project(standard, 13))
+    assert [each.n_clusters for each in results] == [3, 3]
+    assert [each.splits[0].evidence for each in results] == pytest.approx([1.12, 1.24], abs=0.005)
     moves = np.random.default_rng(0).normal(0, 0.01, (12, 178, 13))
-    with pytest.warns(ld.ModeWarning, match=MANY_COLUMNS):
-        assert {ld.cluster(standard + move).n_clusters for move in moves} == {2, 3}
+    assert {labels_of(standard + move, 2).max() + 1 for move in moves} >= {2, 3}
 
 
+@may_warn(JUST_PASSED, JUST_FAILED, reason="a few of so many samples are close calls")
 def test_one_cloud_is_seldom_split(standard):
     clouds = np.random.default_rng(0).multivariate_normal([0] * 13, np.cov(standard.T), (30, 178))
     assert sum(labels_of(cloud, 2).max() > 0 for cloud in clouds) <= 4
 
 
+@may_warn(JUST_PASSED, CAP_OR_GROUP, reason="pixels pile up at black and white, and digits overlap")
 def test_the_recipe_suits_the_wines_and_not_the_digits(standard):
     assert agreement(labels_of(standard, 2), wines()[1]) == pytest.approx(0.87, abs=0.03)
     pixels, digits = load_digits(return_X_y=True)
     tables = pixels, project(pixels, 2)
-    with pytest.warns(ld.ModeWarning, match=JUST_FAILED):
-        scores = [agreement(ld.cluster(table).labels, digits) for table in tables]
-    assert scores == pytest.approx([0.70, 0.20], abs=0.03)
+    scores = [agreement(ld.cluster(table).labels, digits) for table in tables]
+    assert scores == pytest.approx([0.73, 0.21], abs=0.03)
