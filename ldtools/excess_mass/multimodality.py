@@ -136,7 +136,8 @@ def multimodality_test(
     -----
     ModeWarning
         On the line, if p is at most 0.05 but a flat stretch of density would explain the gain.
-        With more columns, if p is at most 0.05 but `cluster` sees no dip between the two sides.
+        With more columns, if p is at most 0.05 but `cluster` sees no dip between the two sides,
+        or a column is idle.
         Always for ellipsoids, which hold their level for a normal cluster alone.
         Also if over a tenth of the rows lie at a cap, which may hide a group.
 
@@ -257,12 +258,12 @@ def _test_by_views(sample: Sample, draws: int, random: np.random.Generator) -> M
     direction = view.direction @ view.whitening
     direction /= np.linalg.norm(direction) * np.sign(direction[np.abs(direction).argmax()])
     pvalue = _pvalue(gain, null)
-    if pvalue <= _USUAL_LEVEL and may_be_one_ridge(rows, view):
-        # Whitening blows up the few other values of an idle column, which `cluster` hardly sees.
-        cause = found.findings["idle"] if found.idle else "The cloud may be one bent ridge."
+    if pvalue <= _USUAL_LEVEL and found.idle:  # Whitening blows up its few other values.
+        warn(f"The second mode may be an idle column's. {found.findings['idle']}", ModeWarning)
+    elif pvalue <= _USUAL_LEVEL and may_be_one_ridge(rows, view):
         warn(
-            "One projection has two modes, but ldtools.cluster sees no dip between its two sides. "
-            f"{cause} Plot the data before you trust a second mode.",
+            "One projection has two modes, but ldtools.cluster sees no dip between its two sides, "
+            "so the cloud may be one bent ridge. Plot the data before you trust a second mode.",
             ModeWarning,
         )
     note = found._note

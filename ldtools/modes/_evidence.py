@@ -78,7 +78,7 @@ def _elongation(pair: Pair) -> float:
     step = (other - one) / max(float(np.linalg.norm(other - one)), 1e-300)
     offsets = np.vstack([first - one, second - other])
     along = offsets @ step
-    across = np.linalg.norm(offsets - along[:, None] * step, ord=2)
+    across = float(np.linalg.norm(offsets - along[:, None] * step, ord=2))
     return float(np.linalg.norm(along) / max(across, 1e-300))
 
 

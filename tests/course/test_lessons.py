@@ -10,7 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from doubts import MANY_COLUMNS, STRAYS
+from doubts import STRAYS
 from ldtools import ScaleWarning
 from ldwidgets import check
 from ldwidgets.exercises._judging import EXERCISES
@@ -35,7 +35,10 @@ WRONG = {
 FOLD = re.compile(r"<details><summary>([^<]*)</summary>\n\n(.*?)\n\s*\n\s*</details>", re.S)
 LESSONS, PROJECTS = "[0-9]*.ipynb", "project-*.ipynb"
 # Exercise 13.5 asks about a false alarm on a normal sample, and the wines have 13 columns.
-SOLUTIONS_WARN = {"13-your-own-data": STRAYS, "project-clusters": MANY_COLUMNS}
+SOLUTIONS_WARN = {
+    "13-your-own-data": STRAYS,
+    "project-clusters": "The number of clusters is in doubt",
+}
 
 
 def sources(path, kind):
