@@ -72,6 +72,7 @@ from ldtools.halfspace.charts import ControlChart, control_chart
 from ldtools.halfspace.classifier import DDClassifier, dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
 from ldtools.halfspace.problems import TailWarning
+from ldtools.halfspace.projection import projection_depth
 from ldtools.halfspace.refined import fit_refined_depth, refined_depth
 from ldtools.halfspace.refined_fit import RefinedDepth
 from ldtools.halfspace.regions import halfspace_region, tukey_median
@@ -181,6 +182,7 @@ __all__ = [
     "multimodality_test",
     "phase_portrait",
     "plot",
+    "projection_depth",
     "read_table",
     "refined_depth",
     "select_bandwidth",

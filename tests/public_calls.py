@@ -51,6 +51,7 @@ WITH_POINTS |= {
 WITH_POINTS |= {
     "halfspace_depth": lambda x, p, u=1: ld.halfspace_depth(x, p),
     "directions": lambda x, p, u=1: ld.halfspace_depth(x, p, directions=20),
+    "projection_depth": lambda x, p, u=1: ld.projection_depth(x, p),
     "refined": lambda x, p, u=1: ld.refined_depth(x, p),
     "heavy": lambda x, p, u=1: ld.refined_depth(x, p, tail="heavy"),
     "general": lambda x, p, u=1: ld.refined_depth(x, p, tail="general", directions=40),

@@ -15,6 +15,7 @@ CALLS = FUNCTIONS | ON_THE_LINE
 BY_ROW = {"level_set", "family", "covering_pairs", "classifier"}
 # These go by the axes: through boxes, columns' spreads, or directions that are drawn once.
 BY_AXES = {"half-region", "standardize", "kde gradient", "halfspace_region", "tukey_median"}
+BY_AXES |= {"projection_depth"}  # Its search for directions starts from the columns.
 BY_AXES |= {"directions", "general", "refined", "chart"}
 # These go by the sorted order of the rows: to draw cells, or to rank peaks of equal height.
 BY_AXES |= {"monte_carlo", "cluster_tree"}
