@@ -22,7 +22,6 @@ ASSETS = {
     r"reveal\.js@[\d.]+/(.*)": r"reveal.js/\1",
     r"/require(\.min)?\.js": "requirejs/require.js",
     r"/jquery(\.min)?\.js": "jquery/dist/jquery.js",
-    r"mathjax/[\d.]+/latest\.js": "mathjax/MathJax.js",
     r"mathjax/[\d.]+/([^?]*)": r"mathjax/\1",
 }
 # A live explorer is up to 600 pixels high, where its saved picture is less.
@@ -93,10 +92,11 @@ def test_the_slides_fit_in_rise(lab, page, path):
 def test_the_slides_from_nbconvert_fit_and_hold_no_solution(page, path, tmp_path):
     html, _ = SlidesExporter(reveal_transition="none").from_filename(str(path))
     assert "<summary>Solution" not in html
-    (tmp_path / "slides.html").write_text(html, "utf-8")
+    (tmp_path / "slides.html").write_text(html.replace("/latest.js", "/MathJax.js"), "utf-8")
     page.goto((tmp_path / "slides.html").as_uri())
     page.locator(".reveal.ready").wait_for(state="attached")
     page.evaluate("new Promise(done => MathJax.Hub.Queue(done))")
+    assert page.evaluate("MathJax.Hub.getAllJax().length")
     assert overflowing(page, path, live=False) == []
 
 
