@@ -31,8 +31,8 @@ STYLE = (
     "<style>.reveal {--jp-content-font-size1: 18px; --jp-code-font-size: 13px; "
     "--jp-cell-prompt-width: 0} .reveal :is(.jp-InputPrompt, .jp-OutputPrompt) {display: none} "
     ".reveal .jp-CodeCell {display: flex; flex-direction: column; max-height: 670px} "
-    ".reveal .jp-OutputArea:has(table, > :nth-child(3)) img {max-height: 280px; width: auto} "
-    ".reveal .jp-Cell-outputWrapper {flex: none} "
+    ".reveal .jp-OutputArea:has(table, > :nth-child(3)) img {max-height: 250px; width: auto} "
+    ".reveal .jp-Cell-outputWrapper {flex: none} .reveal blockquote {width: auto} "
     ".reveal .jp-CodeCell .jp-Cell-inputWrapper {overflow-y: auto}</style>"
 )
 # Pixels on a slide of 1280 × 720, at the larger of RISE's and nbconvert's sizes.
@@ -51,7 +51,7 @@ def text_height(text: str) -> float:
     ):
         rows = math.ceil(len(line) / LETTERS_IN_A_LINE)
         is_large = line.startswith(("$$", "#"))
-        height += FORMULA if is_large else rows * LINE + GAP
+        height += FORMULA if is_large else rows * LINE + GAP * (3 if line[0] == ">" else 1)
     return height
 
 
