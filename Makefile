@@ -6,7 +6,7 @@ BINDER_VENV ?= .venv-binder
 BINDER_PINS := jupyterlab==4.4.9 ipywidgets==8.1.7 ipykernel==7.0.1 jupyter_server==2.17.0
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
-.PHONY: lab test test-slow bytecode test-bounds test-install test-binder test-extras lint lessons stored-run screenshots site benchmarks
+.PHONY: lab test test-slow bytecode test-bounds test-install test-binder test-limits test-extras lint lessons stored-run screenshots site benchmarks
 
 lab: $(VENV)/lab-ready ## Open copies of the lessons, in ldtools-lessons/, in JupyterLab
 	$(BIN)/ldtools lab $(LAB_FLAGS)
@@ -40,6 +40,9 @@ test-binder: ## Run lesson 00 in the browser, cold and warm, on the versions tha
 	$(PYTHON) -m venv $(BINDER_VENV)
 	$(BINDER_VENV)/bin/pip install -q $(BINDER_PINS) -r binder/requirements.txt playwright
 	$(BINDER_VENV)/bin/python -m scripts.check_binder
+
+test-limits: $(VENV)/dev-ready ## Walk every public call with heavy input, in 1 s and 2 GB
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/heavy_calls.py
 
 lint: $(VENV)/dev-ready ## Check style, types, the direction of imports and the docstrings
 	$(BIN)/ruff check .

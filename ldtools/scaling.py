@@ -13,8 +13,10 @@ from ldtools._core.frame import decimal_factor
 from ldtools._core.input import ScaleWarning, as_narwhals, as_sample, spread, unpack
 from ldtools._core.types import Table
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 
 
+@guarded
 def standardize(data: Table, points: Table | None = None) -> Any:
     """Put the columns on a common scale, with mean 0 and standard deviation 1.
 

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ldtools._core.codes import likely_codes
 from ldtools._core.types import Floats, Table
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,6 +98,7 @@ def as_sample(data: Table, *, least: int = 2) -> Sample:
     return Sample(_finite_values(table, "data"), table.names)
 
 
+@guarded
 def as_dataframe(table: Table) -> pd.DataFrame:
     """Turn any table that ldtools takes into a pandas DataFrame, with all its columns.
 

@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 from tqdm import tqdm
 
+from ldtools._core.budget import forecaster
 from ldtools._core.settings import current
 from ldtools._core.types import Ints
 from ldtools._kernels.status import is_worker, notebook_publisher, passing_line
@@ -43,21 +44,33 @@ def run_chunks(
         futures = [
             pool.submit(copy_context().run, work, slice(*ends), stop) for ends in pairwise(edges)
         ]
-        return list(with_progress(map(_outcome, futures), n_chunks, label))
+        return list(_with_bar(_outcomes(futures), n_chunks, label))
     finally:
         stop[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _outcome(future: Future[T]) -> T:
-    # On Windows a wait with no timeout is deaf to Ctrl-C.
-    while not future.done():
-        wait([future], timeout=0.2)
-    return future.result()
+def _outcomes(futures: list[Future[T]]) -> Iterator[T]:
+    forecast = forecaster()
+    for future in futures:
+        # On Windows a wait with no timeout is deaf to Ctrl-C.
+        while not future.done():
+            wait([future], timeout=0.2)
+            begun = sum(each.running() or each.done() for each in futures)
+            forecast(max(begun, 1) / len(futures))
+        yield future.result()
 
 
 def with_progress(items: Iterable[T], total: int | None, label: str) -> Iterator[T]:
-    """The same items, under a bar that appears only if they are slow to come."""
+    """The same items, under a bar if they are slow to come. Hopelessly slow ones stop the call."""
+    forecast = forecaster()
+    for done, item in enumerate(_with_bar(items, total, label)):
+        # Making the item may have been the work, so it counts as done.
+        forecast((done + 1) / total if total else 1)
+        yield item
+
+
+def _with_bar(items: Iterable[T], total: int | None, label: str) -> Iterator[T]:
     if not current().progress or is_worker():
         yield from items
     elif (publisher := notebook_publisher()) is None:

@@ -65,8 +65,9 @@ def settings(
         Whether long calls show a progress bar. They do unless `LDTOOLS_PROGRESS` is 0.
     work_limit : float, optional
         Work is refused if it would take more than this many seconds on one core. The limit
-        starts at 600, and may be `inf`. The time is estimated from a count of operations, so it
-        is the same on every machine.
+        starts at 600, and may be `inf`. Where it can be, the time is estimated from a count of
+        operations, which is the same on every machine. Any call is stopped once it is seen to
+        need over three times the limit on this machine.
 
     Yields
     ------

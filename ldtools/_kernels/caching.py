@@ -7,6 +7,7 @@ The cache only ever saves time: whatever goes wrong with it, the kernel is compi
 import os
 import re
 import sys
+import time
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -63,7 +64,26 @@ class _Notice:
             yield
 
 
-notice = _Notice()
+class _WorkingClock:
+    """The processor time of the process, which stands still while a kernel compiles or loads."""
+
+    _state: tuple[float, float | None] = (0.0, None)  # The seconds left out, and the held reading.
+
+    def __call__(self) -> float:
+        left_out, held = self._state
+        return time.process_time() - left_out if held is None else held
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        (left_out, outer), reading = self._state, self()
+        self._state = left_out, reading
+        try:
+            yield
+        finally:
+            self._state = time.process_time() - reading, outer
+
+
+notice, working_clock = _Notice(), _WorkingClock()
 
 
 def with_cache(jit: Callable[..., Any], function: Any) -> Any:
@@ -71,7 +91,8 @@ def with_cache(jit: Callable[..., Any], function: Any) -> Any:
     compiled = jit(function)
     try:
         _attach_cache(compiled)
-        compiled._compiler.compile = notice.given()(compiled._compiler.compile)
+        compile_anew = notice.given()(compiled._compiler.compile)
+        compiled._compiler.compile = working_clock.held()(compile_anew)
     except (AttributeError, ImportError, TypeError):  # numba's private parts have changed.
         with suppress(RuntimeError):  # No folder is writable.
             return jit(function, cache=True)
@@ -97,6 +118,7 @@ def _attach_cache(compiled: Any) -> None:
         compiled._cache = _cache_class(usual, must_write=True)(function)
     loaders = [source.load_overload for source in (*sources, compiled._cache)]
 
+    @working_clock.held()
     def load(*arguments: Any) -> Any:
         found = (loader(*arguments) for loader in loaders)
         return next((code for code in found if code is not None), None)

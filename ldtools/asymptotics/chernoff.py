@@ -12,10 +12,12 @@ from scipy.special import airy
 from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.input import as_points
 from ldtools._core.types import Floats, Seed
+from ldtools._core.work_limit import guarded
 
 _EDGE = 3.0
 
 
+@guarded
 class Chernoff:
     """Chernoff's distribution, as returned by `chernoff`.
 

@@ -18,6 +18,7 @@ from scipy.linalg import block_diag
 from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Seed
+from ldtools._core.work_limit import guarded
 from ldtools._kernels.excess_mass.field_argmax import field_argmax
 from ldtools.asymptotics._directions import EVEN_NODES, along_axes, sphere_rule
 from ldtools.asymptotics.population import (
@@ -39,6 +40,7 @@ class _Boundary(NamedTuple):
     rates: Floats
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class CubeRootLimit:
     """The limit law of a fitted set, as returned by `ellipsoid_limit` and `sphere_limit`.
@@ -164,6 +166,7 @@ def parameter_names(d: int) -> tuple[str, ...]:
     return *(f"t{i + 1}" for i in range(d)), *(f"u{i + 1}{j + 1}" for i, j in root_entries(d))
 
 
+@guarded
 def ellipsoid_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
     """Give the limit law of the error of the excess-mass ellipsoid.
 
@@ -228,6 +231,7 @@ def ellipsoid_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
     return CubeRootLimit(truth, parameter_names(d), drift, boundary)
 
 
+@guarded
 def sphere_limit(distribution: Distribution, alpha: float) -> CubeRootLimit:
     """Give the limit law of the error of the excess-mass sphere.
 

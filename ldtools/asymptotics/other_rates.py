@@ -9,11 +9,13 @@ import numpy as np
 
 from ldtools._core.arguments import as_number, check_integer, check_positive, check_rng
 from ldtools._core.types import Floats, Seed
+from ldtools._core.work_limit import guarded
 
 CIRCLE_LEVEL = math.exp(-0.5) / (2 * math.pi)
 _REACH, _STEPS = 4.0, 4000
 
 
+@guarded
 def rate(drift_power: float, variance_power: float) -> float:
     """Give the rate of convergence at which a drift and a noise balance.
 
@@ -61,6 +63,7 @@ def rate(drift_power: float, variance_power: float) -> float:
     return 1 / (2 * a - b)
 
 
+@guarded
 @dataclass(frozen=True)
 class PowerLimit:
     """The limit law of the best set in a nested family, indexed by a size s ≥ 0.
@@ -117,6 +120,7 @@ class PowerLimit:
         return np.asarray(self.scale * s[[path.argmax() for path in paths]])
 
 
+@guarded
 def tangent_ball_limit() -> PowerLimit:
     """Give the limit law of the best disc that touches a level set from outside.
 
@@ -151,6 +155,7 @@ def tangent_ball_limit() -> PowerLimit:
     return PowerLimit(math.pi * CIRCLE_LEVEL, 3, math.pi * CIRCLE_LEVEL, 2)
 
 
+@guarded
 def cap_limit() -> PowerLimit:
     """Give the limit law of the best cap on a level set.
 

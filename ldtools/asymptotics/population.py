@@ -13,11 +13,13 @@ from ldtools._core.arguments import check_positive
 from ldtools._core.geometry import ball_volume
 from ldtools._core.input import as_points
 from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.work_limit import guarded
 from ldtools.asymptotics._directions import EVEN_NODES, MAX_DIMENSIONS, along_axes, sphere_rule
 from ldtools.distributions import Distribution
 from ldtools.excess_mass._solvers.oval import Oval, outline
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class PopulationEllipsoid:
     """The ellipsoid or sphere of greatest excess mass under a known law.
@@ -107,6 +109,7 @@ def elliptical_form(distribution: Distribution) -> tuple[Floats, Floats]:
     return form
 
 
+@guarded
 def unit_level(distribution: Distribution) -> float:
     """Give the height of a density at Mahalanobis distance 1 from its centre.
 
@@ -142,6 +145,7 @@ def unit_level(distribution: Distribution) -> float:
     return float(distribution._pdf(center + root[:1])[0])
 
 
+@guarded
 def population_ellipsoid(distribution: Distribution, alpha: float) -> PopulationEllipsoid:
     """Find the ellipsoid of greatest excess mass under a known law.
 
@@ -190,6 +194,7 @@ def population_ellipsoid(distribution: Distribution, alpha: float) -> Population
     return _grown(center, root, height, alpha)
 
 
+@guarded
 def population_sphere(distribution: Distribution, alpha: float) -> PopulationEllipsoid:
     """Find the ball of greatest excess mass under a known law.
 

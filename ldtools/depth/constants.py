@@ -17,6 +17,7 @@ from ldtools._core.arguments import check_integer
 from ldtools._core.cells import Cell, as_cell
 from ldtools._core.geometry import ball_volume
 from ldtools._core.types import Floats
+from ldtools._core.work_limit import guarded
 from ldtools.depth._unit_simplices import unit_simplices
 
 _MAX_SIMPLEX_DIMENSIONS = 6
@@ -53,6 +54,7 @@ class LocalizationConstants:
         )
 
 
+@guarded
 def localization_constants(
     d: int, *, kind: str = "lens", beta: float | None = None
 ) -> LocalizationConstants:

@@ -17,6 +17,7 @@ from ldtools._core.input import Sample
 from ldtools._core.ties import cell_diagonals
 from ldtools._core.types import Floats, Table
 from ldtools._core.volumes import needs_volume
+from ldtools._core.work_limit import guarded
 from ldtools.depth._integrals import integral_of_square
 from ldtools.depth._left_out import left_out_density
 from ldtools.depth.density import density_in_frame
@@ -30,6 +31,7 @@ _FEWEST_NEIGHBOURS = 4
 _CLEARLY_WORSE = 3  # In standard errors.
 
 
+@guarded
 @needs_volume
 def select_tau(data: Table, *, kind: str = "lens", beta: float | None = None) -> float:
     """Choose tau by least-squares cross-validation.
@@ -95,6 +97,7 @@ def select_tau(data: Table, *, kind: str = "lens", beta: float | None = None) ->
     return cross_validated_tau(*sample_and_cell(data, kind, beta))
 
 
+@guarded
 @needs_volume
 def tau_risk(
     data: Table, *, taus: ArrayLike | None = None, kind: str = "lens", beta: float | None = None

@@ -12,12 +12,14 @@ from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.volumes import needs_volume
+from ldtools._core.work_limit import guarded
 from ldtools.depth._band_limits import depth_limits, simultaneous_miss
 from ldtools.depth._band_noise import depth_noise
 from ldtools.depth.constants import tuple_volume, variance_factor
 from ldtools.depth.local import depth_in_frame
 
 
+@guarded
 @needs_volume
 def depth_density(
     data: Table,
@@ -159,6 +161,7 @@ class DensityBand:
         )
 
 
+@guarded
 @needs_volume
 def depth_density_band(
     data: Table,

@@ -20,6 +20,7 @@ from ldtools._core.input import Sample
 from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 from ldtools.depth._integrals import Estimate, volume_above
 from ldtools.depth._left_out import left_out_density, level_holding, share_reaching
 from ldtools.depth._level_margin import Probes, margin, probe
@@ -35,6 +36,7 @@ _MAX_LOSS_TO_ROUNDING = 0.05
 _MAX_CONFIDENCE = 0.99
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class LevelSetFamily:
     """All the level sets at one tau, as returned by `level_set_family`.
@@ -192,6 +194,7 @@ class LevelSetFamily:
         return f"LevelSetFamily(tau={self.tau:.3g}, highest level {self.density.max():.3g})"
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class LevelSet:
     """The set {f_tau ≥ alpha} and its components, as returned by `level_set`.

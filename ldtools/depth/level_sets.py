@@ -17,6 +17,7 @@ from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 from ldtools._kernels.depth.level_forest import level_forest
 from ldtools.depth._left_out import left_out_density, level_holding
 from ldtools.depth.cross_validation import tau_step
@@ -27,6 +28,7 @@ from ldtools.depth.level_family import LevelSetFamily as LevelSetFamily
 from ldtools.depth.quantile import default_tau
 
 
+@guarded
 @needs_volume
 def level_set_family(
     data: Table, *, tau: float | None = None, kind: str = "lens", beta: float | None = None
@@ -119,6 +121,7 @@ def _band_of_each(placed: Placed, length: float) -> tuple[Floats, Ints, Ints]:
     return data.take(numbers, axis=0), numbers, spans
 
 
+@guarded
 @needs_volume
 def level_set(
     data: Table,

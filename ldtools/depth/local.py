@@ -15,7 +15,7 @@ from ldtools._core.frame import Frame, Placed, distinct_rows
 from ldtools._core.metrics import Metric, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Table
-from ldtools._core.work_limit import TooMuchWorkError
+from ldtools._core.work_limit import TooMuchWorkError, guarded
 from ldtools._kernels.depth.half_region import half_region_counts
 from ldtools._kernels.depth.simplices import simplex_counts
 from ldtools._kernels.depth.skeleton import list_pairs, reach_factor, skeleton_counts
@@ -27,6 +27,7 @@ from ldtools.depth._work import max_seconds, refuse_if_too_large
 _MAX_LISTED_PAIRS = 10_000_000
 
 
+@guarded
 def local_depth(
     data: Table,
     points: Table | None = None,
@@ -200,6 +201,7 @@ def cell_counts(frame: Frame, placed: Placed, cell: Cell, tau: float) -> Ints:
     return counts[spot_of]
 
 
+@guarded
 def covering_pairs(
     data: Table, point: Table, *, tau: float, kind: str = "lens", beta: float | None = None
 ) -> Ints:

@@ -13,6 +13,7 @@ from ldtools._core.cells import Cell, sample_and_cell
 from ldtools._core.frame import Frame, Placed
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.work_limit import guarded
 from ldtools._kernels.depth.random_cells import random_pair_hits, random_simplex_hits
 from ldtools.depth.local import working_tau
 
@@ -45,6 +46,7 @@ class DepthEstimate:
         )
 
 
+@guarded
 def local_depth_monte_carlo(
     data: Table,
     points: Table | None = None,

@@ -7,8 +7,10 @@ from typing import Any
 
 from ldtools._core.polygons import signed_area
 from ldtools._core.types import Floats
+from ldtools._core.work_limit import guarded
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class Polygon:
     """A polygon with holes, as returned by `LevelSet.polygons`.

@@ -18,7 +18,7 @@ from ldtools._core.frame import Frame
 from ldtools._core.metrics import Metric, Space, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Seed, Table
-from ldtools._core.work_limit import check_work_limit
+from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.depth.cell_sizes import cell_sizes
 from ldtools._kernels.depth.pair_histogram import Histogram, pair_histogram
 from ldtools.depth._metric import space_for_pairs
@@ -33,6 +33,7 @@ _USUAL_Q_ON_THE_LINE = 0.2
 _MAX_MEAN_NEIGHBOURS = 500
 
 
+@guarded
 def tau_quantile(
     data: Table,
     q: float,

@@ -18,11 +18,13 @@ from ldtools._core.cells import Cell, as_cell
 from ldtools._core.landscape import Landscape
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.wording import counted
+from ldtools._core.work_limit import guarded
 from ldtools.depth.density import density_from_depth
 from ldtools.distributions._quadrature import population_depth
 from ldtools.distributions._true_depth import least_mass, true_region
 
 
+@guarded
 class Distribution(Landscape):
     """A probability law whose density, modes and depths are known.
 

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import ndtr, softmax
 
 from ldtools._core.types import Floats
+from ldtools._core.work_limit import guarded
 from ldtools.distributions.base import Distribution
 
 _BOX_DEVIATIONS = 3.3
@@ -18,6 +19,7 @@ _MAX_CLIMBING_STEPS = 5000
 _MAX_NEWTON_STEPS = 200
 
 
+@guarded
 class NormalMixture(Distribution):
     """A mixture of K normal laws, in any dimension.
 

@@ -17,6 +17,7 @@ from ldtools._core.ties import ModeWarning, spread_ties
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
+from ldtools._core.work_limit import guarded
 from ldtools.examination._dependence import DETERMINED, autocorrelation, unexplained_shares
 from ldtools.examination._findings import SENTENCES
 from ldtools.examination._piles import cap_of, falling_tail, rounded_to_heaps
@@ -46,6 +47,7 @@ class Pile(NamedTuple):
     rows: int
 
 
+@guarded
 class Examination:
     """How a table departs from an independent sample of a density, as returned by `examine`.
 
@@ -264,6 +266,7 @@ class Examination:
                 )
 
 
+@guarded
 def examine(data: Table) -> Examination:
     """Say how a table departs from an independent sample of a density, and what to do.
 

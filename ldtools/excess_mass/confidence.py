@@ -12,6 +12,7 @@ from ldtools._core.input import as_points
 from ldtools._core.types import Bools, Floats, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import abridged
+from ldtools._core.work_limit import guarded
 from ldtools.excess_mass._refitting import Pieces
 from ldtools.excess_mass._resampling import Resampler
 from ldtools.excess_mass._solvers.oval import Oval, outline
@@ -30,6 +31,7 @@ class IntervalWarning(UserWarning):
     """
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ConfidenceEllipsoid:
     """A set that `Ellipsoid.center_region` or `Ellipsoid.bounds` returns.

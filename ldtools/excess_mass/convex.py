@@ -14,7 +14,7 @@ from ldtools._core.arguments import check_choice, check_integer, check_positive
 from ldtools._core.geometry import is_flat
 from ldtools._core.input import as_sample
 from ldtools._core.types import Bools, Floats, Table
-from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
+from ldtools._core.work_limit import TooMuchWorkError, check_work_limit, guarded
 from ldtools._kernels.excess_mass.objective import first_spanning
 from ldtools.excess_mass._solvers.polygon import best_polygon, seconds_for_polygon
 from ldtools.excess_mass._solvers.search import search
@@ -28,6 +28,7 @@ _GRID_REACH = 1.5
 _MAX_HULLS = 100
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ExcessMassPolygon:
     """A closed convex polygon of high excess mass, as returned by `excess_mass_convex`.
@@ -141,6 +142,7 @@ class ExcessMassPolygon:
         ).strip()
 
 
+@guarded
 def excess_mass_convex(
     data: Table, alpha: float, *, method: str = "auto", grid: int = 36
 ) -> ExcessMassPolygon:

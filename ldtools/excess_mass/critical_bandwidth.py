@@ -8,6 +8,7 @@ import numpy as np
 
 from ldtools._core.arguments import check_integer
 from ldtools._core.types import Table
+from ldtools._core.work_limit import guarded
 from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass.intervals import usable_intervals
 from ldtools.modes.kernel_density import KernelDensity
@@ -16,6 +17,7 @@ _PROBES = 4000
 _BANDWIDTH_PRECISION = 1.001
 
 
+@guarded
 def critical_bandwidth(data: Table, *, modes: int = 1) -> float:
     """Find the least bandwidth at which the kernel estimate has at most so many modes.
 

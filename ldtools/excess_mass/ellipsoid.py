@@ -10,6 +10,7 @@ import numpy as np
 
 from ldtools._core.types import Bools, Floats, Seed, Table
 from ldtools._core.wording import abridged
+from ldtools._core.work_limit import guarded
 from ldtools._kernels.excess_mass.objective import Objective, first_spanning
 from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass._refitting import (
@@ -27,6 +28,7 @@ from ldtools.excess_mass._verdict import gain_note, sliver_note
 from ldtools.excess_mass.confidence import ConfidenceEllipsoid, _Resampled
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class Ellipsoid(_Resampled):
     """An ellipsoid fitted to data, as returned by `min_volume_ellipsoid`.
@@ -238,6 +240,7 @@ class Ellipsoid(_Resampled):
         return f"{summary}\n{self.note}".strip()
 
 
+@guarded
 @dataclass(frozen=True, eq=False, repr=False)
 class ExcessMassEllipsoid(Ellipsoid):
     """The result of `excess_mass_ellipsoid` or `excess_mass_sphere`.

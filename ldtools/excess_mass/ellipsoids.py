@@ -17,7 +17,7 @@ from ldtools._core.arguments import (
 from ldtools._core.input import Sample, as_sample, check_rows
 from ldtools._core.types import Seed, Table
 from ldtools._core.volumes import needs_volume
-from ldtools._core.work_limit import TooMuchWorkError, check_work_limit
+from ldtools._core.work_limit import TooMuchWorkError, check_work_limit, guarded
 from ldtools._kernels.excess_mass.objective import Objective
 from ldtools.excess_mass._calibration import calibrate
 from ldtools.excess_mass._solvers.enclosing import least_enclosing
@@ -37,6 +37,7 @@ _MAX_COLUMNS = 50
 Starts = Ellipsoid | Sequence[Ellipsoid] | None
 
 
+@guarded
 @needs_volume
 def excess_mass_ellipsoid(
     data: Table,
@@ -160,6 +161,7 @@ def excess_mass_ellipsoid(
     return ExcessMassEllipsoid(method, False, space, oval.magnified(square), height, level)
 
 
+@guarded
 @needs_volume
 def excess_mass_sphere(
     data: Table,
@@ -243,6 +245,7 @@ def excess_mass_sphere(
     return ExcessMassEllipsoid(method, is_optimal, space, fit.oval, alpha)
 
 
+@guarded
 def min_volume_ellipsoid(
     data: Table, *, k: int | None = None, method: str = "auto", effort: float = 1, rng: Seed = 0
 ) -> Ellipsoid:

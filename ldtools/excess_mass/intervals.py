@@ -12,7 +12,7 @@ from ldtools._core.arguments import check_integer, check_positive, check_positiv
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Bools, Floats, Table
 from ldtools._core.wording import abridged
-from ldtools._core.work_limit import check_work_limit
+from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.excess_mass.intervals import best_intervals, optimal_pieces, shortest_covers
 from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass._refitting import LineRefitter, Pieces, most_gain
@@ -25,6 +25,7 @@ _MAX_CELLS = 2 * 10**8
 _SILHOUETTE_LEVELS = 100
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ExcessMassIntervals(_ResampledOnLine):
     """The intervals of greatest excess mass, as returned by `excess_mass_intervals`.
@@ -96,6 +97,7 @@ class ExcessMassIntervals(_ResampledOnLine):
         return f"{summary}\n{self.note}".strip()
 
 
+@guarded
 def excess_mass_intervals(
     data: Table, alpha: float, *, n_intervals: int = 1
 ) -> ExcessMassIntervals:
@@ -169,6 +171,7 @@ def _solve(line: SortedLine, alpha: float, n_intervals: int) -> ExcessMassInterv
     return ExcessMassIntervals(intervals, alpha, mass, volume, mass - alpha * volume, note, line)
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ExcessMassCurve:
     """The greatest excess mass as a function of alpha, as returned by `excess_mass_curve`.
@@ -211,6 +214,7 @@ class ExcessMassCurve:
         return f"ExcessMassCurve({len(self.alphas)} kinks)"
 
 
+@guarded
 def excess_mass_curve(data: Table, *, n_intervals: int = 1) -> ExcessMassCurve:
     """Compute the greatest excess mass on the line, exactly and at every level.
 
@@ -273,6 +277,7 @@ def seconds_for_curve(n: int, n_intervals: int) -> float:
     return float(1e-8 * n ** (5 / 3) * (n_intervals + 1))
 
 
+@guarded
 def silhouette(
     data: Table, alphas: ArrayLike | None = None, *, n_intervals: int = 1
 ) -> list[ExcessMassIntervals]:
@@ -338,6 +343,7 @@ def highest_level(data: Table) -> float:
     return float(line.alpha(np.max(rises / (line.values[last[first]] - line.values[first]))))
 
 
+@guarded
 def least_lengths(data: Table, *, n_intervals: int = 1) -> Floats:
     """Find the least total length of intervals that hold k rows, for every k.
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ldtools._core.arguments import check_positive, check_share
 from ldtools._core.types import Table
+from ldtools._core.work_limit import guarded
 from ldtools._kernels.neighbours import ROUNDING
 from ldtools.excess_mass._line import SortedLine
 from ldtools.excess_mass._refitting import LineRefitter, Pieces, Rule, least_length, most_rows
@@ -52,6 +53,7 @@ class Interval(_Fields, _ResampledOnLine):
         return f"Interval(center={self.center:.4g}, length={self.length:.4g}, mass={self.mass:.3g})"
 
 
+@guarded
 def shorth(data: Table, *, share: float = 0.5) -> Interval:
     """Find the shortest interval that holds a given share of the data.
 
@@ -103,6 +105,7 @@ def shorth(data: Table, *, share: float = 0.5) -> Interval:
     return _spanning(line, first, int(lasts[first]), length, rule, share)
 
 
+@guarded
 def modal_interval(data: Table, length: float) -> Interval:
     """Find the interval of a given length that holds the most rows.
 

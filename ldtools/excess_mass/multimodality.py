@@ -16,7 +16,7 @@ from ldtools._core.strays import stray_rows
 from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.warn import warn
-from ldtools._core.work_limit import check_work_limit
+from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools.examination import Examination
 from ldtools.excess_mass._gain import line_gain, null_gains, seconds_for_gains, valleys
 from ldtools.excess_mass._line import SortedLine
@@ -80,6 +80,7 @@ class MultimodalityTest:
         return "\n".join(filter(None, [f"MultimodalityTest({figures})", tested, self.note]))
 
 
+@guarded
 def multimodality_test(
     data: Table,
     *,

@@ -9,6 +9,7 @@ import numpy as np
 from ldtools._core.arguments import check_rng
 from ldtools._core.input import as_sample
 from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.work_limit import guarded
 from ldtools.excess_mass._solvers.ladder import ladder
 from ldtools.excess_mass._solvers.workspace import Workspace
 from ldtools.excess_mass.convex import ExcessMassPolygon
@@ -18,6 +19,7 @@ _ALL_COUNTS_UP_TO = 20
 _MAX_FURTHER_COUNTS = 80
 
 
+@guarded
 def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list[Ellipsoid]:
     """Search for the least ellipse that holds k rows, for up to 100 values of k at once.
 
@@ -72,6 +74,7 @@ def least_ellipses(data: Table, *, circles: bool = False, rng: Seed = 0) -> list
     ]
 
 
+@guarded
 def least_volumes(sets: Sequence[Ellipsoid | ExcessMassPolygon], *, magnify: bool = True) -> Floats:
     """Bound the least volume that holds k rows, for every k, from sets already fitted.
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ldtools._core.arguments import check_positive
 from ldtools._core.input import as_sample
 from ldtools._core.types import Bools, Floats, Table
+from ldtools._core.work_limit import guarded
 from ldtools.excess_mass._solvers.oval import outline
 
 
@@ -42,6 +43,7 @@ class TrialSet:
     d: int = field(repr=False)
 
 
+@guarded
 def trial_set(data: Table, alpha: float, shape: ArrayLike) -> TrialSet:
     """Score a set of your own by its excess mass, to compare it with the best.
 

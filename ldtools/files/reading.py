@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ldtools._core.arguments import check_choice, check_integer
+from ldtools._core.work_limit import guarded
 from ldtools.files._columns import read_columns
 from ldtools.files._decoding import decode
 from ldtools.files._delimited import read_delimited
@@ -24,6 +25,7 @@ from ldtools.files.problems import MAX_BYTES, Report, TableWarning, check_file_s
 File = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 
+@guarded
 def read_table(
     path_or_buffer: File,
     *,

@@ -19,6 +19,7 @@ from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.whitening import mean_and_root
 from ldtools._core.wording import counted
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 from ldtools.halfspace._chart_limit import extrapolated_limit
 from ldtools.halfspace.empirical import Halfspaces
@@ -37,6 +38,7 @@ _MIN_RANK = 10
 _MIN_TO_EXTRAPOLATE, _ROWS_A_COLUMN = 50, 10
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ControlChart:
     """An alarm for points that are unlike a reference sample, from `control_chart`.
@@ -184,6 +186,7 @@ class ControlChart:
         return f"ControlChart({self.method!r}, limit={self.limit:.3g}, false_alarm_rate={rates})"
 
 
+@guarded
 def control_chart(
     reference: Table,
     *,

@@ -18,7 +18,7 @@ from ldtools._core.input import Sample, as_array, as_sample, check_rows, spread
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
-from ldtools._core.work_limit import TooMuchWorkError
+from ldtools._core.work_limit import TooMuchWorkError, guarded
 from ldtools.halfspace._averaged_tail import default_k, share_one_law
 from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.problems import TailWarning
@@ -30,6 +30,7 @@ _ROWS_A_COLUMN = 2
 _DIRECTIONS_A_COLUMN, _MAX_DIRECTIONS = 200, 3000
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class DDClassifier:
     """A rule that labels a point by its depth in each class, from `dd_classifier`.
@@ -160,6 +161,7 @@ class DDClassifier:
         )
 
 
+@guarded
 def dd_classifier(
     data: Table, labels: ArrayLike, *, depth: str = "refined", **options: Any
 ) -> DDClassifier:

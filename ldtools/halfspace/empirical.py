@@ -15,7 +15,7 @@ from ldtools._core.input import Sample, as_sample
 from ldtools._core.runner import run_chunks, with_progress
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.whitening import robust_mean_and_root
-from ldtools._core.work_limit import check_work_limit
+from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.halfspace.counts import halfspace_counts
 
 _VALUES_AT_ONCE = 2**21
@@ -110,6 +110,7 @@ def _fewest_beyond(ordered: Floats, x: Floats, slack: Floats) -> Ints:
     return np.asarray(np.minimum(below, len(ordered) - np.searchsorted(ordered, x - slack)))
 
 
+@guarded
 def halfspace_depth(
     data: Table, points: Table | None = None, *, directions: int | None = None, rng: Seed = 0
 ) -> Floats:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from ldtools._core.input import as_sample
 from ldtools._core.strays import outlyingness
 from ldtools._core.types import Floats, Table
+from ldtools._core.work_limit import guarded
 
 
+@guarded
 def projection_depth(data: Table, points: Table | None = None) -> Floats:
     """Give projection depth, 1 / (1 + O), where O is Stahel and Donoho's outlyingness.
 

@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 from ldtools._core.input import as_sample
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_recording
 from ldtools.halfspace.refined_fit import MIN_ROWS
 from ldtools.halfspace.refined_fit import RefinedDepth as RefinedDepth
 
 
+@guarded
 def fit_refined_depth(
     data: Table,
     *,
@@ -114,6 +116,7 @@ def warn_of_doubts(fit: RefinedDepth) -> None:
         )
 
 
+@guarded
 def refined_depth(
     data: Table,
     points: Table | None = None,

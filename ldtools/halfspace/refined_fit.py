@@ -14,6 +14,7 @@ from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.whitening import whitening_matrix
+from ldtools._core.work_limit import guarded
 from ldtools.halfspace._averaged_tail import AveragedTail, default_k, fan, with_axes
 from ldtools.halfspace._depth_intervals import (
     central_counts,
@@ -33,6 +34,7 @@ _MAX_EXACT_SECONDS = 600
 _MIN_TRACED_AREA = 0.97
 
 
+@guarded
 class RefinedDepth:
     """Refined halfspace depth R_n, as `fit_refined_depth` has fitted it.
 

@@ -11,7 +11,7 @@ from ldtools._core.arguments import as_number
 from ldtools._core.input import as_sample
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Table
-from ldtools._core.work_limit import check_work_limit
+from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.halfspace.regions import turning_lines
 from ldtools.halfspace.empirical import Halfspaces
 
@@ -19,6 +19,7 @@ _SECTORS = 6
 _FEW_ROWS = 128
 
 
+@guarded
 def halfspace_region(data: Table, level: float) -> Floats:
     """Find the region {x : D_n(x) ≥ level} of halfspace depth, on the line or in the plane.
 
@@ -58,6 +59,7 @@ def halfspace_region(data: Table, level: float) -> Floats:
     return in_data_units(space, region(space, rows_for_level(level, space.n)))
 
 
+@guarded
 def tukey_median(data: Table) -> Floats:
     """Find the point of greatest halfspace depth, on the line or in the plane.
 

@@ -15,6 +15,7 @@ from ldtools._core.input import Sample, as_sample
 from ldtools._core.ties import spread_ties
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 from ldtools.halfspace._extremes import Excesses, stable_stretch, standard_errors
 from ldtools.halfspace.empirical import Halfspaces
@@ -28,6 +29,7 @@ _FAR_ORIGIN = 3
 _BIAS_MARGIN = 1.5
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class TailIndex:
     """An estimate of the extreme-value index, from `tail_index`.
@@ -111,6 +113,7 @@ class TailIndex:
         return f"TailIndex({estimate}, k={self.k}, method={self.method!r})"
 
 
+@guarded
 def tail_index(
     data: Table, *, k: int | None = None, method: str = "hill", center: ArrayLike | None = None
 ) -> TailIndex:

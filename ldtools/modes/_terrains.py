@@ -9,6 +9,7 @@ from ldtools._kernels.modes.spline_flow import MAX_STEPS, spline_derivative, tra
 from ldtools.modes._paths import group_ends
 
 _NEWTON_STEPS = 8
+_PATHS_AT_ONCE = 2000
 _NUDGE = 0.05
 _FLAT = 1e-12
 
@@ -72,7 +73,9 @@ class PlaneTerrain:
         return np.asarray(self._derivatives(points, (0, 0))[0])
 
     def ends(self, starts: Floats) -> Floats:
-        return trace_ends(self.heights, np.ascontiguousarray(starts), self._metric)
+        # Python hears an interrupt between batches.
+        batches = np.array_split(np.ascontiguousarray(starts), 1 + len(starts) // _PATHS_AT_ONCE)
+        return np.concatenate([trace_ends(self.heights, each, self._metric) for each in batches])
 
     def path(self, start: Floats, downhill: bool = False) -> Floats:
         path, metric = np.empty((MAX_STEPS, 2)), -self._metric if downhill else self._metric

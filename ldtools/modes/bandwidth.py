@@ -12,6 +12,7 @@ from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.strays import outlyingness
 from ldtools._core.types import Table
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 
 RULES = ("scott", "silverman", "gradient", "neighbors")
@@ -19,6 +20,7 @@ _FENCE = 8
 _PROBES = 1000
 
 
+@guarded
 def select_bandwidth(data: Table, rule: str = "scott") -> float:
     """Choose the bandwidth of a Gaussian kernel by a rule of thumb.
 

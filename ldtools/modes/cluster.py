@@ -17,6 +17,7 @@ from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 from ldtools.modes._graph_cuts import to_count
 from ldtools.modes._merging import Dip, Merger, pieces
@@ -30,6 +31,7 @@ _MAX_POINTS = 20_000
 _CLOSE_CALL = 0.1
 
 
+@guarded
 @needs_volume
 def cluster(data: Table, *, n_clusters: int | None = None, min_evidence: float = 1.0) -> Clustering:
     """Cluster the data by the modes of their density, with nothing to tune.

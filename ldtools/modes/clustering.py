@@ -11,6 +11,7 @@ from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.cloud import Cloud
 from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.wording import abridged
+from ldtools._core.work_limit import guarded
 from ldtools.modes._stability import MIN_ROWS, Refit, mean_overlaps
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class Split:
         return f"Split(clusters={self.clusters}, evidence={self.evidence:.2f})"
 
 
+@guarded
 @dataclass(frozen=True, eq=False, repr=False)
 class Clustering:
     """A division of the rows into clusters, each with a mode.

@@ -15,6 +15,7 @@ from ldtools._core.cloud import Cloud
 from ldtools._core.input import Sample
 from ldtools._core.metrics import Metric, is_euclidean
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import guarded
 from ldtools.depth._metric import space_for_pairs
 from ldtools.modes._depth_terrain import EuclideanTerrain, MetricTerrain, Terrain
 from ldtools.modes._paths import chains
@@ -26,6 +27,7 @@ _MAX_DEFAULT_NEIGHBOURS = 250
 _MAX_CROSSING = 0.1
 
 
+@guarded
 @dataclass(frozen=True, eq=False, repr=False)
 class DepthClustering(Clustering):
     """The basins of local depth, as returned by `depth_clustering`.
@@ -125,6 +127,7 @@ class DepthClustering(Clustering):
         )
 
 
+@guarded
 def depth_clustering(
     data: Table,
     *,

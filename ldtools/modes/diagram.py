@@ -18,6 +18,7 @@ from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.ties import cell_diagonals
 from ldtools._core.types import Bools, Floats, Ints, Seed, Table
 from ldtools._core.volumes import needs_volume
+from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
 from ldtools.modes._diagram_doubts import has_usual_slope, warn_of_doubts
 from ldtools.modes._heights import heights_of_sites
@@ -35,6 +36,7 @@ _CELL_MARGIN = 1.5
 _MIN_SCALE_TIMES_D = 0.1
 
 
+@guarded
 @dataclass(frozen=True, eq=False, repr=False)
 class ModeDiagram(Clustering):
     """A mode diagram and its clusters, as returned by `mode_diagram`.
@@ -136,6 +138,7 @@ class ModeDiagram(Clustering):
         return f"slope={self.slope:.2f}, "
 
 
+@guarded
 @needs_volume
 def mode_diagram(
     data: Table,

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from ldtools._core.landscape import Landscape
 from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import guarded
 from ldtools.distributions.base import Distribution
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
@@ -57,6 +58,7 @@ class Flow:
         return f"Flow({len(self.paths):,} starts, {len(self.modes)} modes)"
 
 
+@guarded
 def gradient_flow(density: Landscape, starts: Table) -> Flow:
     """Follow the steepest ascent of a density from each start.
 
@@ -175,6 +177,7 @@ def _label(density: Landscape, ends: Floats, pace: _Pace) -> tuple[Ints, Floats]
     return np.where(is_mode, np.cumsum(is_mode) - 1, -1)[groups], tops[is_mode]
 
 
+@guarded
 def basins(distribution: Distribution, points: Table) -> Ints:
     """Give the true cluster of each point under a known distribution.
 

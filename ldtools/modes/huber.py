@@ -9,6 +9,7 @@ import numpy as np
 from ldtools._core.input import as_sample
 from ldtools._core.order_statistics import median
 from ldtools._core.types import Floats, Table
+from ldtools._core.work_limit import guarded
 
 _TUNING = 1.345
 _NORMAL_MEDIAN_DEVIATION = 0.6745
@@ -39,6 +40,7 @@ class Line(NamedTuple):
         )
 
 
+@guarded
 def huber_line(x: Table, y: Table) -> Line:
     """Fit a straight line that outliers in y cannot drag far.
 

@@ -11,7 +11,7 @@ from ldtools._core.cloud import Cloud, as_cloud
 from ldtools._core.landscape import Landscape
 from ldtools._core.types import Floats, Seed, Table
 from ldtools._core.volumes import needs_volume
-from ldtools._core.work_limit import check_work_limit, is_affordable
+from ldtools._core.work_limit import check_work_limit, guarded, is_affordable
 from ldtools.modes._sums import GaussianSums
 from ldtools.modes.bandwidth import resolve_bandwidth
 
@@ -19,6 +19,7 @@ _PROBES = 64
 _FAR_AWAY = 1e150
 
 
+@guarded
 class KernelDensity(Landscape):
     """A Gaussian kernel density estimate, as returned by `kernel_density`.
 
@@ -125,6 +126,7 @@ def probes_of(points: Floats) -> Floats:
     return points[:: math.ceil(len(points) / _PROBES)]
 
 
+@guarded
 @needs_volume
 def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> KernelDensity:
     """Make a Gaussian kernel estimate that can be evaluated, sampled or climbed.
@@ -175,6 +177,7 @@ def kernel_density(data: Table, *, bandwidth: float | str | None = None) -> Kern
     return KernelDensity(as_cloud(data), bandwidth)
 
 
+@guarded
 @needs_volume
 def kde(
     data: Table, points: Table | None = None, *, bandwidth: float | str | None = None

@@ -17,6 +17,7 @@ from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import silenced, warn
+from ldtools._core.work_limit import guarded
 from ldtools.depth._ladder import default_taus, families_of, refuse_if_too_long
 from ldtools.depth.level_sets import LevelSet, LevelSetFamily, family_of
 from ldtools.modes._regions import count_alive, follow_modes, middle_of_best
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _MANY_COLUMNS = 7  # As in `cluster`.
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class LevelMap:
     """The level sets at every tau and alpha, as returned by `level_map`.
@@ -241,6 +243,7 @@ class LevelMap:
         ).strip()
 
 
+@guarded
 @needs_volume
 def level_map(
     data: Table,

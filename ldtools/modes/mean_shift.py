@@ -16,7 +16,7 @@ from ldtools._core.ties import ModeWarning
 from ldtools._core.types import Floats, Ints, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.warn import warn
-from ldtools._core.work_limit import is_affordable
+from ldtools._core.work_limit import guarded, is_affordable
 from ldtools.examination import Examination
 from ldtools.modes._paths import PathRecorder, group_ends, nudge
 from ldtools.modes._peaks import ranks_from_the_top
@@ -33,6 +33,7 @@ _USUAL_STEPS = 30
 _FEW_ROWS = 5  # Fewer are strays, whose mode any small move of the rows may undo.
 
 
+@guarded
 @dataclass(frozen=True, eq=False, repr=False)
 class MeanShift(Clustering):
     """The basins of a kernel density estimate, as returned by `mean_shift`.
@@ -105,6 +106,7 @@ class MeanShift(Clustering):
         return f"bandwidth={self.bandwidth:.3g}, "
 
 
+@guarded
 @needs_volume
 def mean_shift(data: Table, *, bandwidth: float | str | None = None) -> MeanShift:
     """Cluster the data by moving each row uphill on a kernel estimate.

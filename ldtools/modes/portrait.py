@@ -7,17 +7,21 @@ from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
+from scipy.spatial import KDTree
 
 from ldtools._core.arguments import check_integer
 from ldtools._core.input import as_points, as_sample
 from ldtools._core.landscape import Landscape
+from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.work_limit import guarded
 from ldtools.modes._terrains import LineTerrain, Pass, PlaneTerrain, distinct
 
 _BLUR_IN_TAUS = 0.2
 _LEAST_BLUR_IN_CELLS = 0.6
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class PhasePortrait:
     """The flow x′ = ∇f(x) in a box, as returned by `phase_portrait`.
@@ -101,9 +105,9 @@ class PhasePortrait:
     def _basins(self, cells: Floats) -> Ints:
         if not len(self.modes):
             return np.full(len(cells), -1)
-        offsets = self._terrain.ends(cells)[:, None] - self._in_cells(self.modes)
-        distances = np.linalg.norm(offsets, axis=2)
-        return np.where(distances.min(axis=1) < 1.5, distances.argmin(axis=1), -1)
+        modes = KDTree(self._in_cells(self.modes))
+        distances, nearest = nearest_neighbours(modes, self._terrain.ends(cells), 1)
+        return np.where(distances < 1.5, nearest, -1)[:, 0]
 
     @cached_property
     def _passes(self) -> list[Pass]:
@@ -133,6 +137,7 @@ class PhasePortrait:
         return f"PhasePortrait(n_modes={len(self.modes)}, n_saddles={len(self.saddles)})"
 
 
+@guarded
 def phase_portrait(
     density: Landscape, starts: Table, bounds: Table, *, size: int | None = None
 ) -> PhasePortrait:

@@ -14,11 +14,13 @@ from ldtools._core.frame import Frame
 from ldtools._core.landscape import Landscape
 from ldtools._core.types import Floats, Table
 from ldtools._core.volumes import needs_volume
+from ldtools._core.work_limit import guarded
 from ldtools.depth.density import density_in_frame
 from ldtools.depth.quantile import default_tau
 from ldtools.distributions.base import Distribution
 
 
+@guarded
 class TauApproximation(Landscape):
     """A density made from local depth, as returned by `tau_approximation`.
 
@@ -67,6 +69,7 @@ class TauApproximation(Landscape):
         return f"TauApproximation(tau={self.tau:.3g})"
 
 
+@guarded
 @needs_volume
 def tau_approximation(
     source: Table | Distribution,

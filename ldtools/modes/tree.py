@@ -19,6 +19,7 @@ from ldtools._core.neighbours import nearest_neighbours
 from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.volumes import needs_volume
 from ldtools._core.wording import abridged
+from ldtools._core.work_limit import guarded
 from ldtools.depth._left_out import left_out_density
 from ldtools.depth.level_sets import LEVEL_ROUNDING, LevelSetFamily, family_of, level_set_family
 from ldtools.examination import Examination
@@ -45,6 +46,7 @@ class Untied(NamedTuple):
     note: str
 
 
+@guarded
 @dataclass(frozen=True, eq=False)
 class ClusterTree:
     """The tree of the components of the level sets, as returned by `cluster_tree`.
@@ -288,6 +290,7 @@ class ClusterTree:
         return f"ClusterTree({len(self.births)} branches, persistence=[{longest}])"
 
 
+@guarded
 @needs_volume
 def cluster_tree(
     data: Table | LevelSetFamily,

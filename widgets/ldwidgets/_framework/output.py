@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from ldtools._core.arguments import check_choice, check_integer, check_positive
+from ldtools._core.work_limit import guarded
 from ldwidgets._framework.animation import WRITERS
 from ldwidgets._framework.code import Preamble, script
 from ldwidgets._framework.lock import LOCK
@@ -77,6 +78,7 @@ class Output(Rendering):
             contents = csv_bytes(self._saved()) if kind == ".csv" else self.canvas.export(kind[1:])
         return write_new(path, contents)
 
+    @guarded
     def animate(
         self,
         trait: str,
@@ -114,6 +116,8 @@ class Output(Rendering):
         ------
         ValueError
             If the trait or the ending is unknown, or if one of the given values cannot be drawn.
+        TooMuchWorkError
+            If the frames would take too long, or too much memory.
         """
         write = WRITERS[check_choice("The ending of path", Path(path).suffix.lower(), WRITERS)]
         trait, frames = check_choice("trait", trait, self.inputs), check_integer("frames", frames)

@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ldtools._core.runner import with_progress
 from ldtools._core.wording import number
 from ldwidgets._framework.animation import Film, Frame
 from ldwidgets._framework.controls import Dropdown
 from ldwidgets._framework.rendering import Rendering
 from ldwidgets._framework.slider import Slider
+
+_BYTES_A_FRAME = 600_000
 
 
 def film_of(
@@ -25,11 +28,13 @@ def film_of(
     wanted = _range_of(explorer, trait, n_frames) if values is None else list(values)
     if not wanted:
         raise ValueError("values is empty, so there is nothing to show.")
+    # A film that will not fit in memory fails here, and not after all its frames are drawn.
+    np.empty((len(wanted), _BYTES_A_FRAME), dtype=np.uint8)
     frames, failure = [], ""
     with explorer.hold_redraw():
         before = explorer._values((*explorer.inputs, "preset"))
         try:
-            for value in wanted:
+            for value in with_progress(wanted, len(wanted), "frames"):
                 setattr(explorer, trait, value)
                 explorer._render()
                 shown = number(value) if isinstance(value, float | int) else str(value)
