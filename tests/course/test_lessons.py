@@ -10,7 +10,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from doubts import STRAYS
+from doubts import STRAYS, WEAK_EVIDENCE
 from ldtools import ScaleWarning
 from ldwidgets import check
 from ldwidgets.exercises._judging import EXERCISES
@@ -34,10 +34,11 @@ WRONG = {
 
 FOLD = re.compile(r"<details><summary>([^<]*)</summary>\n\n(.*?)\n\s*\n\s*</details>", re.S)
 LESSONS, PROJECTS = "[0-9]*.ipynb", "project-*.ipynb"
-# Exercise 13.5 asks about a false alarm on a normal sample, and the wines have 13 columns.
+# The flippers and the wines' third cluster are close calls, and exercise 13.5 asks about a warning.
 SOLUTIONS_WARN = {
+    "07-excess-mass": WEAK_EVIDENCE,
     "13-your-own-data": STRAYS,
-    "project-clusters": "The number of clusters is in doubt",
+    "project-clusters": "is in doubt",
 }
 
 

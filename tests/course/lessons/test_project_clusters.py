@@ -75,7 +75,7 @@ def test_subsamples_agree_only_in_part(standard):
     assert 0.6 < np.mean(scores) < 0.8
 
 
-@may_warn(JUST_PASSED, JUST_FAILED, reason="the third cluster is a close call")
+@may_warn("is in doubt", reason="the third cluster is a close call, and the wines are in order")
 def test_the_evidence_for_a_third_cluster_turns_on_the_rounding(standard):
     results = ld.cluster(standard), ld.cluster(project(standard, 13))
     assert [each.n_clusters for each in results] == [3, 3]
