@@ -351,7 +351,8 @@ class LevelSet:
         Warns
         -----
         ModeWarning
-            If the margin reaches alpha, so that the outer set is the whole space.
+            If the margin reaches alpha, so that the outer set is the whole space. Also if the
+            rows are repeated or in series, or the set reaches a cap.
 
         See Also
         --------
@@ -382,7 +383,8 @@ class LevelSet:
                 f"confidence must be at most {_MAX_CONFIDENCE}, not {confidence}: the halves of "
                 "the data are too few to show rarer errors."
             )
-        family, note = self.family, ""
+        family = self.family
+        note = Examination(Cloud(family._sample))._doubt_of_error_bars(self.labels >= 0)
         size = margin(family._probes, self.alpha, confidence)
         if size < self.alpha:
             outer = family.at(self.alpha - size)
@@ -392,6 +394,7 @@ class LevelSet:
                 "The outer set is the whole space: so few rows lie within tau of the set's edge "
                 "that noise can move the estimate by more than alpha. Raise tau or alpha."
             )
+        if note:
             warn(note, ModeWarning)
         inner = family.at(self.alpha + size)
         return LevelSetBounds(inner, outer, self, size, confidence, note=note)

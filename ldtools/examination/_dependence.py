@@ -8,6 +8,7 @@ from ldtools._core.types import Floats
 
 DETERMINED = 1e-12
 _MIN_ERRORS = 4
+_SORTED = 0.85
 # For an autoregression the ratio is 0.68 at 0.6, and falls to 0.5. It is 1 for independent rows.
 _LAG, _GROWTH = 4, 0.68
 
@@ -19,18 +20,28 @@ def autocorrelation(rows: Floats) -> float:
     rows drift further apart with each step.
     """
     rows = rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))]
+    if len(rows) <= _MIN_ERRORS**2:
+        return 0.0
+    scores = np.array([_rank_scores(column) for column in rows.T])
+    # A column that nearly always moves one way was sorted on, perhaps group by group, and it
+    # carries along any column that is like it.
+    signs = np.sign(np.diff(scores))
+    is_sorted = np.abs(signs.sum(axis=1)) >= _SORTED * np.abs(signs).sum(axis=1)
+    is_carried = (np.abs(scores @ scores[is_sorted].T) > _SORTED).any(axis=1)
     found = [0.0]
-    for column in rows.T if len(rows) > _MIN_ERRORS**2 else ():
-        steps = np.diff(column)
-        if (steps >= 0).all() or (steps <= 0).all():
-            continue
-        _, position, copies = np.unique(column, return_inverse=True, return_counts=True)
-        ranks = (copies.cumsum() - copies / 2 - len(column) / 2)[position]
-        lag_one = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
+    for ranks in scores[~is_sorted & ~is_carried]:
+        lag_one = float(ranks[1:] @ ranks[:-1])
         is_clear = lag_one * math.sqrt(len(rows)) > _MIN_ERRORS
         if is_clear and _usual_change(ranks, 1) < _GROWTH * _usual_change(ranks, _LAG):
             found.append(lag_one)
     return max(found)
+
+
+def _rank_scores(column: Floats) -> Floats:
+    """Mid-ranks with mean 0 and length 1, so that their products are correlations."""
+    _, position, copies = np.unique(column, return_inverse=True, return_counts=True)
+    ranks = (copies.cumsum() - copies / 2 - len(column) / 2)[position]
+    return np.asarray(ranks / (np.linalg.norm(ranks) or 1))
 
 
 def _usual_change(values: Floats, lag: int) -> float:

@@ -18,7 +18,7 @@ _MIN_REPEATED_SHARE = 0.1
 
 def _columns(found: Examination, columns: Sequence[int], one: str, many: str) -> str:
     """The subject of a sentence, with its verb."""
-    names = abridged([found._sample.column_name(column) for column in columns], 4)
+    names = abridged([found._sample.column_name(column) for column in columns], 8)
     return f"Column {names} {one}" if len(columns) == 1 else f"Columns {names} {many}"
 
 
@@ -38,9 +38,11 @@ def _categories(found: Examination) -> str:
 def _rounding(found: Examination) -> str:
     if not (columns := sorted({*found.rounded} - {*_two_valued(found), *found.idle, *found.heaps})):
         return ""
+    step = max(np.median(np.diff(np.unique(found._sample.values[:, each]))) for each in columns)
     return (
-        f"{_columns(found, columns, 'is', 'are')} rounded or counted. Modes and tails are judged "
-        "with the ties spread out, so you need do nothing but keep tau above the rounding step."
+        f"{_columns(found, columns, 'is', 'are')} rounded or counted, in steps of up to about "
+        f"{number(step, 2)}. Modes and tails are judged with the ties spread out. Keep tau above "
+        "the step."
     )
 
 
@@ -70,28 +72,41 @@ def _repeats(found: Examination) -> str:
     )
 
 
-def _piles(found: Examination, piles: Sequence[Pile], kind: str, end: str) -> str:
-    if not piles:
-        return ""
+def _places(found: Examination, piles: Sequence[Pile]) -> str:
     places = [
         f"{pile.value:g} in column {found._sample.column_name(pile.column)} ({pile.rows:,} rows)"
         for pile in piles
     ]
+    return abridged(places, 3)
+
+
+def _piles(found: Examination, piles: Sequence[Pile], kind: str, end: str) -> str:
+    if not piles:
+        return ""
     taken = f"a {kind}, and not for a mode"
     if found._keeps_piles:
         taken = "the end of a scale, since most rows reach one, and it may make a mode"
     return (
-        f"Rows pile up at the {end} value: {abridged(places, 3)}. This is taken for {taken}. "
+        f"Rows pile up at the {end} value: {_places(found, piles)}. This is taken for {taken}. "
         "Trust no estimate beyond it."
     )
 
 
+def _spikes(found: Examination) -> str:
+    if not found.spikes:
+        return ""
+    return (
+        f"One value stands apart, and is common: {_places(found, found.spikes)}. It counts as a "
+        "group of its own. If it means 'none' or 'missing', look at the other rows without it."
+    )
+
+
 def _strays(found: Examination) -> str:
-    values = found._sample.values
+    values, piles = found._sample.values, (*found.codes, *found.spikes)
     rows = [
         row
         for row in found.strays.tolist()
-        if not any(values[row, code.column] == code.value for code in found.codes)
+        if not any(values[row, code.column] == code.value for code in piles)
     ]
     if not rows:
         return ""
@@ -135,6 +150,7 @@ SENTENCES: dict[str, Callable[[Examination], str]] = {
     "repeats": _repeats,
     "caps": lambda found: _piles(found, found.caps, "cap", "greatest"),
     "floors": lambda found: _piles(found, found.floors, "floor", "least"),
+    "spikes": _spikes,
     "strays": _strays,
     "idle": _idle,
     "redundant": _redundant,

@@ -11,7 +11,7 @@ from ldtools._core.types import Bools, Floats, Ints
 SCALE_POINTS = 5  # So few values are the points of a scale, and say nothing of each other.
 _MIN_BESIDE = 10
 _LEVEL = 0.005
-_VOID = 8
+_VOID = _SPIKE = 8
 _CANDIDATES = 8
 _MIN_HEAPING, _MIN_ERRORS = 1.5, 4
 _MEDIAN_CHI_SQUARE = 0.455
@@ -40,6 +40,16 @@ def cap_of(column: Floats) -> float | None:
     return float(values[0]) if is_pile and is_next and n_above < near.sum() / 4 else None
 
 
+def end_spikes(column: Floats) -> list[tuple[float, int]]:
+    """The least and the greatest value, with its copies, if it has far more than any near it."""
+    values, copies = np.unique(column, return_counts=True)
+    return [
+        (float(values[end]), int(copies[end]))
+        for end, beside in ((0, copies[1:]), (-1, copies[-2::-1]))
+        if len(values) > SCALE_POINTS and copies[end] >= _SPIKE * beside[:_MIN_BESIDE].max()
+    ]
+
+
 def falling_tail(others: Floats, count: int) -> Floats:
     """An exponential tail of `count` values that carries on from the greatest of the others."""
     beside = np.sort(others)[-_rows_beside(len(others)) :]
@@ -65,7 +75,8 @@ def rounded_to_heaps(column: Floats, noise: float | None = None) -> tuple[Floats
     # The ends are left out, since a cap or a code may lie anywhere.
     values, copies = values[1:-1], copies[1:-1]
     origin, *others = values[np.argsort(-copies, kind="stable")[:_CANDIDATES]]
-    for step in np.unique(np.abs(np.subtract(others, origin))).tolist():
+    # The commonest values may all be heaps of heaps, so half of each spacing is tried too.
+    for step in np.unique(np.abs(np.subtract(others, origin)) / [[1], [2]]).tolist():
         places = (values - origin) / step
         is_round = np.abs(places - np.rint(places)) < 1e-6
         scatter = noise or _scatter(copies[~is_round])

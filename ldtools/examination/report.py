@@ -14,15 +14,16 @@ from ldtools._core.codes import likely_codes
 from ldtools._core.input import Sample, as_sample
 from ldtools._core.strays import stray_rows
 from ldtools._core.ties import ModeWarning, spread_ties
-from ldtools._core.types import Floats, Ints, Seed, Table
+from ldtools._core.types import Bools, Floats, Ints, Seed, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
 from ldtools._core.work_limit import guarded
 from ldtools.examination._dependence import DETERMINED, autocorrelation, unexplained_shares
 from ldtools.examination._findings import SENTENCES
-from ldtools.examination._piles import cap_of, falling_tail, rounded_to_heaps
+from ldtools.examination._piles import cap_of, end_spikes, falling_tail, rounded_to_heaps
 from ldtools.examination._repeats import credible_copies
 
+_MIN_INDEPENDENT_SHARE = 0.75
 _TIED_SHARE = 0.25
 _IDLE_SHARE, _REDUNDANT_SHARE = 0.9, 1e-3
 _LARGE_SHARE, _MAX_CUT_SHARE = 0.1, 0.9
@@ -96,6 +97,17 @@ class Examination:
             for index, column in enumerate(self._sample.values.T)
             for code in likely_codes(column)
         )
+
+    @cached_property
+    def spikes(self) -> tuple[Pile, ...]:
+        """Piles at the end of a column that stand apart from its other values, as zeros may."""
+        known = {(pile.column, pile.value) for pile in (*self.caps, *self.floors, *self.codes)}
+        piles = (
+            Pile(index, value, count)
+            for index, column in enumerate(self._sample.values.T)
+            for value, count in end_spikes(column)
+        )
+        return tuple(pile for pile in piles if pile[:2] not in known and pile[0] not in self.idle)
 
     @cached_property
     def strays(self) -> Ints:
@@ -249,6 +261,23 @@ class Examination:
         """What a result on modes should say of the recording."""
         names = _OF_MODES if self._has_ties else ("codes",)
         return " ".join(filter(None, (SENTENCES[name](self) for name in names)))
+
+    def _doubt_of_error_bars(self, is_held: Bools) -> str:
+        """Why error bars for a set that holds these rows would be wrong, if they would."""
+        if self.effective_size < _MIN_INDEPENDENT_SHARE * self._sample.n:
+            cause = "are in series" if self.autocorrelation else "repeat, or are weighted or heaped"
+            return (
+                f"The rows {cause}, so the {self._sample.n:,} are worth about "
+                f"{self.effective_size:,.0f} and the error bars are too narrow (ldtools.examine)."
+            )
+        for pile in (*self.caps, *self.floors):
+            if (self._sample.values[is_held, pile.column] == pile.value).any():
+                return (
+                    f"The set reaches the {pile.rows:,} rows that are cut off at {pile.value:g} in "
+                    f"column {self._sample.column_name(pile.column)}. They pull it towards them, "
+                    "which the error bars leave out."
+                )
+        return ""
 
     def _warn_of_large_piles(self) -> None:
         """The data cannot tell whether a cap hides a tail or a whole group."""

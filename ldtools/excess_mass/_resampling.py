@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ldtools._core.arguments import check_choice, check_rng, check_share
+from ldtools._core.cloud import Cloud
 from ldtools._core.input import Sample
 from ldtools._core.runner import with_progress
 from ldtools._core.types import Floats, Seed
 from ldtools._core.whitening import covariance_root
 from ldtools._core.wording import abridged
 from ldtools._core.work_limit import check_work_limit
+from ldtools.examination import Examination
 from ldtools.excess_mass._refitting import Pieces, Refitter
 
 METHODS = ("auto", "smoothed", "subsampling", "bootstrap")
@@ -180,10 +182,14 @@ class Resampler:
             "which may not be the population's best."
         )
 
-    @property
-    def rounding_note(self) -> str:
+    @cached_property
+    def recording_note(self) -> str:
+        is_held = self.estimate.forms(self.sample.values).min(axis=0) <= 1 + 1e-6
+        doubt = Examination(Cloud(self.sample))._doubt_of_error_bars(is_held)
+        return doubt or self._rounding_note(self.sample.values[is_held])
+
+    def _rounding_note(self, held: Floats) -> str:
         """A set stops only at recorded values, so it cannot be placed more finely than they are."""
-        held = self.sample.values[self.estimate.forms(self.sample.values).min(axis=0) <= 1 + 1e-6]
         for column, values in enumerate(held.T):
             gaps = np.diff(np.unique(values))
             is_tied = 0 < len(gaps) < len(values) / 2

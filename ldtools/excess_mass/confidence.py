@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,8 +26,9 @@ _BOOTSTRAP_NOTE = (
 class IntervalWarning(UserWarning):
     """A confidence interval was found, but there is a reason not to trust it.
 
-    The message names the reason: another set nearly ties with the best, the data are rounded too
-    coarsely, the set itself is in doubt, or the method is the ordinary bootstrap.
+    The message names the reason: another set nearly ties with the best, the rows are repeated,
+    in series, capped or rounded too coarsely, the set itself is in doubt, or the method is the
+    ordinary bootstrap.
     """
 
 
@@ -48,6 +49,7 @@ class ConfidenceEllipsoid:
 
     center: Floats
     root: Floats
+    _names: tuple[Hashable, ...] | None = None
 
     def contains(self, points: Table) -> Bools:
         """Tell which points the set holds.
@@ -62,7 +64,7 @@ class ConfidenceEllipsoid:
         ndarray of bool, shape (m,)
             True inside the set and on its boundary.
         """
-        rows = as_points(points, len(self.center))
+        rows = as_points(points, len(self.center), self._names)
         if not self.root.any():
             return np.zeros(len(rows), dtype=bool)
         return Oval(self.center, self.root).holds(rows)
@@ -130,8 +132,8 @@ class _Resampled:
         Warns
         -----
         IntervalWarning
-            If another set nearly ties with this one, the data are rounded too coarsely, the set has
-            a `note`, or the method is "bootstrap".
+            If another set nearly ties with this one, the rows are repeated, in series, capped or
+            rounded too coarsely, the set has a `note`, or the method is "bootstrap".
 
         See Also
         --------
@@ -170,7 +172,7 @@ class _Resampled:
 
     def _warn_of_doubts(self, method: str = "auto") -> None:
         resampler = self._resampler
-        doubt = getattr(self, "note", "") or resampler.rounding_note or resampler.rival_note
+        doubt = getattr(self, "note", "") or resampler.recording_note or resampler.rival_note
         for message in filter(None, [_BOOTSTRAP_NOTE * (method == "bootstrap"), doubt]):
             warn(message, IntervalWarning)
 

@@ -171,7 +171,7 @@ class Ellipsoid(_Resampled):
         """
         root = self._resampler.center_root(confidence, rng)
         self._warn_of_doubts()
-        return ConfidenceEllipsoid(self.center, root)
+        return ConfidenceEllipsoid(self.center, root, self._space.sample.names)
 
     def bounds(
         self, confidence: float = 0.95, *, rng: Seed = 0
@@ -193,8 +193,9 @@ class Ellipsoid(_Resampled):
         """
         margin = self._resampler.margin(confidence, rng)
         self._warn_of_doubts()
-        inner = ConfidenceEllipsoid(self.center, self.root * max(0, 1 - margin))
-        return inner, ConfidenceEllipsoid(self.center, self.root * (1 + margin))
+        names = self._space.sample.names
+        inner = ConfidenceEllipsoid(self.center, self.root * max(0, 1 - margin), names)
+        return inner, ConfidenceEllipsoid(self.center, self.root * (1 + margin), names)
 
     @property
     def _objective(self) -> Objective:

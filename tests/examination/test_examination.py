@@ -150,3 +150,31 @@ def test_column_names_stay_text_in_a_notebook():
     html = ld.examine(pd.DataFrame({"<b>x</b>": normal()[:, 0].round(1)}))._repr_html_()
     assert "&lt;b&gt;x" in html
     assert "<b>" not in html
+
+
+def test_zeros_apart_from_the_rest_are_named_and_are_no_strays():
+    values = np.append(np.zeros(60), 20 + 3 * normal(600))
+    found = ld.examine(values)
+    assert (list(found.findings), found.spikes) == (["spikes"], (ld.Pile(0, 0, 60),))
+
+
+def test_a_table_sorted_by_size_within_groups_is_no_series_but_one_with_a_clock_is():
+    sizes = np.sort(normal(200).reshape(4, 50)).reshape(-1, 1)
+    assert ld.examine(np.c_[sizes, sizes + 0.1 * normal(200, 2, seed=1)]).autocorrelation == 0
+    assert ld.examine(np.c_[np.arange(1000), in_series(normal(), 0.9)]).autocorrelation > 0.8
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        (normal(500).clip(max=0.8), "cut off at 0.8"),
+        (np.repeat(normal(100), 4), "rows repeat"),
+        (in_series(normal(500), 0.9), "are in series"),
+    ],
+    ids=["capped", "repeated", "in series"],
+)
+def test_error_bars_warn_of_what_they_leave_out(values, cause):
+    with pytest.warns(ld.IntervalWarning, match=cause):
+        ld.shorth(values).center_interval()
+    with pytest.warns(ld.ModeWarning, match=cause):
+        ld.level_set(values, 0.25, tau=1).bounds()

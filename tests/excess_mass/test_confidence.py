@@ -4,6 +4,7 @@ import pickle
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -215,3 +216,10 @@ def test_an_interrupted_run_leaves_no_trace(monkeypatch):
         with pytest.raises(KeyboardInterrupt):
             result.center_interval()
     assert result.center_interval() == ld.shorth(LINE).center_interval()
+
+
+def test_confidence_sets_match_columns_by_name():
+    table = pd.DataFrame(np.random.default_rng(0).normal([0, 9], 1, (300, 2)), columns=["a", "b"])
+    fit = ld.excess_mass_ellipsoid(table, 0.05)
+    for region in (fit.center_region(), fit.bounds()[1]):
+        assert region.contains(table[["b", "a"]]).sum() == region.contains(table).sum() > 0

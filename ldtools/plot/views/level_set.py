@@ -20,6 +20,7 @@ from ldtools.depth.level_sets import LevelSet, LevelSetFamily, level_set_family
 from ldtools.depth.local import covering_pairs
 from ldtools.depth.quantile import tau_quantile
 from ldtools.distributions import Distribution
+from ldtools.examination import examine
 from ldtools.modes.cluster import cluster
 from ldtools.modes.tree import ClusterTree, cluster_tree
 from ldtools.plot.cells import cells
@@ -178,7 +179,7 @@ def level_set_view(
         result,
         _sentence(result, reading),
         axes,
-        [note],
+        [note, stage.remember("piles", settled, partial(_about_piles, settled))],
         chosen={"tau": tau, "alpha": result.alpha},
         ranges={
             "tau": (rounded(scales.usual_tau / 5), rounded(scales.widest_tau)),
@@ -309,6 +310,12 @@ def _verdict(stage: Stage, rows: Rows, result: LevelSet, tree: ClusterTree) -> s
             is_real = stage.remember("significant", tree, tree.is_significant)
             n_real = max(n_real, int(is_real[tree.alive(result.alpha)].sum()))
     return f"Noise could explain all but {n_real} of them." if n_real < count else ""
+
+
+def _about_piles(rows: Rows) -> str:
+    found = examine(rows.values)
+    is_cut = bool(found.caps or found.floors)
+    return "Rows pile up at a cap or floor, so a peak there is no mode." * is_cut
 
 
 def _about_bridges(result: LevelSet, grid: Grid, heights: Floats) -> str:
