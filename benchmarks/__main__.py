@@ -30,12 +30,14 @@ SUITES = (
     "rates",
     "tails",
     "tail_defaults",
+    "charts",
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
 parser.add_argument("--battery", type=Path, help="a folder of NAME.data.gz and NAME.labels0.gz")
 parser.add_argument("--persistable", type=Path, help="a Python that has persistable-clustering")
+parser.add_argument("--hbk", type=Path, help="for charts: a CSV of the Hawkins–Bradu–Kass table")
 parser.add_argument("--lesson", default="03", help="for marking: how its name starts, or [01]")
 parser.add_argument("--copies", type=int, default=60, help="for marking: how many students")
 arguments = parser.parse_args()

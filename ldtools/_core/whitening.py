@@ -9,6 +9,9 @@ from ldtools._core.geometry import is_flat
 from ldtools._core.input import Sample
 from ldtools._core.types import Floats
 
+# The rows outside this share are drawn in to its edge.
+INNER_SHARE = 0.9
+
 
 def covariance_root(centred: Floats) -> Floats:
     """Cholesky's factor of the covariance, found without squaring."""
@@ -50,6 +53,6 @@ def whitening_matrix(rows: Floats) -> Floats:
         return np.diag(1 / np.where(widths > 0, widths, 1))
     offsets = cloud.sites - shape[0]
     radii = np.linalg.norm(np.linalg.solve(shape[1], offsets.T), axis=0) + 1e-150
-    drawn_in = offsets * np.minimum(1, np.quantile(radii, 0.9) / radii)[:, None]
+    drawn_in = offsets * np.minimum(1, np.quantile(radii, INNER_SHARE) / radii)[:, None]
     _, root = mean_and_root(cloud.frame.restore(drawn_in)[cloud.site_of])
     return np.asarray(np.linalg.inv(root), dtype=float)

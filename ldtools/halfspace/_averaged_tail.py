@@ -17,6 +17,7 @@ from ldtools._core.ties import spread_ties
 from ldtools._core.types import Bools, Floats, Ints
 from ldtools._core.whitening import whitening_matrix
 from ldtools.halfspace import _pareto
+from ldtools.halfspace._own_direction import OwnDirection
 
 DIRECTIONS_IN_PLANE, DIRECTIONS_BEYOND = 120, 500
 _VALUES_AT_ONCE = 2**17
@@ -45,6 +46,8 @@ def fan(d: int, count: int | None, random: np.random.Generator) -> Floats:
     if d == 2:
         angles = np.linspace(0, 2 * np.pi, max(8, count or DIRECTIONS_IN_PLANE), endpoint=False)
         return np.column_stack([np.cos(angles), np.sin(angles)])
+    # A stream of their own, or normal data from the same seed would be their own directions.
+    random = np.random.default_rng(random.integers(2**63))
     normals = random.standard_normal((max(8, count or DIRECTIONS_BEYOND), d))
     return np.asarray(normals / np.linalg.norm(normals, axis=1, keepdims=True))
 
@@ -67,8 +70,14 @@ class AveragedTail:
     ) -> None:
         self.offsets, self.k, self.directions = offsets, k, directions
         self.rows = spread_ties(offsets, np.random.default_rng(0)) if spread is None else spread
-        self.whitening = whitening_matrix(offsets)
-        self.normals = with_axes(directions, self.whitening)
+        self.own: OwnDirection | None = None
+        self._shared_law: Floats | None = None
+        self.orient(whitening_matrix(offsets))
+
+    def orient(self, whitening: Floats) -> None:
+        """Lay out the directions of a new fit by this shape, and find their excesses."""
+        offsets, k = self.offsets, self.k
+        self.whitening, self.normals = whitening, with_axes(self.directions, whitening)
         tops, self._members = self._largest(self.rows)
         self._lengths, self.thresholds = tops[:, :-1] - tops[:, -1:], np.maximum(tops[:, -1], 0)
         # On a floor the threshold is at the centre, and the excesses themselves give the unit.
@@ -84,7 +93,13 @@ class AveragedTail:
         if offsets.shape[1] == 1:
             # A closed half-line holds all the copies of its end, so it reaches half a cell inwards.
             self.thresholds += self.half_cells
-        self._shared_law: Floats | None = None
+
+    def add_own_direction(self, counts: Floats | None = None) -> None:
+        """Beyond the plane, have each point try its own direction too. See `OwnDirection`."""
+        if len(self.whitening) > 2:
+            counts = self._pooled_counts if counts is None else counts
+            threshold, unit = float(np.median(self.thresholds)), float(np.median(self.units))
+            self.own = OwnDirection(self.rows, self.whitening, threshold, unit, counts)
 
     def _even_out(self, share: float) -> None:
         """Along every normal the covariance gives the same spread, so its shape is equal units."""
@@ -152,7 +167,10 @@ class AveragedTail:
     def log_survival(self, offsets: Floats) -> Floats:
         """The logarithm of R_n as a share of k/n: that of the direction with the least."""
         batches = map(self.excesses_of, _batches(offsets, len(self.normals)))
-        return np.concatenate([self.log_survivals(each).min(axis=1) for each in batches])
+        logs = np.concatenate([self.log_survivals(each).min(axis=1) for each in batches])
+        if self.own is not None:
+            np.minimum(logs, self.own.log_survival(self.own.distances(offsets)), out=logs)
+        return logs
 
     def log_survivals(self, excesses: Floats) -> Floats:
         logs = self._curves.log_survival(excesses)
@@ -213,9 +231,11 @@ def share_one_law(tails: Sequence[AveragedTail]) -> None:
     """Give every direction of every new fit the same law, so that their depths can be compared."""
     for tail in tails:
         tail._even_out(1)
-    law = _pareto.posterior(np.sum([tail._pooled_counts for tail in tails], axis=0), prior())
+    counts = np.sum([tail._pooled_counts for tail in tails], axis=0)
+    law = _pareto.posterior(counts, prior())
     for tail in tails:
         tail._shared_law = law
+        tail.add_own_direction(counts)
 
 
 def _batches(rows: NDArray[Any], width: int) -> list[NDArray[Any]]:

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy.special import fdtri, ndtr
 
 from ldtools._core.types import Floats
 from ldtools.halfspace import _pareto
@@ -25,7 +26,15 @@ def held_out_scores(tail: AveragedTail) -> Floats:
     for fold in np.array_split(order, _FOLDS):
         rest = tail.without(fold)
         scores[fold] = -rest.log_survival(tail.rows[fold]) - math.log(rest.k / len(rest.rows))
+    if tail.own is not None:
+        logs = tail.own.log_survival(tail.own.left_out_distances())
+        np.maximum(scores, -logs - math.log(tail.k / len(scores)), out=scores)
     return scores
+
+
+def hotelling_limit(n: int, d: int, rate: float) -> float:
+    """The T² that a new point from a normal law passes at this rate."""
+    return float(d * (n + 1) * (n - 1) / (n * (n - d)) / fdtri(n - d, d, rate))
 
 
 def extrapolated_limit(tail: AveragedTail, rate: float) -> float:
@@ -37,4 +46,7 @@ def extrapolated_limit(tail: AveragedTail, rate: float) -> float:
     curve = _pareto.Curves([_pareto.posterior(counts, prior)])
     limit = math.exp(-threshold - _UNIT * curve.excess_at(math.log(rate * (n + 1) / (k + 1)))[0])
     # A true limit is at least the rate over the number of directions. One far below is blind.
-    return float(np.clip(limit, rate / len(tail.normals) / _MAX_MISFIT, k / n * (1 - 1e-6)))
+    least = rate / len(tail.normals)
+    if tail.own is not None:  # With every direction open, take a normal law's limit as the least.
+        least = min(least, ndtr(-math.sqrt(hotelling_limit(n, tail.rows.shape[1], rate))))
+    return float(np.clip(limit, least / _MAX_MISFIT, k / n * (1 - 1e-6)))

@@ -73,6 +73,14 @@ def posterior(counts: Floats, prior: Floats) -> Floats:
     return np.asarray(weights / weights.sum(axis=-1, keepdims=True))
 
 
+def likeliest_without_end(counts: Floats) -> tuple[float, float]:
+    """Gamma and the scale of the law that best fits one histogram, with gamma kept above 0."""
+    gammas = np.unique(GAMMA)
+    is_open = gammas[np.abs(gammas).argmin()] <= GAMMA
+    law = np.argmax(np.where(is_open, counts @ _log_bin_chances(), -np.inf))
+    return float(abs(GAMMA[law])), float(SCALE[law])
+
+
 class Curves:
     """Averaged survival functions, `copies` for each row in some batches of posterior weights."""
 

@@ -9,9 +9,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import fdtri
 
-from ldtools._core.arguments import check_choice, check_share
+from ldtools._core.arguments import check_choice, check_integer, check_share
 from ldtools._core.cloud import Cloud
 from ldtools._core.geometry import check_volume
 from ldtools._core.input import Sample, as_sample, check_rows
@@ -21,7 +20,8 @@ from ldtools._core.whitening import mean_and_root
 from ldtools._core.wording import counted
 from ldtools._core.work_limit import guarded
 from ldtools.examination import Examination
-from ldtools.halfspace._chart_limit import extrapolated_limit
+from ldtools.halfspace._autoregression import Autoregression
+from ldtools.halfspace._chart_limit import extrapolated_limit, held_out_scores, hotelling_limit
 from ldtools.halfspace.empirical import Halfspaces
 from ldtools.halfspace.problems import TailWarning, name_strays, warn_of_recording
 from ldtools.halfspace.refined import fit_refined_depth
@@ -58,6 +58,8 @@ class ControlChart:
         The refined depth, if the chart uses it.
     set_aside : ndarray of int
         The positions of the stray reference rows that the chart leaves out.
+    lags : int
+        The order of the autoregression whose residuals are charted, or 0.
     limit : float
         The limit on `statistic`.
     threshold : float
@@ -78,6 +80,12 @@ class ControlChart:
     _statistic: Statistic = field(repr=False)
     _score: Statistic = field(repr=False)
     set_aside: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    lags: int = 0
+    _series: Autoregression | None = field(default=None, repr=False)
+
+    def _charted(self, points: Table) -> Floats:
+        query = self._sample.query(points)
+        return query if self._series is None else self._series.residuals(query)
 
     @property
     def limit(self) -> float:
@@ -97,7 +105,7 @@ class ControlChart:
         ndarray of shape (m,)
             The depth of each point, or its T².
         """
-        return self._statistic(self._sample.query(points))
+        return self._statistic(self._charted(points))
 
     @property
     def threshold(self) -> float:
@@ -117,7 +125,7 @@ class ControlChart:
         ndarray of shape (m,)
             The depth, or −T². Past the end point of a "general" tail, it goes on falling below 0.
         """
-        query = self._sample.query(points)
+        query = self._charted(points)
         scores = self._score(query)
         return scores if self.fit is None else np.where(scores > 0, self._statistic(query), scores)
 
@@ -134,7 +142,7 @@ class ControlChart:
         ndarray of bool, of shape (m,)
             True where a point signals.
         """
-        return self._score(self._sample.query(points)) < self.threshold
+        return self._score(self._charted(points)) < self.threshold
 
     def signal_rate(self, points: Table) -> float:
         """Give the share of the points that signal.
@@ -156,6 +164,9 @@ class ControlChart:
 
     def average_run_length(self, points: Table) -> float:
         """Give the mean wait for a signal among independent points like these.
+
+        It assumes independence. In a series the signals come in bursts, so the wait for the first
+        is longer than this. With `lags`, it is the residuals that must be independent.
 
         Parameters
         ----------
@@ -195,6 +206,7 @@ def control_chart(
     k: int | None = None,
     distribution: Distribution | None = None,
     limit: str = "auto",
+    lags: int = 0,
     **options: Any,
 ) -> ControlChart:
     """Build an alarm for new points that are unlike a reference sample.
@@ -205,6 +217,7 @@ def control_chart(
     The paper reads the limit off the ranks of the reference rows, so at a small rate it belongs to
     the strangest of them. By default, stray rows are set aside, each other row gets its depth from
     a fit that has not seen it, and the limit is extrapolated from the tail of those depths.
+    Beyond the plane, each point also tries its own direction, which a fixed set would miss.
 
     Parameters
     ----------
@@ -222,6 +235,9 @@ def control_chart(
     limit : {"auto", "rank"}, default "auto"
         "rank" is the paper's rule: a point signals if it is deeper than under `false_alarm_rate`
         of the reference rows. "auto" is that rule too, except for refined depth's default tail.
+    lags : int, default 0
+        For rows in time order: chart what is left of each row after a linear fit to this many rows
+        before it. The points of each later call are taken to carry on from the reference's end.
     **options
         `tail`, `center`, `directions` and `rng`, as in `fit_refined_depth`.
 
@@ -233,7 +249,8 @@ def control_chart(
     Warns
     -----
     TailWarning
-        If stray rows are set aside, the top is capped, or the rows are too few or dependent.
+        If stray rows are set aside, the top is capped, a column is idle or redundant, or the rows
+        are too few or dependent.
 
     See Also
     --------
@@ -258,19 +275,34 @@ def control_chart(
     limit = check_choice("limit", limit, ("auto", "rank"))
     if options and method != "refined":
         raise ValueError(f"{', '.join(options)} can be given only with method='refined'.")
+    lags, original, series = check_integer("lags", lags, least=0), sample, None
+    if lags:
+        if method == "true":
+            raise ValueError("lags cannot be given with method='true', whose law is of the rows.")
+        check_volume(sample)
+        series = Autoregression(sample, lags)
+        sample = Sample(series.left_out, sample.names)
     if method == "hotelling":
         statistic, cut = _hotelling(sample, rate)
-        return ControlChart(
-            method, rate, rate, None, -cut, sample, statistic, partial(statistic, sign=-1)
-        )
-    if method != "refined":
+        score = partial(statistic, sign=-1)
+        chart = ControlChart(method, rate, rate, None, -cut, sample, statistic, score)
+    elif method != "refined":
         depth = Halfspaces(sample).depths if method == "empirical" else _true(sample, distribution)
         cut, attainable = _by_rank(depth(sample.values), rate)
-        return ControlChart(method, rate, attainable, None, cut, sample, depth, depth)
-    if limit == "rank" or options.get("tail", "auto") != "auto":
-        return _ranked_chart(fit_refined_depth(reference, k=k, **options), sample, rate)
-    check_rows(sample.values.shape, MIN_ROWS)
-    return _default_chart(sample, rate, options | {"k": k})
+        chart = ControlChart(method, rate, attainable, None, cut, sample, depth, depth)
+    elif limit == "rank" or options.get("tail", "auto") != "auto":
+        rows = sample.values if lags else reference
+        chart = _ranked_chart(fit_refined_depth(rows, k=k, **options), sample, rate)
+    else:
+        check_rows(sample.values.shape, MIN_ROWS)
+        chart = _default_chart(sample, rate, options | {"k": k}, lags)
+    if len(set_aside := chart.set_aside + lags):
+        warn(
+            f"{name_strays(original, set_aside)}. The chart is built on the other "
+            f"{chart._sample.n:,} rows; limit='rank' keeps them all.",
+            TailWarning,
+        )
+    return replace(chart, set_aside=set_aside, lags=lags, _series=series)
 
 
 def _threshold(cut: float) -> float:
@@ -284,16 +316,19 @@ def _by_rank(scores: Floats, rate: float) -> tuple[float, float]:
     return cut, float(np.sum(scores < _threshold(cut)) / (len(scores) + 1))
 
 
-def _ranked_chart(fit: RefinedDepth, sample: Sample, rate: float) -> ControlChart:
+def _ranked_chart(
+    fit: RefinedDepth, sample: Sample, rate: float, held_out: Floats | None = None
+) -> ControlChart:
     # A limit in the tail needs no exact depths in the centre.
     for score in (fit._tail_score, fit.depth):
-        cut, attainable = _by_rank(score(sample.values), rate)
+        cut, attainable = _by_rank(score(sample.values) if held_out is None else held_out, rate)
         if cut < fit.k / sample.n * (1 - 1e-6):
             break
+        held_out = None
     return ControlChart("refined", rate, attainable, fit, cut, sample, fit.depth, score)
 
 
-def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> ControlChart:
+def _default_chart(sample: Sample, rate: float, options: dict[str, Any], lags: int) -> ControlChart:
     rows, fit = sample, RefinedDepth(sample, **options)
     found = Examination(fit._space.cloud)
     if len(set_aside := found.strays):
@@ -302,15 +337,16 @@ def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> Cont
             rows, fit = others, RefinedDepth(others, **options)
         except ValueError:  # Without them the data have no volume, so they belong to the process.
             set_aside = set_aside[:0]
-    warn_of_recording(found)
-    if len(set_aside):
-        warn(
-            f"{name_strays(sample, set_aside)}. The chart is built on the other {rows.n:,} rows; "
-            "limit='rank' keeps them all.",
-            TailWarning,
-        )
+    warn_of_recording(found, f"control_chart(..., lags={lags + 1}) charts what is new in each row.")
+    if found.idle or found.redundant:
+        causes = (text for name, text in found.findings.items() if name in ("idle", "redundant"))
+        warn(f"{' '.join(causes)} It can cost the chart much of its power.", TailWarning)
+    tail = fit._averaged
+    tail.add_own_direction()
     if rate * rows.n >= min(_MIN_RANK, fit.k):
-        return replace(_ranked_chart(fit, rows, rate), set_aside=set_aside)
+        # A direction chosen for a row flatters it, so then the ranks are of held-out depths.
+        held_out = None if tail.own is None else np.exp(-held_out_scores(tail))
+        return replace(_ranked_chart(fit, rows, rate, held_out), set_aside=set_aside)
     if rows.n < max(_MIN_TO_EXTRAPOLATE, _ROWS_A_COLUMN * rows.d):
         warn(
             f"{rows.n} rows of {counted(rows.d, 'column')} say little of a rate of {rate:g}, so "
@@ -318,7 +354,7 @@ def _default_chart(sample: Sample, rate: float, options: dict[str, Any]) -> Cont
             "or use method='hotelling' if the data are nearly normal.",
             TailWarning,
         )
-    cut = extrapolated_limit(fit._averaged, rate)
+    cut = extrapolated_limit(tail, rate)
     return ControlChart(
         "refined", rate, rate, fit, cut, rows, fit.depth, fit._tail_score, set_aside
     )
@@ -334,7 +370,7 @@ def _hotelling(sample: Sample, rate: float) -> tuple[Callable[..., Floats], floa
     check_volume(sample)
     n, d, cloud = sample.n, sample.d, Cloud(sample)
     t_squared = partial(_t_squared, cloud, *mean_and_root(cloud.place(sample.values)))
-    return t_squared, float(d * (n + 1) * (n - 1) / (n * (n - d)) / fdtri(n - d, d, rate))
+    return t_squared, hotelling_limit(n, d, rate)
 
 
 def _t_squared(cloud: Cloud, center: Floats, root: Floats, points: Floats, sign: int = 1) -> Floats:

@@ -19,7 +19,8 @@ from ldtools._core.types import Bools, Floats, Ints, Table
 from ldtools._core.warn import warn
 from ldtools._core.wording import counted
 from ldtools._core.work_limit import TooMuchWorkError, guarded
-from ldtools.halfspace._averaged_tail import default_k, share_one_law
+from ldtools.halfspace._averaged_tail import DIRECTIONS_BEYOND, default_k, share_one_law
+from ldtools.halfspace._own_direction import shrunk_whitenings
 from ldtools.halfspace.empirical import Halfspaces, check_directions
 from ldtools.halfspace.problems import TailWarning
 from ldtools.halfspace.refined import warn_of_doubts
@@ -27,7 +28,6 @@ from ldtools.halfspace.refined_fit import MIN_ROWS, RefinedDepth
 
 Depth = Callable[[Floats], Floats]
 _ROWS_A_COLUMN = 2
-_DIRECTIONS_A_COLUMN, _MAX_DIRECTIONS = 200, 3000
 
 
 @guarded
@@ -172,7 +172,9 @@ def dd_classifier(
     class where D₂(x) > slope · D₁(x).
 
     By default all classes share one fitted tail. Otherwise the class whose tail happened to be
-    estimated heavier would claim every far point, even those beside another class.
+    estimated heavier would claim every far point, even those beside another class. Beyond
+    the plane each point also tries its own direction, and each class's covariance is shrunk towards
+    the pooled one, so that a small class borrows the shape that it has too few rows to show.
 
     Parameters
     ----------
@@ -185,7 +187,7 @@ def dd_classifier(
         needs 2, but is 0 outside a class's hull.
     **options
         Those of `fit_refined_depth`; for empirical depth, only `directions`. With the default tail
-        and more than two columns, `directions` is 200 a column, up to 3,000, unless it is given.
+        and more than two columns, `directions` is 500 unless it is given.
 
     Returns
     -------
@@ -272,15 +274,26 @@ def _refined(groups: dict[Any, Sample], **options: Any) -> list[Depth]:
             # One law fits all the classes only if each has the same share in its tail.
             own["k"] = round(default_k(fewest) * rows.n / fewest)
         if is_shared and rows.d > 2:
-            own.setdefault("directions", min(_DIRECTIONS_A_COLUMN * rows.d, _MAX_DIRECTIONS))
+            own.setdefault("directions", DIRECTIONS_BEYOND)
         with _naming(name, rows):
             fits.append(RefinedDepth(rows, **own))
     if is_shared:
+        if rows.d > 2:
+            _share_shape(fits)
         share_one_law([fit._averaged for fit in fits])
     else:
         for fit in fits:
             warn_of_doubts(fit)
     return [fit.depth for fit in fits]
+
+
+def _share_shape(fits: list[RefinedDepth]) -> None:
+    # Each fit has a working unit of its own.
+    units = [fit._frame.unit / fits[0]._frame.unit for fit in fits]
+    own = [fit._averaged.whitening * unit for fit, unit in zip(fits, units, strict=True)]
+    shrunk = shrunk_whitenings(own, [fit._space.n for fit in fits])
+    for fit, unit, whitening in zip(fits, units, shrunk, strict=True):
+        fit._averaged.orient(whitening / unit)
 
 
 def _empirical(groups: dict[Any, Sample], *, directions: int | None = None) -> list[Depth]:

@@ -17,8 +17,10 @@ from ldtools._core.types import Floats, Ints, Seed, Table
 from ldtools._core.whitening import robust_mean_and_root
 from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.halfspace.counts import halfspace_counts
+from ldtools.halfspace._search import turned_directions
 
 _VALUES_AT_ONCE = 2**21
+_ROWS_TO_SEARCH, _POINTS_AT_ONCE = 2000, 32
 
 
 class Halfspaces:
@@ -80,9 +82,13 @@ class Halfspaces:
         return np.asarray(normals @ self.whitening)
 
     @cached_property
+    def _shape(self) -> tuple[Floats, Floats] | None:
+        return robust_mean_and_root(self.cloud)
+
+    @cached_property
     def whitening(self) -> Floats:
         """The matrix that makes the bulk of the sample round, or else evens out its columns."""
-        shape = robust_mean_and_root(self.cloud)
+        shape = self._shape
         return np.diag(self.stretch) if shape is None else np.linalg.inv(shape[1]).astype(float)
 
     def bounds(self, points: Floats, normals: Floats) -> Ints:
@@ -94,6 +100,29 @@ class Halfspaces:
                 batch @ self.rows.T, batch @ placed.T, np.abs(batch) @ errors.T, strict=True
             ):
                 np.minimum(least, _fewest_beyond(np.sort(parts[0]), *parts[1:]), out=least)
+        return least
+
+    def searched_bounds(self, points: Floats) -> Ints:
+        """The lesser count of two halfspaces: in each point's own direction, and once it is turned.
+
+        The own direction of x is S⁻¹(x − m), which is the best one if the law is elliptical.
+        """
+        shape = self._shape
+        center = np.median(self.rows, axis=0) if shape is None else shape[0]
+        some = np.random.default_rng(0).permutation(self.rows)[:_ROWS_TO_SEARCH]
+        placed, least = self.cloud.place(points), np.full(len(points), self.n)
+        errors = self.cloud.frame.place(points).slack + 8 * self.d * EPS * np.abs(placed)
+        rows, own = (
+            np.clip((each - center) @ self.whitening.T, -1e50, 1e50) for each in (some, placed)
+        )
+        starts = range(0, len(points), _POINTS_AT_ONCE)
+        for start in with_progress(starts, len(starts), "own directions"):
+            part = slice(start, start + _POINTS_AT_ONCE)
+            for found in (own[part], turned_directions(rows, own[part])):
+                normals = found @ self.whitening
+                ends = np.sum(normals * placed[part] - np.abs(normals) * errors[part], axis=1)
+                counts = np.count_nonzero(normals @ self.rows.T >= ends[:, None], axis=1)
+                least[part] = np.minimum(least[part], counts)
         return least
 
     def batches(self, normals: Floats, n_points: int = 0) -> Iterator[Floats]:
@@ -128,7 +157,9 @@ def halfspace_depth(
     points : array_like of shape (m, d), optional
         Where to evaluate the depth. By default, at the rows of the data.
     directions : int, optional
-        Try only this many random directions. That is quick, but gives an upper bound.
+        Try only this many random directions. That is quick, but gives an upper bound. Beyond the
+        plane they miss the best one, so each point also tries its own, S⁻¹(x − m) for a robust
+        covariance S and centre m, and turns it downhill. That takes time about n for each point.
     rng : int or Generator, default 0
         Seeds the directions.
 
@@ -162,7 +193,10 @@ def halfspace_depth(
     query = space.sample.query(points)
     if directions is None:
         return space.depths(query)
-    return space.depths(query, space.directions(check_directions(directions), random))
+    counts = space.bounds(query, space.directions(check_directions(directions), random))
+    if space.d > 2:
+        counts = np.minimum(counts, space.searched_bounds(query))
+    return counts / space.n
 
 
 def check_directions(directions: int) -> int:

@@ -10,6 +10,8 @@ from ldtools._core.warn import warn
 from ldtools._core.wording import abridged
 from ldtools.examination import Examination
 
+_SEE = "See ldtools.examine."
+
 
 class TailWarning(UserWarning):
     """A tail was estimated, but something in the data casts doubt on it.
@@ -27,8 +29,8 @@ class TailWarning(UserWarning):
     """
 
 
-def warn_of_recording(found: Examination) -> None:
-    """Pass on the findings that a fitted tail cannot allow for."""
+def warn_of_recording(found: Examination, advice: str = _SEE) -> None:
+    """Pass on the findings that a fitted tail cannot allow for. `advice` is for rows in series."""
     sample = found._sample
     caps = [
         f"{cap.rows:,} of the {sample.n:,} rows equal the maximum of column "
@@ -41,10 +43,10 @@ def warn_of_recording(found: Examination) -> None:
             "recorded, so depths beyond a cap say nothing of what was cut off.",
             TailWarning,
         )
-    warn_if_dependent(found)
+    warn_if_dependent(found, advice)
 
 
-def warn_if_dependent(found: Examination) -> None:
+def warn_if_dependent(found: Examination, advice: str = _SEE) -> None:
     n = found._sample.n
     # Equal counts are hard to tell from repeats, and the tails spread them anyway.
     worth = found.effective_size * (n / (n - found.n_repeats) if found.rounded else 1)
@@ -53,7 +55,7 @@ def warn_if_dependent(found: Examination) -> None:
         warn(
             f"The rows {cause}, so the {n:,} are worth about {round(worth):,} independent ones. "
             "New rows may pass the fitted tail more often than it says, and its intervals are too "
-            "narrow. See ldtools.examine.",
+            f"narrow. {advice if found.autocorrelation else _SEE}",
             TailWarning,
         )
 

@@ -32,6 +32,7 @@ MIN_ROWS = 10
 TAILS = ("auto", "heavy", "general")
 _MAX_EXACT_SECONDS = 600
 _MIN_TRACED_AREA = 0.97
+_ROWS_A_COLUMN = 20
 
 
 @guarded
@@ -113,7 +114,9 @@ class RefinedDepth:
             return working_center(space, None)
         whitening = whitening_matrix(self._frame.in_data_order(space.rows))
         normals = with_axes(fan(space.d, 100, np.random.default_rng(0)), whitening)
-        return mean_of_deepest(space, self._frame.in_working_order(normals))
+        # The error of a mean grows with the columns, and it passes into every threshold.
+        least = min(_ROWS_A_COLUMN * space.d, space.n // 2)
+        return mean_of_deepest(space, self._frame.in_working_order(normals), least)
 
     @cached_property
     def _averaged(self) -> AveragedTail:

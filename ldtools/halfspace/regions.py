@@ -179,7 +179,7 @@ def deep_point(space: Halfspaces) -> Floats:
     return np.asarray(center)
 
 
-def mean_of_deepest(space: Halfspaces, normals: Floats) -> Floats:
+def mean_of_deepest(space: Halfspaces, normals: Floats, least: int = 0) -> Floats:
     counts = space.bounds(space.cloud.restore(space.rows), normals)
-    many = min(space.n, max(2 * space.d, space.n // 10))
+    many = min(space.n, max(2 * space.d, space.n // 10, least))
     return np.asarray(space.rows[counts >= np.partition(counts, -many)[-many]].mean(axis=0))

@@ -54,12 +54,14 @@ def test_the_transformer_gives_a_named_column_for_each_tau():
 def test_the_detector_scores_by_refined_depth_and_signals_as_the_chart(law, rate):
     data, points = (scale * law.sample(300, rng=scale).reshape(300, -1) for scale in (1, 2))
     detector = estimators.DepthOutlierDetector(rate, directions=None).fit(data)
-    chart, depths = ld.control_chart(data, false_alarm_rate=rate), ld.refined_depth(data)
-    limit = max(chart.limit, np.sort(depths)[round(rate * 300) - 1])
-    signals = ld.refined_depth(data, points) <= limit
+    chart, plain = ld.control_chart(data, false_alarm_rate=rate), ld.refined_depth(data, points)
+    depths = chart.statistic(points)
+    # Beyond the plane a chart tries one direction more.
+    assert (depths <= plain).all() if law.d > 2 else (depths == plain).all()
+    signals = depths <= max(chart.limit, np.sort(chart.statistic(data))[round(rate * 300) - 1])
     assert_array_equal(detector.predict(points) == -1, signals)
     assert_array_equal(detector.decision_function(points) < 0, signals)
-    assert_allclose(detector.score_samples(points).clip(0), ld.refined_depth(data, points))
+    assert_allclose(detector.score_samples(points).clip(0), depths)
 
 
 def test_the_classifier_is_tuned_in_a_pipeline():
