@@ -68,6 +68,7 @@ from ldtools.excess_mass.multimodality import (
 from ldtools.excess_mass.profile import least_ellipses, least_volumes
 from ldtools.excess_mass.trial import TrialSet, trial_set
 from ldtools.files.problems import AmbiguousTableError, TableWarning
+from ldtools.halfspace.bagplot import Bagplot, bagplot
 from ldtools.halfspace.charts import ControlChart, control_chart
 from ldtools.halfspace.classifier import DDClassifier, dd_classifier
 from ldtools.halfspace.empirical import halfspace_depth
@@ -77,6 +78,7 @@ from ldtools.halfspace.refined import fit_refined_depth, refined_depth
 from ldtools.halfspace.refined_fit import RefinedDepth
 from ldtools.halfspace.regions import halfspace_region, tukey_median
 from ldtools.halfspace.tail_index import TailIndex, tail_index
+from ldtools.halfspace.two_samples import DepthTest, depth_test
 from ldtools.modes.bandwidth import select_bandwidth
 from ldtools.modes.cluster import cluster
 from ldtools.modes.clustering import Clustering, Split
@@ -100,6 +102,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AmbiguousTableError",
+    "Bagplot",
     "ClusterTree",
     "Clustering",
     "ConfidenceEllipsoid",
@@ -108,6 +111,7 @@ __all__ = [
     "DensityBand",
     "DepthClustering",
     "DepthEstimate",
+    "DepthTest",
     "Ellipsoid",
     "Examination",
     "ExcessMassCurve",
@@ -140,6 +144,7 @@ __all__ = [
     "TrialSet",
     "as_dataframe",
     "asymptotics",
+    "bagplot",
     "basins",
     "cluster",
     "cluster_tree",
@@ -151,6 +156,7 @@ __all__ = [
     "depth_clustering",
     "depth_density",
     "depth_density_band",
+    "depth_test",
     "distributions",
     "estimators",
     "examine",

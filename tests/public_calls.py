@@ -64,6 +64,8 @@ WITH_POINTS |= {
 FUNCTIONS = WITH_POINTS | {
     "halfspace_region": lambda x, _, u=1: np.ptp(ld.halfspace_region(x, 0.2), axis=0) / u,
     "tukey_median": lambda x, p, u=1: (ld.tukey_median(x) - np.asarray(p, float)[0]) / u,
+    "bagplot": lambda x, _, u=1: ld.bagplot(x).outliers.size,
+    "depth_test": lambda x, p, u=1: ld.depth_test(x, x, draws=2).statistic,
     "tail_index": lambda x, _, u=1: ld.tail_index(x).gamma,
     "select_bandwidth": lambda x, _, u=1: ld.select_bandwidth(x, "neighbors") / u,
     "examine": lambda x, _, u=1: ld.examine(x).effective_size,

@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from ldtools._core.bands import Bands, generous_reach
-from ldtools._core.cells import Cell
+from ldtools._core.cells import Cell, as_cell
 from ldtools._core.frame import Frame, Placed
+from ldtools._core.metrics import Metric, as_space, is_euclidean
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints
 from ldtools._kernels.depth.simplices import simplex_counts
@@ -19,22 +20,48 @@ from ldtools._kernels.depth.triangles import triangle_counts
 from ldtools._kernels.neighbours import neighbour_counts
 from ldtools.depth._work import max_seconds
 from ldtools.depth.density import density_from_depth
+from ldtools.depth.local import local_depth
 
 
 def left_out_density(frame: Frame, cell: Cell, tau: float, density: Floats, rows: Ints) -> Floats:
     """The tau-approximation of the other rows at each of `rows`. `density` is that of all."""
-    n, length, taus = len(density), frame.length(tau), np.array(tau)
+    taus = np.array(tau)
+    one_cell = density_from_depth(
+        np.array([1 / math.comb(max(len(density), cell.k), cell.k)]), cell, taus
+    )
+    counts = np.rint((density[rows] / one_cell) ** cell.k)
+    return density_from_depth(_without_own(frame, cell, tau, counts, rows), cell, taus)
+
+
+def left_out_depth(
+    data: Floats, taus: Floats, kind: str, beta: float | None, metric: Metric
+) -> Floats:
+    """The local depth of each row among the others, with a row of the result for each tau."""
+    n, depths = len(data), local_depth(data, tau=taus, kind=kind, beta=beta, metric=metric)
+    if is_euclidean(metric):
+        frame, cell = Frame(data), as_cell(kind, data.shape[1], beta)
+        counts = np.rint(depths * float(math.comb(n, cell.k)))
+        each = zip(taus.tolist(), counts, strict=True)
+        return np.array([_without_own(frame, cell, *pair, np.arange(n)) for pair in each])
+    space, counts = as_space(data, metric), np.rint(depths * math.comb(n, 2))
+    for part, distances in space.strips(space.place(None), space.rows, "left-out depth"):
+        counts[:, part] -= [(distances <= tau).sum(axis=1) - 1 for tau in space.widened(taus)]
+    return np.asarray(np.maximum(counts, 0) / max(math.comb(n - 1, 2), 1))
+
+
+def _without_own(frame: Frame, cell: Cell, tau: float, counts: Floats, rows: Ints) -> Floats:
+    """The depth of `rows` among the others, from the counts of all the cells that hold them."""
+    n, length = len(frame.data), frame.length(tau)
     if n <= cell.k:
         return np.zeros(len(rows))
     places = np.argsort(frame.rows)[rows]
     placed = frame.place_data().take(places)
     if cell.family == "simplex":
-        counts = _simplices_of_the_others(frame, placed, places, cell, length)
+        counts = _simplices_of_the_others(frame, placed, places, cell, length).astype(float)
     else:
-        one_cell = density_from_depth(np.array([1 / math.comb(n, cell.k)]), cell, taus)
         own = _neighbours(frame, placed, length) if cell.family == "pair" else 1
-        counts = np.maximum(np.rint((density[rows] / one_cell) ** cell.k) - own, 0)
-    return density_from_depth(counts / float(math.comb(n - 1, cell.k)), cell, taus)
+        counts = np.maximum(counts - own, 0)
+    return counts / float(math.comb(n - 1, cell.k))
 
 
 def _neighbours(frame: Frame, placed: Placed, length: float) -> Ints:

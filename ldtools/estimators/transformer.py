@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from ldtools._core.arguments import check_positives
 from ldtools._core.metrics import Metric
 from ldtools._core.types import Floats, Table
+from ldtools.depth._left_out import left_out_depth
 from ldtools.depth.local import local_depth
 from ldtools.depth.quantile import tau_quantile
 from ldtools.estimators._checking import MetricMixin, new_rows, training_rows
@@ -38,6 +39,9 @@ class DepthTransformer(
     metric : str or callable, default "euclidean"
         The distance between two rows, as in `ldtools.local_depth`. With "precomputed", `X` holds
         the distances to the training rows.
+    leave_out : bool, default False
+        Whether `fit_transform` drops each row from its own count. A row is a corner of cells that
+        hold it, so otherwise the training rows are deeper than fresh ones. Use it in a pipeline.
 
     Attributes
     ----------
@@ -67,9 +71,10 @@ class DepthTransformer(
         kind: str = "lens",
         beta: float | None = None,
         metric: Metric = "euclidean",
+        leave_out: bool = False,
     ) -> None:
         self.tau, self.quantile, self.kind, self.beta = tau, quantile, kind, beta
-        self.metric = metric
+        self.metric, self.leave_out = metric, leave_out
 
     def _cell(self) -> dict[str, Any]:
         return {"kind": self.kind, "beta": self.beta, "metric": self.metric}
@@ -95,6 +100,27 @@ class DepthTransformer(
         self.tau_ = check_positives("tau", tau, allow_inf=True).ravel()
         self._n_features_out = len(self.tau_)
         return self
+
+    def fit_transform(self, X: Table, y: object = None) -> Floats:
+        """Fit, and compute the local depth of the training rows.
+
+        Parameters
+        ----------
+        X : array_like of shape (n, d)
+            The training rows.
+        y : object, optional
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        ndarray of shape (n, t)
+            The depth of each row among all the rows, or with `leave_out` among the others. The
+            values of `tau_`, and any spreads that the metric needs, come from all the rows.
+        """
+        self.fit(X)
+        if not self.leave_out:
+            return self.transform(X)
+        return left_out_depth(self.data_, self.tau_, **self._cell()).T
 
     def transform(self, X: Table) -> Floats:
         """Compute the local depth of rows among the training rows.

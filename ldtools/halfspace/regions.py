@@ -11,12 +11,15 @@ from ldtools._core.arguments import as_number
 from ldtools._core.input import as_sample
 from ldtools._core.runner import run_chunks
 from ldtools._core.types import Floats, Ints, Table
+from ldtools._core.warn import warn
 from ldtools._core.work_limit import check_work_limit, guarded
 from ldtools._kernels.halfspace.regions import turning_lines
-from ldtools.halfspace.empirical import Halfspaces
+from ldtools.halfspace._deepest import deepest_by_directions
+from ldtools.halfspace.empirical import Halfspaces, check_directions
 
 _SECTORS = 6
 _FEW_ROWS = 128
+_MEDIAN_DIRECTIONS = 1000
 
 
 @guarded
@@ -60,15 +63,19 @@ def halfspace_region(data: Table, level: float) -> Floats:
 
 
 @guarded
-def tukey_median(data: Table) -> Floats:
-    """Find the point of greatest halfspace depth, on the line or in the plane.
+def tukey_median(data: Table, *, directions: int | None = None) -> Floats:
+    """Find the point of greatest halfspace depth, which beyond the plane is approximate.
 
     It is the centre of gravity of the region {x : D_n(x) = max D_n}, and on the line the median.
+    Beyond the plane it is the deepest point when only some random directions are tried.
 
     Parameters
     ----------
-    data : array_like of shape (n, 2) or (n,)
+    data : array_like of shape (n, d) or (n,)
         The sample, with a row for each point.
+    directions : int, optional
+        How many directions to try beyond the plane. By default 1,000 are, and a warning says that
+        the answer is approximate.
 
     Returns
     -------
@@ -90,8 +97,16 @@ def tukey_median(data: Table) -> Floats:
     >>> ld.tukey_median([[0, 0], [2, 0], [2, 2], [0, 2], [1, 1], [900, 900]])
     array([1., 1.])
     """
-    space = _at_most_planar(data)
-    return np.asarray(space.cloud.restore(deep_point(space)[None])[0])
+    space = Halfspaces(as_sample(data))
+    count = _MEDIAN_DIRECTIONS if directions is None else check_directions(directions)
+    if space.d > 2 and directions is None:
+        warn(
+            f"In {space.d} columns the Tukey median is approximate: it is the deepest point for "
+            f"{count:,} directions. Pass directions={count} to accept that.",
+            UserWarning,
+        )
+    point = deepest_by_directions(space, count) if space.d > 2 else deep_point(space)
+    return np.asarray(space.cloud.restore(point[None])[0])
 
 
 def _at_most_planar(data: Table) -> Halfspaces:

@@ -10,6 +10,7 @@ from ldtools.plot.cells import cells, covering_cells
 from ldtools.plot.clusterings import basins, clusters, flow, particle, paths, stars
 from ldtools.plot.counts import mode_counts
 from ldtools.plot.curves import curves
+from ldtools.plot.depth_pictures import bagplot
 from ldtools.plot.diagrams import links, mode_diagram
 from ldtools.plot.errors import error_curves, risk_curve
 from ldtools.plot.excess_mass import (
@@ -55,6 +56,7 @@ __all__ = [
     "Stage",
     "View",
     "approximations",
+    "bagplot",
     "band",
     "basins",
     "boxes",

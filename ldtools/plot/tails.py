@@ -17,6 +17,7 @@ from ldtools.halfspace.charts import ControlChart
 from ldtools.halfspace.classifier import DDClassifier
 from ldtools.halfspace.refined import RefinedDepth
 from ldtools.halfspace.tail_index import TailIndex
+from ldtools.plot.depth_pictures import two_sample_dd_plot
 from ldtools.plot.style import (
     COLORS,
     add_level,
@@ -283,14 +284,24 @@ def _mark_zero(axis: Axis, least: float) -> None:
 
 
 def dd_plot(
-    rule: DDClassifier, *, pair: tuple[int, int] = (0, 1), log: bool = False, ax: Axes | None = None
+    rule: DDClassifier | Table,
+    y: Table | None = None,
+    *,
+    pair: tuple[int, int] = (0, 1),
+    log: bool = False,
+    ax: Axes | None = None,
 ) -> Axes:
-    """Draw the training rows of two classes by their depth in each, and the line between them.
+    """Draw the rows of two samples, or of a classifier's two classes, by their depth in each.
+
+    `dd_plot(x, y)` uses projection depth, and samples from one law lie along the diagonal.
+    `dd_plot(rule)` uses the classifier's depth, and draws its line between the classes.
 
     Parameters
     ----------
-    rule : DDClassifier
-        A result of `ldtools.dd_classifier`.
+    rule : DDClassifier or array_like of shape (n, d)
+        A result of `ldtools.dd_classifier`, or the first sample, x.
+    y : array_like of shape (m, d), optional
+        The second sample. Named columns are matched by name.
     pair : tuple of two int, default (0, 1)
         The classes on the horizontal and the vertical axis, as positions in `rule.classes`.
     log : bool, default False
@@ -313,14 +324,17 @@ def dd_plot(
     >>> ax = ld.plot.dd_plot(rule, pair=(1, 2))
     >>> plt.close()  # Leave this line out to see the picture.
     """
+    if not isinstance(rule, DDClassifier) and y is not None:
+        return two_sample_dd_plot(rule, y, log, ax)
+    if not isinstance(rule, DDClassifier) or y is not None:
+        raise TypeError("dd_plot takes either two samples, or one result of dd_classifier.")
     ax, depths = axes_or_current(ax), rule.training_depths[:, list(pair)]
     least = max(depths[depths > 0].min(), 1e-8) if log else 0
     has_zeros = log and not depths.all()
     floor, top = _place_of_zero(least) if has_zeros else least, 1.1 * depths.max()
     places = np.where(depths > 0, np.maximum(depths, least), floor)
     for code in pair:
-        x, y = places[rule.codes == code].T
-        ax.plot(x, y, ".", color=component_colors(code), markersize=5)
+        ax.plot(*places[rule.codes == code].T, ".", color=component_colors(code), markersize=5)
     x = np.geomspace(max(floor, 1e-9), top)
     ax.plot(x, rule.slopes[pair] * x, color=COLORS["marker"], linewidth=2)
     scale, limits = ("log", (floor / 1.5, top)) if log else ("linear", (-top / 30, top))
