@@ -63,7 +63,7 @@ def bagplot(data: Table) -> Bagplot:
     Parameters
     ----------
     data : array_like of shape (n, 2)
-        The sample, of at least 5 rows. The time grows as n².
+        The sample, of at least 3 rows. The time grows as n².
 
     Returns
     -------
@@ -92,10 +92,10 @@ def bagplot(data: Table) -> Bagplot:
     >>> ld.bagplot([*grid, [30, 2]]).outliers
     array([25])
     """
-    sample = as_sample(data, least=5)
+    sample = as_sample(data, least=3)
     if sample.d != 2:
         raise ValueError(
-            f"A bagplot needs two columns, but data has shape {sample.values.shape}; "
+            f"A bagplot is drawn in the plane, but data has shape {sample.values.shape}; "
             "rows are points."
         )
     space, half = Halfspaces(sample), sample.n // 2
@@ -103,9 +103,10 @@ def bagplot(data: Table) -> Bagplot:
     k = int(np.sort(counts)[-half - 1])
     n_inner, n_outer = np.sum(counts > k), np.sum(counts >= k)
     median = space.cloud.restore(deep_point(space)[None])[0]
-    outer, inner = (in_data_units(space, region(space, j)) - median for j in (k, k + 1))
+    outer = in_data_units(space, region(space, k)) - median
     if len(outer) < 3:
         raise _too_tied()
+    inner = in_data_units(space, region(space, k + 1)) - median
     # Qhull and the allowance for rounding need columns of one size.
     unit, weight = np.ptp(outer, axis=0), (half - n_inner) / (n_outer - n_inner)
     weight = weight if len(inner) >= 3 else half / n_outer  # A flat region gives the bag no area.
@@ -125,5 +126,5 @@ def bagplot(data: Table) -> Bagplot:
 def _too_tied() -> ValueError:
     return ValueError(
         "So many rows of data are tied, or lie on one line, that the bag does not surround the "
-        "median. Draw a box plot of each column instead."
+        "median. A constant column does this too. Draw a box plot of each column instead."
     )

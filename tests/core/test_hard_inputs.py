@@ -92,7 +92,7 @@ def test_integers_are_numbers(function, rows, points, dtype):
 @each_function
 @pytest.mark.parametrize("form", [np.array, list, pd.Series])
 def test_a_flat_list_is_points_on_a_line(function, rows, points, form):
-    if function in (FUNCTIONS["convex"], FUNCTIONS["least_ellipses"]):
+    if function in (FUNCTIONS["convex"], FUNCTIONS["least_ellipses"], FUNCTIONS["bagplot"]):
         with pytest.raises(ValueError, match=r"in the plane.*\(40, 1\)"):
             function(form(rows[:, 0]), points)
         return

@@ -36,7 +36,7 @@ def test_outliers_that_no_column_shows_are_found_under_any_affine_map():
 
 
 @pytest.mark.parametrize(
-    ("rows", "cause"), [(normal(9, 3), "two columns"), (normal(9, 1) * [1, 2], "one line")]
+    ("rows", "cause"), [(normal(9, 3), "in the plane"), (normal(9, 1) * [1, 2], "one line")]
 )
 def test_a_bagplot_names_what_it_cannot_take(rows, cause):
     with pytest.raises(ValueError, match=cause):
