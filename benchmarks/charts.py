@@ -59,7 +59,7 @@ def planted_rows() -> None:
 
 def power() -> None:
     print("500 correlated normal rows: false alarms in 1,000; power over Hotelling's 0.5, 0.8")
-    for d in (10, 20, 30, 40):
+    for d in (10, 20, 40):
         shifts = np.linspace(2, 9, 200)
         powers = stats.ncf.sf(stats.f.isf(0.0027, d, 500 - d), d, 500 - d, shifts**2)
         shifts = np.interp([0.5, 0.8], powers, shifts)
