@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,13 +12,13 @@ import ldtools as ld
 from ldtools._core.types import Floats
 from ldtools._core.wording import rounded
 from ldtools.plot import View
+from ldtools.plot.views.depth import VIEWS, room_for_cells
 from ldtools.plot.views.depth import DepthView as DepthView
-from ldtools.plot.views.depth import room_for_cells
 from ldwidgets._data.sources import typed_source
 from ldwidgets._framework.grips import Grip
 from ldwidgets._framework.presets import Preset
 from ldwidgets._kinds import KindExplorer
-from ldwidgets.movables import Point, Slider
+from ldwidgets.movables import Menu, Point, Slider
 
 _LAYOUTS = {  # The first coordinates, and then the second.
     "Seven points": ([-2, -1.2, -0.5, 0.3, 0.7, 1.1, 2], [-1, 1.1, -0.3, -1.5, 0.4, 1.6, -0.6]),
@@ -79,6 +79,9 @@ class DepthExplorer(KindExplorer):
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
         The shape of the cells, at least 1. It is used only if `kind` is "skeleton".
+    view : {"cells", "bagplot"}, default "cells"
+        In the plane, "bagplot" shows `ldtools.bagplot` instead, beside the ellipses that the mean
+        and the covariance give. The result is then the `ldtools.Bagplot`.
     source, x, y, standardize, n, seed, tool, edits
         The data that are shown, and the changes made to them, as in `DataExplorer`.
     preset, controls
@@ -94,7 +97,7 @@ class DepthExplorer(KindExplorer):
 
     Notes
     -----
-    `table` and a saved CSV file add each row's `depth`.
+    `table` and a saved CSV file add each row's `depth`, or for a bagplot `outlier`.
 
     Examples
     --------
@@ -105,6 +108,7 @@ class DepthExplorer(KindExplorer):
     draw = staticmethod(ld.plot.depth_view)
     tau = Slider(label="window τ", log=True)
     point = Point()
+    view = Menu(VIEWS)
     n = CInt(30)
 
     default_source = "Seven points"
@@ -138,9 +142,21 @@ class DepthExplorer(KindExplorer):
             {"kind": "half-region"},
             _local,
         ),
+        "a bagplot": Preset(
+            "Drag a point away: the ellipses follow it, and the bag stays.",
+            {"source": "Tilted normal"},
+            {"view": "bagplot"},
+        ),
     }
 
+    def hidden(self) -> Collection[str]:
+        if self._dimension() == 1:
+            return [*super().hidden(), "view"]
+        return ["tau", "point", "kind", "beta"] if self.view == "bagplot" else super().hidden()
+
     def grips(self, view: View) -> list[Grip]:
+        if "bagplot" in view.axes:
+            return [self._edit_grip(view, "move")]
         cells, center = view.axes["cells"], np.array(view.chosen["point"])
 
         def widen(where: Floats, _: int) -> None:
@@ -156,9 +172,13 @@ class DepthExplorer(KindExplorer):
         ]
 
     def hint(self, view: View) -> str:
+        if "bagplot" in view.axes:
+            return "Drag a point of the bagplot."
         return f"Drag the cross{', the ring' if np.size(view.marks['tau']) else ''} or a point."
 
     def row_results(self, view: View) -> Mapping[str, Any]:
+        if "bagplot" in view.axes:
+            return {"outlier": np.isin(np.arange(len(view.result.data)), view.result.outliers)}
         beta = self.beta if self.kind == "skeleton" else None
         return {
             "depth": ld.local_depth(self._data().values, tau=self.tau, kind=self.kind, beta=beta)

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from scipy.spatial.distance import pdist
 
+from ldtools._core.arguments import check_choice
 from ldtools._core.cells import as_cell
 from ldtools._core.types import Floats, Table
 from ldtools._core.wording import counted, number, rounded
@@ -25,6 +26,7 @@ from ldtools.plot.cells import covering_cells
 from ldtools.plot.grid import Grid
 from ldtools.plot.style import COLORS, add_cross, add_knobs, add_line, add_marker, label_axes
 from ldtools.plot.surfaces import band_shades, points, surface
+from ldtools.plot.views._bagplot import bagplot_view
 from ldtools.plot.views._shared import (
     Rows,
     box_of,
@@ -36,6 +38,7 @@ from ldtools.plot.views._shared import (
 )
 from ldtools.plot.views.stage import Stage, View
 
+VIEWS = ("cells", "bagplot")
 _MAX_CELLS_DRAWN = 40
 _PLANE_GRID = 90
 _CROSS_HEIGHT = 0.92  # On the line, where the left panel runs from 0 to 1.
@@ -71,6 +74,7 @@ def depth_view(
     point: Table | None = None,
     kind: str = "lens",
     beta: float = 3,
+    view: str = "cells",
     bounds: Table | None = None,
     stage: Stage | None = None,
 ) -> View:
@@ -91,6 +95,9 @@ def depth_view(
         The kind of local depth, as in `ldtools.local_depth`.
     beta : float, default 3
         The shape of the cells, at least 1. It is used only if `kind` is "skeleton".
+    view : {"cells", "bagplot"}, default "cells"
+        In the plane, "bagplot" shows `ldtools.bagplot` instead, beside the ellipses that the mean
+        and the covariance give. The result is then the `ldtools.Bagplot`.
     bounds : array_like of shape (2, d), optional
         The lower and the upper corner of the picture. The default has room round the data.
     stage : Stage, optional
@@ -115,6 +122,8 @@ def depth_view(
     grid, widest = stage.remember(
         "scales", (settled, kind, key_of(bounds)), lambda: _scales(settled, kind, bounds)
     )
+    if check_choice("view", view, VIEWS) == "bagplot" and rows.d == 2:
+        return bagplot_view(stage, rows, grid)
     tau = widest if tau is None else tau
     place = rows.values.mean(axis=0) if point is None else one_point(point, rows.d)
     depth_at: Callable[..., Floats] = partial(local_depth, rows.values, **options)
