@@ -56,7 +56,8 @@ def refuse_if_too_long(frame: Frame, cell: Cell, taus: Floats, times: int) -> No
     check_work_limit(
         times * seconds,
         f"A map of {len(taus)} taus for {n:,} rows of {cell.d} columns",
-        "Smaller or fewer taus, a sample of the rows, or kind='lens' take less.",
+        "Smaller or fewer taus, or a sample of the rows, take less."
+        + " So does kind='lens'." * (cell.family != "pair"),
     )
 
 

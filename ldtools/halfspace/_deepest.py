@@ -29,7 +29,7 @@ def deepest_by_directions(space: Halfspaces, count: int) -> Floats:
         limits = np.append(-ends[:, 0, k], ends[:, 1, k])
         # The last unknown is the radius of a ball that fits, and is negative if none does.
         ball = linprog(np.append(np.zeros(space.d), -1), sides, limits, bounds=(None, None))
-        if ball.success and ball.x[-1] > -1e-9:
+        if ball.x is not None and ball.success and ball.x[-1] > -1e-9:
             best, low = ball.x[:-1], k + 1
         else:
             high = k

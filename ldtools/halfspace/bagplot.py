@@ -101,7 +101,7 @@ def bagplot(data: Table) -> Bagplot:
     space, half = Halfspaces(sample), sample.n // 2
     counts = space.counts(sample.values)
     k = int(np.sort(counts)[-half - 1])
-    n_inner, n_outer = np.sum(counts > k), np.sum(counts >= k)
+    n_inner, n_outer = int(np.sum(counts > k)), int(np.sum(counts >= k))
     median = space.cloud.restore(deep_point(space)[None])[0]
     outer = in_data_units(space, region(space, k)) - median
     if len(outer) < 3:

@@ -84,7 +84,7 @@ class KernelDensity(Landscape):
         check_work_limit(
             self._sums.seconds(probes_of(scaled), n_sums, wants_shift=wants_shift),
             f"{work} at {len(scaled):,} points in {self._cloud.sample.n:,} rows",
-            "A smaller bandwidth or fewer points take less, and ldtools.cluster takes any size.",
+            "A smaller bandwidth or fewer points take less, and so does ldtools.cluster.",
         )
 
     def _heights(self, log_sums: Floats) -> Floats:

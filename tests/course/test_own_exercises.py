@@ -114,3 +114,11 @@ def test_the_manuals_judges_work():
     assert check("week3.2", lambda values: max(values) - min(values))
     assert "`ptp` did the work" in check("week3.2", np.ptp).message
     assert not check("week3.3", "disc")
+
+
+def test_an_expected_zero_allows_for_rounding_error():
+    from ldwidgets.exercises import Mistake, expect
+
+    expect(0.1 + 0.2 - 0.3, 0)
+    with pytest.raises(Mistake, match="too large"):
+        expect(0.02, 0, within=0.01)

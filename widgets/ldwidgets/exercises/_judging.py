@@ -136,7 +136,7 @@ def expect(
     expected : array_like
         The right number, or numbers.
     within : float, default 1e-6
-        The greatest relative error. So an expected 0 must be met exactly.
+        The greatest relative error, or for an expected 0 the greatest absolute one.
     slips : iterable of (array_like, str), optional
         Likely wrong answers, each with the advice that it earns.
     context : str, optional
@@ -150,7 +150,8 @@ def expect(
     """
     target = np.asarray(expected, dtype=float)
     numbers = as_numbers(answer, target.shape)
-    if np.allclose(numbers, target, rtol=within, atol=0):
+    # Nothing is within a share of 0, so there the error allowed is `within` itself.
+    if (np.abs(numbers - target) <= within * np.where(target == 0, 1, np.abs(target))).all():
         return
     if near := [each for each in slips if np.allclose(numbers, each[0], rtol=within, atol=0)]:
         _, advice = min(near, key=lambda each: np.abs(numbers - np.asarray(each[0])).sum())
