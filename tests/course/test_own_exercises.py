@@ -117,8 +117,6 @@ def test_the_manuals_judges_work():
 
 
 def test_an_expected_zero_allows_for_rounding_error():
-    from ldwidgets.exercises import Mistake, expect
-
     expect(0.1 + 0.2 - 0.3, 0)
     with pytest.raises(Mistake, match="too large"):
         expect(0.02, 0, within=0.01)
