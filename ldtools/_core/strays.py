@@ -14,6 +14,7 @@ _ROUNDING = 1e-6  # A spread below this share of the columns' own is no spread.
 _VALUES_AT_ONCE = 2**17
 _MAX_SHARE, _MIN_ROWS = 0.2, 10
 _LEVEL, _MIN_JUMP = 0.01, 1.5
+_MAX_CENSORED = 3
 _LEAST_SCALE = 0.05  # A pile of scores would give 0, and make any jump a void.
 
 
@@ -146,11 +147,13 @@ def _beyond_a_void(scores: Floats, level: float) -> Ints:
     # Summed from below, so that no wild score rounds the others away.
     sums = (np.log(top[::-1]) ** [[1], [2]]).cumsum(axis=1)[:, ::-1]
     mean, square = (sums[:, j] - sums[:, j + k]) / k
-    # The j scores above the gap count only as lying beyond the next one, as a power law's would.
+    # Scores above the gap count only as lying beyond the next one, as a power law's would. A few
+    # may be the tail's own, but a whole group would make it heavy enough to hide them.
+    above = np.minimum(j, _MAX_CENSORED)
     base, last = np.log(top[j + k]), np.log(top[j] / top[j + k])
-    hill = mean - base + j * last / k
-    second = k * (square - 2 * mean * base + base**2) + j * ((last + hill) ** 2 + hill**2)
-    variance = np.maximum(second / (k + j) - hill**2, 1e-12)
+    hill = mean - base + above * last / k
+    second = k * (square - 2 * mean * base + base**2) + above * ((last + hill) ** 2 + hill**2)
+    variance = np.maximum(second / (k + above) - hill**2, 1e-12)
     light = np.minimum(0.5 - hill**2 / variance / 2, 0)
     gamma = np.maximum(hill + light, 1e-6)
     scale = top[j + k] * hill * (1 - light) + gamma * (top[j] - top[j + k])

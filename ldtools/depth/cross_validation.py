@@ -171,9 +171,9 @@ def tau_risk(
     >>> faithful = ld.standardize(ld.datasets.old_faithful())
     >>> ld.tau_risk(faithful, taus=[0.1, 0.4, 1.6]).round(3)
        tau   risk  standard_error
-    0  0.1 -0.112           0.032
-    1  0.4 -0.313           0.000
-    2  1.6 -0.134           0.017
+    0  0.1 -0.085           0.033
+    1  0.4 -0.309           0.000
+    2  1.6 -0.134           0.016
     """
     import pandas as pd
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable
 from io import BytesIO
 from pathlib import Path
@@ -13,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ldtools._core.arguments import check_choice, check_integer
+from ldtools._core.warn import warn
 from ldtools._core.work_limit import guarded
 from ldtools.files._columns import read_columns
 from ldtools.files._decoding import decode
@@ -134,7 +134,7 @@ def read_table(
         table.attrs = {"units": by_name, "preamble": preamble}
     table.attrs["notes"] = report.notes + report.doubts
     for doubt in report.doubts:
-        warnings.warn(doubt, TableWarning, stacklevel=2)
+        warn(doubt, TableWarning)
     return table
 
 

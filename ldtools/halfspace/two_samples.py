@@ -5,14 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ldtools._core.arguments import check_integer, check_rng
 from ldtools._core.input import as_sample
 from ldtools._core.runner import with_progress
 from ldtools._core.strays import outlyingness
 from ldtools._core.types import Floats, Seed, Table
+from ldtools._core.warn import warn
 from ldtools._core.work_limit import guarded
+from ldtools.examination import examine
+from ldtools.halfspace.problems import TailWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,11 @@ def depth_test(x: Table, y: Table, *, draws: int = 999, rng: Seed = 0) -> DepthT
     DepthTest
         The `statistic` Q and its `pvalue`.
 
+    Warns
+    -----
+    TailWarning
+        If the rows of either sample are in series.
+
     See Also
     --------
     ldtools.plot.dd_plot : Shows how the samples differ.
@@ -81,6 +88,13 @@ def depth_test(x: Table, y: Table, *, draws: int = 999, rng: Seed = 0) -> DepthT
     """
     (first, second), draws = check_two_samples(x, y), check_integer("draws", draws)
     pooled, n, random = np.vstack([first, second]), len(first), check_rng(rng)
+    for name, rows in (("x", first), ("y", second)):
+        if examine(rows).autocorrelation:
+            warn(
+                f"The rows of {name} are in series, so shuffling them gives too small a p-value. "
+                "ldtools.examine says how far to thin them.",
+                TailWarning,
+            )
     statistic = _quality_index(pooled, n)
     splits = with_progress(range(draws), draws, "permutations")
     null = np.array([_quality_index(random.permutation(pooled), n) for _ in splits])
@@ -99,6 +113,8 @@ def check_two_samples(x: Table, y: Table) -> tuple[Floats, Floats]:
 def _quality_index(pooled: Floats, n: int) -> float:
     """The Mann–Whitney share, with the first n rows as the reference."""
     # Single precision keeps rounding from breaking ties.
-    ranks = rankdata(-np.log1p(outlyingness(pooled[:n], pooled)).astype(np.float32))
+    depths = -np.log1p(outlyingness(pooled[:n], pooled)).astype(np.float32)
+    _, position, copies = np.unique(depths, return_inverse=True, return_counts=True)
+    ranks = (copies.cumsum() - (copies - 1) / 2)[position]
     m = len(pooled) - n
     return float((ranks[n:].sum() - m * (m + 1) / 2) / (n * m))

@@ -66,8 +66,8 @@ def thinness(pair: Pair) -> float:
     width = len(pair.members) / pair.local.k / max(length, 1e-9)
     by_length = np.interp(length / width, _THIN_RATIOS, (0, 1))
     by_dimension = np.interp(pair.dimension, (1, 2), (1, 0))
-    # In many columns a window is so wide that even a bar is short, but its spread still shows it.
-    by_spread = np.interp(_elongation(pair), _SPREAD_RATIOS, (0, 1)) if pair.local.d > 2 else 0
+    # In few rows or many columns a window is so wide that a bar is short, but its spread shows it.
+    by_spread = np.interp(_elongation(pair), _SPREAD_RATIOS, (0, 1)) if pair.local.d > 1 else 0
     return float(max(by_length, by_dimension, by_spread))
 
 

@@ -123,6 +123,12 @@ def test_the_step_to_the_next_count_or_category_is_no_void():
         assert not len(ld.examine(rows).strays)
 
 
+def test_a_group_of_strays_does_not_hide_itself():
+    samples = np.random.default_rng(0).normal(size=(10, 300, 20))
+    samples[:, :15, 0] += 8
+    assert sum(set(ld.examine(each).strays) >= set(range(15)) for each in samples) >= 8
+
+
 def test_a_heavy_tail_seldom_has_strays():
     samples = np.random.default_rng(0).standard_cauchy((100, 300))
     assert sum(len(ld.examine(each).strays) > 0 for each in samples) <= 5

@@ -86,3 +86,9 @@ def test_equal_rows_give_no_evidence():
 def test_one_sample_is_not_enough_for_a_dd_plot():
     with pytest.raises(TypeError, match="two samples"):
         ld.plot.dd_plot(normal(9, 2))
+
+
+def test_the_depth_test_warns_of_rows_in_series():
+    steps = np.random.default_rng(0).normal(size=(2, 100, 2))
+    with pytest.warns(ld.TailWarning, match="rows of y are in series"):
+        ld.depth_test(steps[0], steps[1].cumsum(axis=0), draws=1)

@@ -22,6 +22,7 @@ STUDIES = {
     "clustering_accuracy": partial(studies.clustering_accuracy, laws.bimodal(), n=60),
     "ellipsoid_errors": partial(studies.ellipsoid_errors, PLANE, 0.1, n=40),
     "interval_errors": partial(studies.interval_errors, n=50),
+    "interval_coverage": partial(studies.interval_coverage, n=100, methods=["smoothed"]),
     "boundary_errors": partial(studies.boundary_errors, n=1000),
     "depth_ratios": partial(studies.depth_ratios, laws.cauchy(2), n=100),
     "chart_performance": partial(studies.chart_performance, PLANE, n=100),

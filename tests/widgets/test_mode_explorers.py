@@ -107,7 +107,7 @@ def test_the_peaks_that_mean_shift_finds_on_a_five_point_scale_are_put_down_to_r
 def test_the_diagram_names_a_cap():
     rows = np.random.default_rng(0).normal(size=(400, 2))
     table = pd.DataFrame(np.minimum(rows, [1.5, 9]), columns=["score", "age"])
-    assert "greatest value of column 'score'" in ModeDiagramExplorer(table).caption
+    assert "greatest value: 1.5 in column 'score'" in ModeDiagramExplorer(table).caption
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -44,5 +44,5 @@ def _frame(grid: Grid, labels: list[str], figure: Figure) -> dict[str, Axes]:
     axes = dict(zip(("bagplot", "normal"), figure.subplots(1, 2), strict=True))
     for ax, title in zip(axes.values(), ("Bagplot", "Mean and covariance"), strict=True):
         grid.frame(ax)
-        label_axes(labels if ax is axes["bagplot"] else labels[:1], ax=ax).set_title(title)
+        label_axes(labels if ax is axes["bagplot"] else labels[:1], ax=ax).set_title(title, pad=3)
     return axes
