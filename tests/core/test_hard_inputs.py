@@ -1,6 +1,7 @@
 """Walks the public functions through the inputs that break tools of this kind."""
 
 import inspect
+import threading
 import tracemalloc
 from contextlib import suppress
 from pathlib import Path
@@ -254,12 +255,22 @@ def test_the_tools_of_the_line_refuse_a_wider_table(name):
         ON_THE_LINE[name](DATA, POINTS)
 
 
+def stop_tracing():
+    """The threads of a refused call wind down after it, and tracemalloc crashes if they allocate
+    while it is being switched."""
+    for thread in threading.enumerate():
+        if thread.name.startswith("ldtools_"):
+            thread.join()
+    tracemalloc.stop()
+
+
 @pytest.mark.slow
 @each_function
 def test_a_hundred_thousand_rows_take_little_memory_or_are_refused(function, rows, points, request):
     data = np.random.default_rng(0).normal(size=(100_000, rows.shape[1]))
+    stop_tracing()
     tracemalloc.start()
-    request.addfinalizer(tracemalloc.stop)
+    request.addfinalizer(stop_tracing)
     with ld.settings(work_limit=0.5), suppress(ld.TooMuchWorkError):
         assert np.isfinite(function(data, points)).all()
     assert tracemalloc.get_traced_memory()[1] < 300e6

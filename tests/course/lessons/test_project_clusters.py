@@ -90,7 +90,7 @@ def test_one_cloud_is_seldom_split(standard):
     assert sum(labels_of(cloud, 2).max() > 0 for cloud in clouds) <= 4
 
 
-@may_warn(JUST_PASSED, CAP_OR_GROUP, reason="pixels pile up at black and white, and digits overlap")
+@may_warn("is in doubt", CAP_OR_GROUP, reason="pixels pile up at both ends, and digits overlap")
 def test_the_recipe_suits_the_wines_and_not_the_digits(standard):
     assert agreement(labels_of(standard, 2), wines()[1]) == pytest.approx(0.87, abs=0.03)
     pixels, digits = load_digits(return_X_y=True)
