@@ -1,7 +1,6 @@
 """Walks the public functions through the inputs that break tools of this kind."""
 
 import inspect
-import threading
 import tracemalloc
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +21,7 @@ from doubts import (
     may_warn,
 )
 from public_calls import CLUSTERERS, FUNCTIONS, ON_THE_LINE, WITH_POINTS, case
+from tracing import start_tracing, stop_tracing
 
 DATA = np.random.default_rng(0).normal(size=(40, 2)).round(1)
 POINTS = np.array([[0.0, 0.5], [0.3, -0.2], *DATA[:4]])
@@ -255,21 +255,11 @@ def test_the_tools_of_the_line_refuse_a_wider_table(name):
         ON_THE_LINE[name](DATA, POINTS)
 
 
-def stop_tracing():
-    """The threads of a refused call wind down after it, and tracemalloc crashes if they allocate
-    while it is being switched."""
-    for thread in threading.enumerate():
-        if thread.name.startswith("ldtools_"):
-            thread.join()
-    tracemalloc.stop()
-
-
 @pytest.mark.slow
 @each_function
 def test_a_hundred_thousand_rows_take_little_memory_or_are_refused(function, rows, points, request):
     data = np.random.default_rng(0).normal(size=(100_000, rows.shape[1]))
-    stop_tracing()
-    tracemalloc.start()
+    start_tracing()
     request.addfinalizer(stop_tracing)
     with ld.settings(work_limit=0.5), suppress(ld.TooMuchWorkError):
         assert np.isfinite(function(data, points)).all()

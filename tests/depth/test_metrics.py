@@ -15,6 +15,7 @@ import ldtools as ld
 import twins
 from ldtools._core import metrics
 from ldtools.depth import _metric, quantile
+from tracing import start_tracing, stop_tracing
 
 KINDS = ["lens", "spherical"]
 EXACT = {
@@ -157,10 +158,10 @@ def test_copies_give_half_the_least_distance():
 def test_no_square_array_is_made():
     data = np.random.default_rng(6).normal(size=(4000, 2))
     ld.depth_clustering(data[:400], metric="cityblock")
-    tracemalloc.start()
+    start_tracing()
     ld.depth_clustering(data, metric="cityblock")
     peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    stop_tracing()
     assert peak < 8 * 4000**2 / 3
 
 

@@ -10,6 +10,7 @@ from scipy.spatial.distance import pdist
 import ldtools as ld
 import twins
 from ldtools.depth import quantile
+from tracing import start_tracing, stop_tracing
 
 
 @given(
@@ -73,9 +74,9 @@ def test_data_with_no_size_are_refused():
 def test_memory_stays_far_below_one_number_for_each_pair():
     data = np.random.default_rng(0).normal(size=(20_000, 2))
     ld.local_depth(data[:600], tau=ld.tau_quantile(data[:600], 0.01))
-    tracemalloc.start()
+    start_tracing()
     with ld.settings(threads=2):
         ld.local_depth(data, tau=ld.tau_quantile(data, 0.01))
     peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    stop_tracing()
     assert peak < 20e6
